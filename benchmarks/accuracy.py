@@ -1,0 +1,65 @@
+"""Nested cross-validation of dpm-interp and its peers: python -m benchmarks.accuracy
+
+Each tool's results on each data set are kept in benchmarks/output, so a run can be resumed.
+"""
+
+from __future__ import annotations
+
+import argparse
+import json
+import time
+import warnings
+from pathlib import Path
+
+import numpy as np
+from joblib import Parallel, delayed
+from sklearn.metrics import r2_score, roc_auc_score
+
+from . import peers
+from .data_sets import DATA_SETS, DataSet
+
+OUTPUT = Path(__file__).parent / "output" / "accuracy"
+TOOLS = {"glmnet": peers.glmnet, "xgboost": peers.xgboost, "ebm": peers.ebm}
+
+
+def score_fold(tool: str, name: str, fold: int) -> None:
+    """Tune and fit on one core, then score the outer fold that the tool never saw."""
+    warnings.simplefilter("ignore")
+    data = DATA_SETS[name]()
+    rows, held_out = peers.five_folds(data, seed=0)[fold]
+    train = DataSet(data.X.iloc[rows], data.y[rows], None if data.groups is None else data.groups[rows])
+    start = time.perf_counter()
+    answers = TOOLS[tool](train, data.X.iloc[held_out])
+    seconds = time.perf_counter() - start
+    score = roc_auc_score if data.binary else r2_score
+    records = [
+        {
+            "data": name,
+            "model": model,
+            "score": score(data.y[held_out], answer.prediction),
+            "terms": float(answer.n_terms),
+            "seconds": seconds,
+        }
+        for model, answer in answers.items()
+    ]
+    record_path(tool, name, fold).write_text(json.dumps(records))
+
+
+def record_path(tool: str, name: str, fold: int) -> Path:
+    return OUTPUT / f"{tool}-{name}-{fold}.json"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--tools", nargs="*", choices=TOOLS, default=list(TOOLS))
+    parser.add_argument("--data", nargs="+", choices=DATA_SETS, default=list(DATA_SETS))
+    parser.add_argument("--again", action="store_true", help="measure again what is already kept")
+    options = parser.parse_args()
+    OUTPUT.mkdir(parents=True, exist_ok=True)
+    tasks = [(tool, name, fold) for tool in options.tools for name in options.data for fold in np.arange(5)]
+    due = [task for task in tasks if options.again or not record_path(*task).exists()]
+    Parallel(n_jobs=-1, batch_size=1, verbose=5)(delayed(score_fold)(*task) for task in due)
+
+
+if __name__ == "__main__":
+    main()

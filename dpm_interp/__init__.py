@@ -1,0 +1,1 @@
+"""A readable model plus a flexible one, each with its own penalty."""

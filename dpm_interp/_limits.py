@@ -1,0 +1,19 @@
+"""Sizes past which input is refused, before the memory for it is taken."""
+
+from __future__ import annotations
+
+from ._errors import InputError
+
+MAX_CELLS = 250_000_000
+MAX_BYTES = 4 * 2**30
+MAX_LEVELS = 1_000
+MAX_JSON_DEPTH = 100
+
+
+def check_cells(n_rows: int, n_columns: int, what: str) -> None:
+    """Refuse a table that would be too large once every cell is stored."""
+    if int(n_rows) * int(n_columns) > MAX_CELLS:
+        raise InputError(
+            f"{what} would have {n_rows:,} × {n_columns:,} cells, and the limit is {MAX_CELLS:,}. "
+            "Drop rare columns, or take a sample of the rows."
+        )
