@@ -1,1 +1,42 @@
 """A readable model plus a flexible one, each with its own penalty."""
+
+from __future__ import annotations
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from ._errors import DataWarning, InputError, WorkerError
+from ._version import __version__
+
+if TYPE_CHECKING:
+    from ._estimator import DoublePenaltyClassifier, DoublePenaltyRegressor
+    from ._workflow import TransectCV, TransectResult, load, transect
+
+__all__ = [
+    "DataWarning",
+    "DoublePenaltyClassifier",
+    "DoublePenaltyRegressor",
+    "InputError",
+    "TransectCV",
+    "TransectResult",
+    "WorkerError",
+    "__version__",
+    "load",
+    "transect",
+]
+
+_MODULES = ("datasets", "features", "io", "learners", "r_bridge", "theory")
+
+
+def __getattr__(name: str) -> Any:
+    # Importing on first use lets `dpm-interp --help` answer without loading scikit-learn.
+    if name in _MODULES:
+        return importlib.import_module(f".{name}", __name__)
+    if name in __all__:
+        home = "._estimator" if name.startswith("DoublePenalty") else "._workflow"
+        return getattr(importlib.import_module(home, __name__), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, *_MODULES]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import tempfile
 import uuid
 from pathlib import Path
 
@@ -28,3 +29,16 @@ def write_atomically(path: str | os.PathLike[str], content: bytes) -> Path:
             "Check that its folder exists, is writable and has free space."
         ) from error
     return target
+
+
+def make_folder(path: str | os.PathLike[str]) -> Path:
+    """Create a folder if need be, and prove that it takes files."""
+    folder = Path(path).expanduser()
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError as error:
+        raise InputError(
+            f"Cannot write to the folder '{folder}': {error.strerror}. Choose another."
+        ) from error
+    return folder

@@ -1,4 +1,4 @@
-"""The one error and the one warning that mean "look at your input", and their shared wording."""
+"""The errors and the warning that users are meant to read, and their shared wording."""
 
 from __future__ import annotations
 
@@ -10,6 +10,10 @@ from types import ModuleType
 
 class InputError(ValueError):
     """The data, a file or a setting cannot be used. The message gives the cause and the way out."""
+
+
+class WorkerError(RuntimeError):
+    """A worker process or the cluster failed, through no fault of the input."""
 
 
 class DataWarning(UserWarning):

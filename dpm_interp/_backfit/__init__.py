@@ -1,0 +1,1 @@
+"""The algorithm, on arrays: backfitting, orthogonal parts and promoted terms."""

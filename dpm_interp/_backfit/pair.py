@@ -1,0 +1,110 @@
+"""Two learners prepared on the same training rows: the steps that backfitting alternates."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from .._archive import storable
+from ..learners import Fit, Fitter, Learner, LinearPart, Part, Rows
+from .algorithm import Stopping
+
+
+@dataclass(frozen=True)
+class Design:
+    """The same rows as each learner sees them."""
+
+    f: np.ndarray
+    g: np.ndarray
+
+
+@dataclass(frozen=True)
+class Method:
+    """Everything about the algorithm but its two penalties."""
+
+    interpretable: Learner
+    flexible: Learner
+    binary: bool
+    orthogonal: bool
+    promote: int
+    stopping: Stopping
+    seed: int
+
+
+@storable("Remainder")
+@dataclass(frozen=True)
+class Remainder:
+    """g: the flexible part, less its training mean or, for orthogonal parts, its regression on f's terms."""
+
+    part: Part
+    mean: float = 0.0
+    overlap: LinearPart | None = None
+
+    def predict(self, design: Design) -> np.ndarray:
+        removed = self.mean if self.overlap is None else self.overlap.predict(design.f)
+        return self.part.predict(design.g) - removed
+
+
+@dataclass(frozen=True)
+class RemainderFit:
+    remainder: Remainder
+    fitted: np.ndarray
+    whole: Fit
+    orthogonal_to: np.ndarray | None = None
+
+
+class Pair:
+    def __init__(self, method: Method, design: Design, y: np.ndarray, weights: np.ndarray) -> None:
+        self.method, self.design = method, design
+        self.rows = Rows(design.f, y, weights, method.binary, method.seed)
+
+    @cached_property
+    def interpretable(self) -> Fitter:
+        return self.method.interpretable.prepare(self.rows)
+
+    @cached_property
+    def flexible(self) -> Fitter:
+        return self.method.flexible.prepare(replace(self.rows, X=self.design.g))
+
+    def fit_f(self, g: RemainderFit | None, lambda_f: float, start: Fit | None) -> Fit:
+        offset = np.zeros(len(self.rows.y)) if g is None else g.fitted
+        return self.interpretable.fit_beside(offset, lambda_f, start)
+
+    def fit_g(self, f: Fit, lambda_g: float) -> RemainderFit:
+        g = self.flexible.fit_beside(f.fitted, lambda_g)
+        if self.method.orthogonal:
+            return self._orthogonalised(g, _linear(f), _linear(f).coef != 0)
+        centred = self.method.flexible.centred and self.method.interpretable.has_intercept
+        mean = self.rows.mean(g.fitted) if centred else 0.0
+        return RemainderFit(Remainder(g.part, mean), g.fitted - mean, g)
+
+    def without_overlap(self, g: RemainderFit, f: Fit) -> RemainderFit | None:
+        if g.orthogonal_to is None or not _linear(f).coef[~g.orthogonal_to].any():
+            return None
+        return self._orthogonalised(g.whole, _linear(f), g.orthogonal_to | (_linear(f).coef != 0))
+
+    def objective(self, f: Fit, g: RemainderFit | None) -> float:
+        if g is None:
+            return self.rows.loss(f.fitted) + f.penalty
+        return self.rows.loss(f.fitted + g.fitted) + f.penalty + g.whole.penalty
+
+    def _orthogonalised(self, g: Fit, f: LinearPart, active: np.ndarray) -> RemainderFit:
+        """Subtract from g its least-squares fit on f's intercept and active columns."""
+        intercept = self.method.interpretable.has_intercept
+        means, mean = (
+            (f.means[active], self.rows.mean(g.fitted)) if intercept else (np.zeros(active.sum()), 0.0)
+        )
+        scales = np.where(f.deviations[active] > 0, f.deviations[active], 1)
+        Z, root = (f.columns(self.design.f)[:, active] - means) / scales, np.sqrt(self.rows.weights)
+        beta = np.linalg.lstsq(Z * root[:, None], (g.fitted - mean) * root, rcond=1e-10)[0]
+        coef = np.zeros(len(active))
+        coef[active] = beta / scales
+        overlap = replace(f, coef=coef, intercept=float(mean - means @ coef[active]))
+        return RemainderFit(Remainder(g.part, overlap=overlap), g.fitted - mean - Z @ beta, g, active)
+
+
+def _linear(f: Fit) -> LinearPart:
+    assert isinstance(f.part, LinearPart)
+    return f.part

@@ -1,0 +1,129 @@
+"""Turn what trees find in the training rows' residuals into a few readable terms."""
+
+from __future__ import annotations
+
+import itertools
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+from scipy.linalg import orth
+from scipy.special import expit
+
+from ..learners import Lasso, LinearPart, Rows, XGBoost
+from ..learners._linear import standardise
+from ..learners._trees import Trees
+from .terms import Factor, Term, round_threshold
+
+MAX_ROWS = 10_000
+N_COLUMNS, N_PAIRS = 8, 8
+KNOT_QUANTILES = np.linspace(0.1, 0.9, 9)
+# A product is harder to read and easier to overfit, so it must gain more than a single factor.
+PRODUCT_HANDICAP = 0.8
+
+
+def find_terms(rows: Rows, most: int) -> list[Term]:
+    """Add terms one at a time, each the best of what shallow trees see in the residuals so far."""
+    if len(rows.y) > MAX_ROWS:
+        sample = np.random.default_rng(rows.seed).choice(len(rows.y), MAX_ROWS, replace=False)
+        rows = replace(rows, X=rows.X[sample], y=rows.y[sample], weights=rows.weights[sample])
+    trees = XGBoost(max_depth=2, n_rounds=20, colsample=0.7).prepare(rows)
+    columns = _linear_columns(rows)
+    terms: list[Term] = []
+    # About the largest squared z-score that a search of this size finds in noise. Once one term has passed
+    # it, the outcome is known to bend, and the bar comes down.
+    bar = 2 * np.log(rows.X.shape[1]) + 11
+    while len(terms) < most:
+        fitted = _unpenalised_fit(rows, columns)
+        found = trees.fit_beside(fitted, penalty=10 * trees.penalty_range()[0]).part
+        assert isinstance(found, Trees)
+        candidates = _candidates(rows.X, found)
+        if not candidates:
+            break
+        values = np.column_stack([term.values(rows.X) for term in candidates])
+        gain, evidence = _score_test(rows, columns, fitted, values)
+        handicap = np.array([PRODUCT_HANDICAP ** (len(term.factors) - 1) for term in candidates])
+        merit = np.where(evidence * handicap > (bar / 2 if terms else bar), gain * handicap, 0)
+        if merit.max() <= 0:
+            break
+        # Mirror-image terms tie but for rounding, which must not decide between them.
+        best = int(np.argmax(merit >= merit.max() * (1 - 1e-9)))
+        terms.append(candidates[best])
+        columns = np.column_stack([columns, values[:, best]])
+    return terms
+
+
+def _linear_columns(rows: Rows) -> np.ndarray:
+    """What f can express already: every column or, where rows are few, those that a lasso keeps."""
+    n, p = rows.X.shape
+    if p <= n / 8:
+        return rows.X
+    deviation = np.sqrt(rows.mean((rows.y - rows.mean(rows.y)) ** 2))
+    lasso = Lasso().prepare(rows).fit_beside(np.zeros(n), deviation * np.sqrt(np.log(2 * p) / n)).part
+    assert isinstance(lasso, LinearPart)
+    return rows.X[:, lasso.coef != 0]
+
+
+def _unpenalised_fit(rows: Rows, columns: np.ndarray) -> np.ndarray:
+    # Log-odds need a trace of penalty to stay finite when the classes separate.
+    penalty = 0.1 / len(rows.y) if rows.binary else 0.0
+    return Lasso().prepare(replace(rows, X=columns)).fit_beside(np.zeros(len(rows.y)), penalty).fitted
+
+
+def _candidates(X: np.ndarray, trees: Trees) -> list[Term]:
+    column_gain: Counter[int] = Counter()
+    pair_gain: Counter[tuple[int, ...]] = Counter()
+    cuts: dict[int, list[float]] = {}
+    pair_cuts: dict[tuple[int, ...], list[tuple[int, float]]] = {}
+    for gain, path in sorted(trees.splits(), key=lambda split: -split[0]):
+        column, cut = path[-1]
+        column_gain[column] += gain  # type: ignore[assignment]
+        cuts.setdefault(column, []).append(cut)
+        pair = tuple(sorted({column for column, _ in path}))
+        if len(pair) == 2:
+            pair_gain[pair] += gain  # type: ignore[assignment]
+            pair_cuts.setdefault(pair, sorted(path))
+
+    ordered = {column: np.sort(X[:, column]) for column in cuts}
+    terms = []
+    for column, _ in column_gain.most_common(N_COLUMNS):
+        # A tree's split is the best place for a step, but seldom for a hinge.
+        knots = ordered[column][(KNOT_QUANTILES * len(X)).astype(int)]
+        for cut in [*cuts[column][:3], *np.unique(knots)]:
+            factors = _factors(column, ordered[column], cut)
+            terms += [Term((factor,)) for factor in factors if factor.shape == "hinge" or factor.above]
+    for pair, _ in pair_gain.most_common(N_PAIRS):
+        choices = [_factors(column, ordered[column], cut) for column, cut in pair_cuts[pair]]
+        terms.append(Term(tuple(Factor(column, "line") for column in pair)))
+        terms += [Term(factors) for factors in itertools.product(*choices)]
+    return list(dict.fromkeys(terms))
+
+
+def _factors(column: int, ordered: np.ndarray, cut: float) -> list[Factor]:
+    threshold = round_threshold(ordered, cut)
+    shapes = ["step"] if np.count_nonzero(np.diff(ordered)) < 3 else ["hinge", "step"]
+    return [Factor(column, shape, threshold, above) for shape in shapes for above in (True, False)]
+
+
+def _score_test(
+    rows: Rows, columns: np.ndarray, fitted: np.ndarray, candidates: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """For each candidate beside `columns`: the fall in the loss, and the squared z-score of its coefficient."""
+    mean = expit(fitted) if rows.binary else fitted
+    curvature = np.maximum(mean * (1 - mean), 1e-5) if rows.binary else np.ones(len(fitted))
+    root = np.sqrt(rows.weights * curvature)[:, None]
+    basis = orth(root * np.column_stack([np.ones(len(fitted)), standardise(columns, rows.weights)[0]]))
+    residual = root[:, 0] * (rows.y - mean) / curvature
+    residual -= basis @ (basis.T @ residual)
+    standardised = root * standardise(candidates, rows.weights)[0]
+    new = standardised - basis @ (basis.T @ standardised)
+
+    score, size = residual @ new, (new**2).sum(axis=0)
+    usable = (size > 1e-6 * (standardised**2).sum(axis=0)) & (np.count_nonzero(candidates, axis=0) >= 8)
+    gain = np.where(usable, score**2 / np.maximum(size, 1e-300), 0)
+    noise = residual @ residual / max(len(fitted) - basis.shape[1], 1)
+    if noise < 1e-20 * rows.y_scale**2:
+        return np.zeros_like(gain), np.zeros_like(gain)
+    # The larger of the plain and the sandwich variance, so that a few wild rows cannot earn a term.
+    variance = np.maximum(noise * size, residual**2 @ new**2)
+    return gain, np.where(usable, score**2 / np.maximum(variance, 1e-300), 0)

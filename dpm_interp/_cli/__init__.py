@@ -1,0 +1,40 @@
+"""The dpm-interp command. A command's module is imported only when it runs, so that --help is quick."""
+
+from __future__ import annotations
+
+import importlib
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+
+from .._errors import DataWarning, InputError, WorkerError
+from .arguments import parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    options = parser().parse_args(argv)
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", DataWarning)
+            warnings.showwarning = lambda message, *_, **__: warn(str(message))
+            importlib.import_module(f".{options.command}", __name__).run(options)
+            sys.stdout.flush()
+    except (InputError, WorkerError) as error:
+        print(f"Error: {error}", file=sys.stderr)
+        return 2 if isinstance(error, InputError) else 1
+    except KeyboardInterrupt:
+        carry_on = " The same command carries on from here." if options.command == "transect" else ""
+        print(f"\nStopped.{carry_on}", file=sys.stderr)
+        return 130
+    except BrokenPipeError:
+        # The reader, such as `head`, has all it wants. Python would complain again on exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0
+
+
+def warn(message: str) -> None:
+    print(f"Warning: {message}", file=sys.stderr)

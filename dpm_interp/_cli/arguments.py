@@ -1,0 +1,129 @@
+"""The command line's flags."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser
+from typing import Any
+
+from .._version import __version__
+
+STUDIES = ("convergence", "sample-size", "example1", "example2", "diabetes", "goodrich")
+_LIST: dict[str, Any] = {"nargs": "+", "action": "extend", "default": []}
+
+
+def parser() -> ArgumentParser:
+    # An abbreviation that works today could turn ambiguous when a flag is added.
+    top = ArgumentParser(
+        "dpm-interp",
+        description="Fit a readable lasso plus boosted trees for the rest, and score both by cross-validation.",
+        epilog="Try: dpm-interp transect diabetes",
+        allow_abbrev=False,
+    )
+    top.add_argument("--version", action="version", version=f"dpm-interp {__version__}")
+    commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, purpose, add_flags in (
+        ("transect", "find the most readable model that loses almost nothing, and write a report", _transect),
+        ("predict", "apply a saved model to new rows", _predict),
+        ("reproduce", "rerun the paper's studies, and put its figures beside ours", _reproduce),
+    ):
+        add_flags(
+            commands.add_parser(
+                name, help=purpose, description=f"{purpose.capitalize()}.", allow_abbrev=False
+            )
+        )
+    return top
+
+
+def _transect(command: ArgumentParser) -> None:
+    command.add_argument("data", metavar="DATA", help="a file with a row per sample, or diabetes or goodrich")
+    command.add_argument(
+        "--out", metavar="DIR", default="dpm-output", help="where to write (default: dpm-output)"
+    )
+
+    add = command.add_argument_group("columns").add_argument
+    add("--target", metavar="COL", help="the outcome: numbers, or two classes")
+    add("--log", action="store_true", help="model the natural log of the outcome")
+    add("--positive", metavar="CLASS", help="the class whose odds are modelled (default: the last in order)")
+    add("--id", metavar="COL", help="the column that names the rows")
+    add("--groups", metavar="COL", help="rows with the same value, such as a subject's, stay in one fold")
+    add("--weights", metavar="COL", help="the rows' relative weights")
+    add("--drop", metavar="COL", help="columns to leave out", **_LIST)
+
+    add = command.add_argument_group("microbiome data").add_argument
+    add("--metadata", metavar="FILE", help="DATA is an abundance table, and this file has the outcome")
+    add("--covariates", metavar="COL", help="metadata columns to use as predictors too", **_LIST)
+    add(
+        "--prevalence",
+        metavar="SHARE",
+        type=float,
+        help="drop taxa seen in a smaller share of samples (default: 0.05)",
+    )
+    add("--clr", action="store_true", help="use centred log-ratios in place of relative abundances")
+    add("--hfe", action="store_true", help="choose taxa at any rank by hierarchical feature engineering")
+    _abundance_flags(add)
+
+    add = command.add_argument_group("model").add_argument
+    add("--orthogonal", action="store_true", help="keep f's coefficients from draining into g")
+    add("--promote", metavar="N", type=int, default=0, help="give f up to N hinges, steps and products")
+    add("--rounds", metavar="N", type=int, help="boosting rounds (default: tuned)")
+
+    add = command.add_argument_group("cross-validation").add_argument
+    add("--points", metavar="N", type=int, default=15, help="points on the transect (default: 15)")
+    add("--folds", metavar="N", type=int, default=5, help="default: 5")
+    add("--repeats", metavar="N", type=int, help="default: 10, and fewer on large data")
+    add("--seed", metavar="N", type=int, default=0, help="default: 0")
+    add(
+        "--protocol",
+        choices=("whole", "stepwise"),
+        default="whole",
+        help="stepwise is the paper's, and leaks a little",
+    )
+    add("--full-grid", action="store_true", help="also score every pair of penalties")
+    add("--jobs", metavar="N", type=int, default=-1, help="worker processes (default: one for each core)")
+    add("--scheduler", metavar="ADDRESS", help="send the folds to this Dask scheduler")
+    add("--quiet", action="store_true", help="show no progress")
+    _file_flags(command)
+
+
+def _predict(command: ArgumentParser) -> None:
+    add = command.add_argument
+    add("model", metavar="MODEL", help="model.dpm, or another saved result or estimator")
+    add("data", metavar="DATA", help="the new rows, or diabetes or goodrich")
+    add("--out", metavar="FILE", help="the CSV file to write (default: standard output)")
+    add("--id", metavar="COL", help="the column that names the rows (default: as in training)")
+    add(
+        "--rule",
+        choices=("balance", "sparse", "accurate"),
+        help="the point of a saved result (default: balance)",
+    )
+    add("--explain", action="store_true", help="add each column's contribution to f and to g")
+    add = command.add_argument_group("microbiome data").add_argument
+    add("--metadata", metavar="FILE", help="the covariates of an abundance table's samples")
+    _abundance_flags(add)
+    _file_flags(command)
+
+
+def _reproduce(command: ArgumentParser) -> None:
+    add = command.add_argument
+    add("studies", metavar="STUDY", nargs="*", help=f"any of {', '.join(STUDIES)} (default: all)")
+    add("--out", metavar="DIR", default="dpm-reproduction", help="where to write (default: dpm-reproduction)")
+    add("--quick", action="store_true", help="few simulations and repeats: a check that it runs")
+    add("--seed", metavar="N", type=int, default=0, help="default: 0")
+    add("--jobs", metavar="N", type=int, default=-1, help="worker processes (default: one for each core)")
+
+
+def _abundance_flags(add: Any) -> None:
+    add("--taxonomy", metavar="FILE", help="the lineages of the table's features")
+    add("--samples", choices=("rows", "columns"), help="where the table has its samples")
+
+
+def _file_flags(command: ArgumentParser) -> None:
+    add = command.add_argument_group(
+        "reading files", "These are detected. Give one where a message asks."
+    ).add_argument
+    add("--sep", metavar="CHAR", help="the separator")
+    add("--decimal", metavar="CHAR", help="the decimal mark")
+    add("--encoding", metavar="NAME")
+    add("--header-row", metavar="N", type=int, help="the line with the column names, counted from 1")
+    add("--na", metavar="TEXT", help="more spellings of a missing value", **_LIST)
+    add("--sheet", metavar="NAME", help="the Excel sheet or R object")

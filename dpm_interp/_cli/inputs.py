@@ -1,0 +1,133 @@
+"""From the flags that name files and columns to tables."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .. import datasets
+from .._errors import InputError, quoted
+from .._estimator.frames import as_category, as_numbers
+from ..io import join_metadata, read_abundance, read_table
+from ..io._columns import find_column
+
+BUILT_IN = {"diabetes": datasets.load_diabetes, "goodrich": datasets.fetch_goodrich}
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """`taxa` names the columns of X that are abundances. X's index names the rows."""
+
+    X: pd.DataFrame
+    y: pd.Series
+    groups: pd.Series | None = None
+    weights: pd.Series | None = None
+    taxa: list[str] | None = None
+
+
+def is_built_in(name: str) -> bool:
+    return name.lower() in BUILT_IN and not Path(name).is_file()
+
+
+def _reading(options: Namespace, text_columns: Iterable[str | None]) -> dict[str, Any]:
+    settings = {
+        name: getattr(options, name) for name in ("sep", "decimal", "encoding", "header_row", "na", "sheet")
+    }
+    return settings | {"text_columns": [name for name in text_columns if name]}
+
+
+def table_from(options: Namespace, text_columns: Iterable[str | None]) -> pd.DataFrame:
+    return read_table(options.data, **_reading(options, text_columns))
+
+
+def abundance_from(options: Namespace) -> pd.DataFrame:
+    return read_abundance(options.data, options.taxonomy, samples=options.samples)
+
+
+def with_metadata(
+    options: Namespace, text_columns: Iterable[str | None]
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    return join_metadata(
+        abundance_from(options), options.metadata, id_column=options.id, **_reading(options, text_columns)
+    )
+
+
+def read_inputs(options: Namespace) -> Inputs:
+    if options.metadata is None:
+        for flag in ("covariates", "taxonomy", "samples"):
+            if getattr(options, flag):
+                raise InputError(
+                    f"--{flag} is for an abundance table. Give its metadata with --metadata too."
+                )
+    if is_built_in(options.data):
+        return _built_in(options)
+    if options.metadata is None:
+        taxa, table = None, table_from(options, [options.id, options.groups])
+        if options.id:
+            table = table.set_index(find_column(table, options.id, "--id"), drop=options.id != options.groups)
+    else:
+        taxa, table = with_metadata(options, [options.groups])
+    if options.target is None:
+        raise InputError(f"Name the outcome with --target. The columns are {quoted(table.columns, most=12)}.")
+
+    roles = {role: getattr(options, role) for role in ("target", "groups", "weights")}
+    if options.metadata and options.groups and options.groups == options.id:
+        table[options.groups] = table.index
+    named = {role: table[find_column(table, name, f"--{role}")] for role, name in roles.items() if name}
+    used = [column.name for column in named.values()]
+    if taxa is None:
+        X = table.drop(columns=used)
+    else:
+        covariates = list(
+            dict.fromkeys(find_column(table, name, "--covariates") for name in options.covariates)
+        )
+        if named["target"].name in covariates:
+            raise InputError(
+                f"'{named['target'].name}' is the outcome, so it cannot be among the --covariates."
+            )
+        X = pd.concat([taxa, table[covariates]], axis=1)
+    X = _without(X, options.drop, table)
+    y = _outcome(named["target"], options)
+    names = None if taxa is None else [name for name in taxa.columns if name in X.columns]
+    return Inputs(X, y, named.get("groups"), named.get("weights"), names)
+
+
+def _built_in(options: Namespace) -> Inputs:
+    for flag in ("target", "id", "groups", "weights", "metadata", "positive"):
+        if getattr(options, flag):
+            raise InputError(f"{options.data} comes with its outcome, already logged. Leave out --{flag}.")
+    X, y = BUILT_IN[options.data.lower()]()
+    return Inputs(_without(X, options.drop, X), y)
+
+
+def _without(X: pd.DataFrame, names: list[str], table: pd.DataFrame) -> pd.DataFrame:
+    known = pd.DataFrame(columns=X.columns.union(table.columns, sort=False))
+    return X.drop(columns=[find_column(known, name, "--drop") for name in names], errors="ignore")
+
+
+def _outcome(y: pd.Series, options: Namespace) -> pd.Series:
+    if options.log:
+        values = as_numbers(y, f"With --log, the outcome '{y.name}'")
+        if (bad := np.flatnonzero(values <= 0)).size:
+            raise InputError(
+                f"--log needs a positive outcome, but '{y.name}' is zero or negative in {len(bad)} of the rows "
+                f"(first: {values[bad[0]]:g} in row {bad[0] + 1}). Leave out --log, or correct those rows."
+            )
+        return pd.Series(np.log(values), y.index, name=f"log({y.name})")
+    if options.positive is None:
+        return y
+    classes = as_category(y).remove_unused_categories()
+    if len(classes.categories) != 2:
+        raise InputError(
+            f"--positive needs an outcome of two classes, and '{y.name}' has {len(classes.categories)}."
+        )
+    positive = find_column(pd.DataFrame(columns=classes.categories), options.positive, "--positive")
+    return pd.Series(
+        classes.reorder_categories([*classes.categories.drop(positive), positive]), y.index, name=y.name
+    )

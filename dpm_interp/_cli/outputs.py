@@ -1,0 +1,86 @@
+"""The files that dpm-interp transect writes."""
+
+from __future__ import annotations
+
+import json
+import math
+from collections.abc import Iterable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .._atomic import write_atomically
+from .._errors import InputError
+from .._report.canvas import figure_files
+from .._report.transect_figures import draw_correlations
+from .._workflow import TransectResult
+from ..io._csv import csv_bytes
+
+TABLES = {
+    "transect.csv": "table",
+    "coefficients.csv": "coefficients",
+    "grid.csv": "grid",
+    "promoted.csv": "promoted",
+}
+FILES = ("model.dpm", "report.html", "transect.png", "transect.pdf", "summary.json", *TABLES)
+
+
+def check_outputs(folder: Path, inputs: Iterable[str | None]) -> None:
+    given = {Path(name).expanduser().resolve() for name in inputs if name}
+    for path in (folder / name for name in FILES):
+        if path.is_dir() or path.resolve() in given:
+            what = "a folder" if path.is_dir() else "an input"
+            raise InputError(f"'{path}' is {what}, and an output has that name. Choose another --out.")
+
+
+def write_outputs(result: TransectResult, folder: Path) -> None:
+    # The model comes first: everything else can be made again from it.
+    result.save(folder / "model.dpm")
+    earlier = _earlier_files(folder)
+    written = [name for name in FILES if name not in TABLES or getattr(result, TABLES[name]) is not None]
+    for name, attribute in TABLES.items():
+        if name in written:
+            write_atomically(folder / name, csv_bytes(getattr(result, attribute)))
+        elif name in earlier:
+            (folder / name).unlink(missing_ok=True)  # It would pass for this run's.
+    summary = json.dumps(_plain(_summary(result) | {"files": written}), indent=2, allow_nan=False)
+    write_atomically(folder / "summary.json", f"{summary}\n".encode())
+    png, pdf = figure_files(
+        partial(draw_correlations, table=result.table, chosen=result.row_at()), ["png", "pdf"]
+    )
+    write_atomically(folder / "transect.png", png)
+    write_atomically(folder / "transect.pdf", pdf)
+    result.report(folder / "report.html")
+
+
+def _earlier_files(folder: Path) -> list[str]:
+    try:
+        return list(json.loads((folder / "summary.json").read_bytes())["files"])
+    except (OSError, ValueError, LookupError, TypeError):
+        return []
+
+
+def _summary(result: TransectResult) -> dict[str, Any]:
+    flexible = result.model.flexible
+    return {
+        **result.settings,
+        "c": result.c,
+        "best": result.best.to_dict(),
+        "intercept": result.model.intercept_,
+        "baselines": result.baselines.to_dict("index"),
+        "grid_gap": result.grid_gap,
+        "trees": flexible.get_params(),
+        "warnings": result.warnings,
+        "versions": result.versions,
+    }
+
+
+def _plain(value: Any) -> Any:
+    """JSON has no NaN, and knows nothing of numpy."""
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, np.generic):
+        value = value.item()
+    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,0 +1,103 @@
+"""dpm-interp predict"""
+
+from __future__ import annotations
+
+import sys
+import warnings
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from scipy.special import expit
+
+from .._atomic import write_atomically
+from .._errors import DataWarning, InputError, quoted
+from .._workflow import TransectCV, TransectResult, load
+from ..io._columns import find_column
+from ..io._csv import csv_bytes
+from .inputs import BUILT_IN, abundance_from, is_built_in, table_from, with_metadata
+
+
+def run(options: Namespace) -> None:
+    if options.out and Path(options.out).resolve() in {
+        Path(each).resolve() for each in (options.model, options.data)
+    }:
+        raise InputError(f"--out would overwrite the input '{options.out}'. Choose another name.")
+    model, settings = _model(load(options.model), options.rule)
+    if settings.get("abundance") or options.metadata or options.taxonomy or options.samples:
+        X = _abundances(model, options)
+    else:
+        X = _table(model, options, settings.get("id_column"))
+
+    table = model.predict_parts(X)
+    total = table["f"].to_numpy() + table["g"].to_numpy()
+    if hasattr(model, "classes_"):
+        table["prediction"], table["probability"] = model.classes_[(total > 0).astype(int)], expit(total)
+    else:
+        table["prediction"] = total
+    if options.explain:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", DataWarning)  # Predicting has just given them.
+            shares = model.explain(X)
+        table = pd.concat(
+            [table, shares.set_axis([f"{part}: {name}" for part, name in shares.columns], axis=1)], axis=1
+        )
+
+    has_identifiers = not isinstance(X.index, pd.RangeIndex) or X.index.name is not None
+    content = csv_bytes(table.rename_axis(X.index.name or "id"), index=has_identifiers)
+    if options.out:
+        write_atomically(options.out, content)
+    else:
+        sys.stdout.buffer.write(content)
+
+
+def _model(saved: Any, rule: str | None) -> tuple[Any, dict[str, Any]]:
+    if isinstance(saved, TransectCV):
+        saved, rule = saved.result_, rule or saved.rule
+    if isinstance(saved, TransectResult):
+        return saved.model_at(rule or "balance"), saved.settings
+    if rule:
+        raise InputError("--rule needs a saved transect, and this file holds one model. Leave it out.")
+    return saved, {}
+
+
+def _table(model: Any, options: Namespace, trained_id: str | None) -> pd.DataFrame:
+    if is_built_in(options.data):
+        return BUILT_IN[options.data.lower()]()[0]
+    table = table_from(options, [options.id, trained_id])
+    if options.id:
+        return table.set_index(find_column(table, options.id, "--id"), drop=False)
+    if trained_id in table.columns:
+        return table.set_index(trained_id, drop=False)
+    if isinstance(table.index, pd.RangeIndex) and hasattr(model, "feature_names_in_"):
+        # Without a named identifier, take a first column that the model ignores and that tells the rows apart.
+        first = table.iloc[:, 0]
+        if first.name not in model._columns and first.is_unique and first.dtype.kind == "O":
+            return table.set_index(first.name, drop=False)
+    return table
+
+
+def _abundances(model: Any, options: Namespace) -> pd.DataFrame:
+    if options.metadata:
+        taxa, metadata = with_metadata(options, [])
+    else:
+        taxa = abundance_from(options)
+        metadata = pd.DataFrame(index=taxa.index)
+    steps = getattr(model.features, "steps", [(None, model.features)])
+    covariates = list(getattr(steps[0][1], "exclude", ()))
+    if needed := [name for name in covariates if name not in metadata.columns]:
+        raise InputError(
+            f"The model needs the covariates {quoted(needed)}. Give a file that has them with --metadata."
+        )
+    known = [name for name in model._columns if name not in covariates]
+    absent, new = pd.Index(known).difference(taxa.columns), taxa.columns.difference(known)
+    if len(absent) == len(known):
+        raise InputError(
+            f"The table has none of the model's taxa, such as {quoted(known, 2)}. "
+            "Use the same taxonomy as in training (--taxonomy), or check --samples."
+        )
+    if len(absent) or len(new):
+        message = f"{len(absent)} of the model's taxa are not in the table and count as 0, and {len(new)} new ones are ignored."
+        warnings.warn(message, DataWarning, stacklevel=1)
+    return pd.concat([taxa.reindex(columns=known, fill_value=0), metadata[covariates]], axis=1)

@@ -1,0 +1,133 @@
+"""dpm-interp transect"""
+
+from __future__ import annotations
+
+import contextlib
+import sys
+import warnings
+from argparse import Namespace
+from collections.abc import Iterator
+from typing import Any
+
+import joblib
+from sklearn.pipeline import make_pipeline
+
+from .._atomic import make_folder
+from .._errors import DataWarning, InputError, import_extra
+from .._estimator import DoublePenaltyClassifier, DoublePenaltyRegressor
+from .._selection.checkpoint import discard
+from .._settings import check_count, check_number
+from .._workflow import transect
+from .._workflow.presentation import summary_text
+from ..features import CLR, HFE, PrevalenceFilter, RelativeAbundance
+from ..learners import XGBoost
+from . import warn
+from .inputs import Inputs, read_inputs
+from .outputs import check_outputs, write_outputs
+
+DEFAULT_PREVALENCE = 0.05
+
+
+def run(options: Namespace) -> None:
+    check_count("--promote", options.promote, 0)
+    if options.rounds is not None:
+        check_count("--rounds", options.rounds, 1)
+    with warnings.catch_warnings(record=True) as caught:
+        inputs = read_inputs(options)
+    notes = [str(each.message) for each in caught if each.category is DataWarning]
+    for note in notes:
+        warn(note)
+    kind = DoublePenaltyClassifier if inputs.y.nunique() == 2 else DoublePenaltyRegressor
+    estimator = kind(
+        flexible=XGBoost(n_rounds=options.rounds),
+        features=_features(inputs, options),
+        orthogonal=options.orthogonal,
+        promote=options.promote,
+    )
+    folder = make_folder(options.out)
+    check_outputs(folder, [options.data, options.metadata])
+
+    checkpoint, said = folder / ".checkpoint", set(notes)
+    try:
+        with _cluster(options.scheduler), _remembering(said):
+            result = transect(
+                inputs.X,
+                inputs.y,
+                estimator=estimator,
+                groups=inputs.groups,
+                sample_weight=inputs.weights,
+                n_points=options.points,
+                n_folds=options.folds,
+                n_repeats=options.repeats,
+                protocol=options.protocol,
+                full_grid=options.full_grid,
+                n_jobs=options.jobs,
+                random_state=options.seed,
+                progress=not options.quiet,
+                checkpoint=checkpoint,
+            )
+    finally:
+        with contextlib.suppress(OSError):
+            checkpoint.rmdir()  # Only if it holds nothing.
+    result.warnings[:0] = notes
+    result.settings |= {
+        "id_column": inputs.X.index.name if options.id else None,
+        "abundance": inputs.taxa is not None,
+    }
+    write_outputs(result, folder)
+    discard(checkpoint)
+
+    print(summary_text(result, with_warnings=False), end="\n\n", flush=True)
+    for note in result.warnings:
+        if note not in said:
+            warn(note)
+    sys.stderr.flush()
+    print(f"Report: {(folder / 'report.html').resolve()}")
+
+
+def _features(inputs: Inputs, options: Namespace) -> Any:
+    if inputs.taxa is None and not (options.hfe or options.clr or options.prevalence is not None):
+        return None
+    if options.hfe and options.clr:
+        raise InputError("--hfe sums relative abundances, which log-ratios are not. Give --hfe or --clr.")
+    prevalence = DEFAULT_PREVALENCE if options.prevalence is None else options.prevalence
+    check_number("--prevalence", prevalence, 0, 1)
+    covariates = [] if inputs.taxa is None else list(inputs.X.columns.drop(inputs.taxa))
+    steps: list[Any] = [
+        RelativeAbundance(exclude=covariates),
+        PrevalenceFilter(prevalence, exclude=covariates),
+    ]
+    if options.hfe or options.clr:
+        steps.append(HFE(exclude=covariates) if options.hfe else CLR(exclude=covariates))
+    return make_pipeline(*steps)
+
+
+@contextlib.contextmanager
+def _remembering(said: set[str]) -> Iterator[None]:
+    """Show each warning once, as it arises."""
+
+    def show(message: Warning | str, *_: Any, **__: Any) -> None:
+        if str(message) not in said:
+            said.add(str(message))
+            warn(str(message))
+
+    with warnings.catch_warnings():
+        warnings.showwarning = show
+        yield
+
+
+@contextlib.contextmanager
+def _cluster(address: str | None) -> Iterator[None]:
+    if address is None:
+        yield
+        return
+    distributed = import_extra("distributed", "dask", "--scheduler")
+    try:
+        client = distributed.Client(address, timeout=10)
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"No Dask scheduler answers at '{address}'. Start one with `dask scheduler`, and give the "
+            "address that it prints, such as tcp://127.0.0.1:8786."
+        ) from error
+    with client, joblib.parallel_config(backend="dask"):
+        yield

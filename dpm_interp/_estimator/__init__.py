@@ -1,0 +1,5 @@
+"""The scikit-learn face of the algorithm: names, encoding and validation."""
+
+from .estimators import DoublePenaltyClassifier, DoublePenaltyRegressor
+
+__all__ = ["DoublePenaltyClassifier", "DoublePenaltyRegressor"]

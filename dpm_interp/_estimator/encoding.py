@@ -1,0 +1,84 @@
+"""A tidy frame as a matrix: numbers, an indicator for each category, and one for being missing."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from .._archive import storable
+from .._limits import check_cells
+from .frames import categorical_columns
+
+
+@storable("Encoding")
+@dataclass(frozen=True)
+class Encoding:
+    """`levels` are the categories seen in training, and `with_gaps` the columns that had missing values."""
+
+    numeric: list[str]
+    levels: dict[str, list[str]]
+    with_gaps: list[str]
+
+    @classmethod
+    def learn(cls, frame: pd.DataFrame) -> Encoding:
+        levels = {
+            name: list(frame[name].cat.remove_unused_categories().cat.categories)
+            for name in categorical_columns(frame)
+        }
+        gaps = frame.isna().to_numpy().any(axis=0) if levels else np.isnan(frame.to_numpy()).any(axis=0)
+        encoding = cls(
+            [name for name in frame.columns.tolist() if name not in levels], levels, list(frame.columns[gaps])
+        )
+        check_cells(len(frame), len(encoding.names), "With a column for each category, the table")
+        return encoding
+
+    @cached_property
+    def indicators(self) -> dict[str, list[str]]:
+        # Of two levels, the second says it all. Of more, the lasso picks which differ from the rest.
+        return {name: levels[1:] if len(levels) <= 2 else levels for name, levels in self.levels.items()}
+
+    @cached_property
+    def names(self) -> list[str]:
+        names = list(self.numeric)
+        taken = set(names)
+        derived = [f"{name} = {level}" for name, levels in self.indicators.items() for level in levels]
+        for name in derived + [f"{name} is missing" for name in self.with_gaps]:
+            while name in taken:
+                name += "′"
+            names.append(name)
+            taken.add(name)
+        return names
+
+    @cached_property
+    def sources(self) -> list[str]:
+        """The table's column behind each column of the matrix."""
+        return (
+            self.numeric + [name for name, levels in self.indicators.items() for _ in levels] + self.with_gaps
+        )
+
+    def encode(self, frame: pd.DataFrame) -> np.ndarray:
+        """A missing value, and a category not seen in training, is NaN."""
+        blocks = [(frame[self.numeric] if self.levels else frame).to_numpy(float)]
+        for name, levels in self.levels.items():
+            column = frame[name].array
+            codes = np.append(pd.Index(levels, dtype=object).get_indexer(column.categories), -1)[column.codes]
+            wanted = np.arange(len(levels) - len(self.indicators[name]), len(levels))
+            blocks.append(np.where(codes[:, None] < 0, np.nan, codes[:, None] == wanted))
+        if self.with_gaps:
+            blocks.append(frame[self.with_gaps].isna().to_numpy(float))
+        values = np.hstack(blocks) if len(blocks) > 1 else blocks[0]
+        # One memory layout, so that sums round alike wherever the table came from.
+        return np.ascontiguousarray(values)
+
+    def fill_values(self, values: np.ndarray, weights: np.ndarray) -> np.ndarray:
+        """What stands in for a missing value: the median of a column that has gaps, and else the mean."""
+        fill = weights @ values / weights.sum()
+        for j in np.flatnonzero(np.isnan(fill)):
+            present = values[~np.isnan(values[:, j]), j]
+            fill[j] = (
+                0 if len(present) == 0 else np.median(present) if j < len(self.numeric) else present.mean()
+            )
+        return fill

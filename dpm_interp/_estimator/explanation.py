@@ -1,0 +1,72 @@
+"""Split each prediction among the table's columns."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from .._backfit.pair import Design
+from ..learners import Part
+from .model import Model
+from .recipe import Recipe
+
+BASELINE = "(baseline)"
+N_ORDERS = 4
+
+
+def explain(model: Model, recipe: Recipe, table: pd.DataFrame) -> pd.DataFrame:
+    """Columns (part, column) for a table that has been through `recipe.table`. Rows sum to f + g."""
+    design, typical = recipe.design_of(recipe.encoding.encode(table)), recipe.design_of(recipe.fill[None])
+    columns = list(table.columns)
+    to_columns = _owners(recipe, columns)
+    f = _contributions(model.f, design.f, typical.f[0]) @ to_columns
+    g = _g_contributions(model, design, typical) @ to_columns
+    shares = {
+        name: pd.DataFrame(np.column_stack([total - each.sum(axis=1), each]), columns=[BASELINE, *columns])
+        for name, each, total in zip("fg", (f, g), model.parts(design), strict=True)
+    }
+    return pd.concat(shares, axis=1, names=["part", "column"])
+
+
+def _g_contributions(model: Model, design: Design, typical: Design) -> np.ndarray:
+    """g's shares on f's columns, which begin with g's own."""
+    shares = np.zeros(design.f.shape)
+    if model.g is not None:
+        shares[:, : design.g.shape[1]] = _contributions(model.g.part, design.g, typical.g[0])
+        if model.g.overlap is not None:
+            shares -= _contributions(model.g.overlap, design.f, typical.f[0])
+    return shares
+
+
+def _owners(recipe: Recipe, columns: list[str]) -> sparse.csr_matrix:
+    """(terms, columns): each column's share in each term. A product belongs to its factors equally."""
+    position = {name: j for j, name in enumerate(columns)}
+    owners = [[name] for name in recipe.encoding.sources] + [
+        recipe.columns_in(term) for term in recipe.promoted
+    ]
+    matrix = sparse.lil_matrix((len(owners), len(columns)))
+    for term, names in enumerate(owners):
+        for name in names:
+            matrix[term, position[name]] += 1 / len(names)
+    return matrix.tocsr()
+
+
+def _contributions(part: Part, X: np.ndarray, typical: np.ndarray) -> np.ndarray:
+    exact = part.contributions(X)
+    return _sampled_shapley(part, X, typical) if exact is None else exact
+
+
+def _sampled_shapley(part: Part, X: np.ndarray, typical: np.ndarray) -> np.ndarray:
+    """Move from a typical row to each row one column at a time, in a few orders and their reverses."""
+    random, shares = np.random.default_rng(0), np.zeros(X.shape)
+    orders = [random.permutation(X.shape[1]) for _ in range(N_ORDERS)]
+    for order in orders + [order[::-1] for order in orders]:
+        moving = np.tile(typical, (len(X), 1))
+        before = part.predict(moving)
+        for j in order:
+            moving[:, j] = X[:, j]
+            after = np.array(part.predict(moving))
+            shares[:, j] += after - before
+            before = after
+    return shares / (2 * N_ORDERS)

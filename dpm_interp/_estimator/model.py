@@ -1,0 +1,61 @@
+"""A fitted f and g, with how their fitting went."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._archive import storable
+from .._backfit.algorithm import Monitor, backfit
+from .._backfit.pair import Design, Pair, Remainder
+from ..learners import Part
+
+
+@storable("Model")
+@dataclass(frozen=True)
+class Model:
+    """`drain` is the share of its spread that f lost to g, and `overlap` the two parts' correlation."""
+
+    f: Part
+    g: Remainder | None
+    lambda_f: float
+    lambda_g: float
+    objective: list[float]
+    converged: bool
+    drain: float
+    overlap: float
+    separates: bool
+
+    @classmethod
+    def fit(cls, pair: Pair, lambda_f: float, lambda_g: float | str, monitor: Monitor | None = None) -> Model:
+        rows = pair.rows
+        if isinstance(lambda_g, str):
+            lambda_g = pair.flexible.choose_penalty(rows.y - pair.fit_f(None, lambda_f, None).fitted)
+        end = backfit(pair, lambda_f, lambda_g, pair.method.stopping, monitor=monitor)
+
+        def covariance(a: np.ndarray, b: np.ndarray) -> float:
+            return rows.mean((a - rows.mean(a)) * (b - rows.mean(b)))
+
+        f, g = end.f.fitted, np.zeros(len(rows.y)) if end.g is None else end.g.fitted
+        before, after, flexible = (
+            covariance(each, each) if np.ptp(each) else 0.0 for each in (end.f_alone.fitted, f, g)
+        )
+        return cls(
+            end.f.part,
+            None if end.g is None else end.g.remainder,
+            float(lambda_f),
+            float(lambda_g),
+            end.objective,
+            bool(end.converged),
+            drain=float(1 - np.sqrt(after / before)) if before else 0.0,
+            overlap=float(covariance(f, g) / np.sqrt(after * flexible)) if after * flexible else 0.0,
+            separates=rows.binary and _separates(end.f_alone.fitted, rows.y),
+        )
+
+    def parts(self, design: Design) -> tuple[np.ndarray, np.ndarray]:
+        return self.f.predict(design.f), np.zeros(len(design.g)) if self.g is None else self.g.predict(design)
+
+
+def _separates(log_odds: np.ndarray, y: np.ndarray) -> bool:
+    return bool(log_odds[y == 1].min() > log_odds[y == 0].max())

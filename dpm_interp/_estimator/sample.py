@@ -1,0 +1,214 @@
+"""The door: a user's X, y, weights and groups become checked arrays, with notes on what was done."""
+
+from __future__ import annotations
+
+import re
+import warnings
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from sklearn.exceptions import DataConversionWarning
+
+from .._errors import DataWarning, InputError, quoted
+from .._limits import MAX_LEVELS
+from .frames import MANY_NUMBERS, as_frame, as_numbers, categorical_columns, has_names, tidy
+
+_ID_NAME = re.compile(r"(?i:(^|[\W_])(id|index|rownames?)$|^unnamed: 0$|^(sample|subject|patient)id$)")
+
+
+@dataclass(frozen=True)
+class Sample:
+    """The usable rows. `classes` are the two labels behind a 0/1 outcome, and None for a numeric one."""
+
+    frame: pd.DataFrame
+    y: np.ndarray
+    weights: np.ndarray
+    groups: np.ndarray | None
+    classes: np.ndarray | None
+    given_columns: list[str]
+    named: bool
+    positions: np.ndarray
+    labels: pd.Index
+    notes: list[str]
+
+    def warn(self) -> None:
+        for note in self.notes:
+            warnings.warn(note, DataWarning, stacklevel=3)
+
+
+def check_sample(X: Any, y: Any, sample_weight: Any, groups: Any, *, binary: bool | None) -> Sample:
+    """With `binary=None`, an outcome of exactly two values is taken as two classes."""
+    if y is None:
+        raise InputError("The model requires y to be passed, but the target y is None. Give the outcome.")
+    given = as_frame(X)
+    frame, notes = tidy(given), []
+    outcome = _column(y, "y", len(frame))
+    if isinstance(X, pd.DataFrame) and isinstance(y, pd.Series) and _reordered(X.index, y.index):
+        notes.append(
+            "X and y have the same row labels in different orders, and are matched by position. "
+            "To match them by label, pass y.loc[X.index]."
+        )
+    weights = _weights(sample_weight, len(frame))
+    if outcome.dtype.kind == "O":
+        outcome = outcome.mask(
+            outcome.astype(object).map(lambda cell: isinstance(cell, str) and not cell.strip())
+        )
+    present = outcome.notna().to_numpy()
+    if not present.any():
+        raise InputError(
+            "Input y contains NaN only: no row has an outcome. Check that it is the right column."
+        )
+    if not present.all():
+        notes.append(f"Rows without an outcome were dropped: {np.sum(~present)} of {len(present)}.")
+    kept = np.flatnonzero(present & (weights > 0))
+    if len(kept) == 0:
+        raise InputError(
+            "Every row with an outcome has a sample weight of zero. Give some a positive weight."
+        )
+
+    if binary is None:
+        binary = outcome.iloc[kept].nunique() == 2
+    values, classes = _classes(outcome.iloc[kept]) if binary else (_numbers(outcome)[kept], None)
+    if len(kept) < len(frame):
+        frame = frame.iloc[kept].reset_index(drop=True)
+    codes = None if groups is None else _group_codes(_column(groups, "groups", len(given)).iloc[kept])
+    frame = _without_identifiers(frame, notes)
+    columns = list(given.columns)
+    return Sample(
+        frame, values, weights[kept], codes, classes, columns, has_names(X), kept, given.index[kept], notes
+    )
+
+
+def _column(values: Any, name: str, n_rows: int) -> pd.Series:
+    if not isinstance(values, pd.Series | pd.Categorical):
+        array = np.asarray(values)
+        if array.ndim == 2 and array.shape[1] == 1:
+            message = f"A column-vector {name} was passed when a 1d array was expected."
+            warnings.warn(message, DataConversionWarning, stacklevel=4)
+            array = array[:, 0]
+        if array.ndim != 1:
+            raise InputError(
+                f"{name} should be a 1d array with one value per row, but its shape is {array.shape}."
+            )
+        # numpy would turn a NaN in a list of words into the word "nan".
+        values = (
+            array
+            if isinstance(values, np.ndarray) or array.dtype.kind != "U"
+            else np.array(values, object).ravel()
+        )
+    if len(values) != n_rows:
+        raise InputError(
+            f"X has {n_rows} rows but {name} has {len(values)} values. Give one value for each row."
+        )
+    return pd.Series(values).reset_index(drop=True)
+
+
+def _reordered(first: pd.Index, second: pd.Index) -> bool:
+    return not first.equals(second) and first.is_unique and bool(first.isin(second).all())
+
+
+def _weights(sample_weight: Any, n_rows: int) -> np.ndarray:
+    if sample_weight is None:
+        return np.ones(n_rows)
+    weights = as_numbers(_column(sample_weight, "sample_weight", n_rows), "sample_weight")
+    bad = np.flatnonzero(~(np.isfinite(weights) & (weights >= 0)))
+    if len(bad):
+        raise InputError(
+            f"Weights must be finite and not negative, but row {bad[0] + 1} has {weights[bad[0]]}."
+        )
+    return weights
+
+
+def _numbers(outcome: pd.Series) -> np.ndarray:
+    if outcome.dtype.kind == "O":
+        labels = outcome.dropna().astype(object)
+        parsed = pd.to_numeric(labels, errors="coerce")
+        if parsed.isna().any() and parsed.nunique() <= MANY_NUMBERS:
+            found = labels.unique()
+            way_out = (
+                "Use DoublePenaltyClassifier."
+                if len(found) == 2
+                else "It must be numeric or have exactly two classes: merge some, or keep the rows of two."
+            )
+            raise InputError(f"The outcome is text with {len(found)} classes ({quoted(found)}). {way_out}")
+    values = as_numbers(outcome, "The outcome")
+    if np.isinf(values).any():
+        raise InputError(
+            f"The outcome has infinite values (first in row {np.isinf(values).argmax() + 1}), as the log of zero "
+            "would. Replace them by numbers, or mark them as missing."
+        )
+    return values
+
+
+def _classes(outcome: pd.Series) -> tuple[np.ndarray, np.ndarray]:
+    """0 and 1, and their labels: in a categorical's own order, or else sorted."""
+    if outcome.dtype.kind in "fc":
+        _numbers(outcome)
+    categories = pd.Categorical(outcome).remove_unused_categories()
+    classes = np.array(categories.categories.tolist(), dtype=object if outcome.dtype.kind == "O" else None)
+    if len(classes) == 1:
+        raise InputError(f"The outcome has one class, {quoted(classes)}, and needs two.")
+    if len(classes) > 2 and outcome.dtype.kind == "f" and (outcome % 1 != 0).any():
+        raise InputError("Unknown label type: the outcome is continuous. Use DoublePenaltyRegressor.")
+    if len(classes) > 2:
+        raise InputError(
+            f"Only binary classification is supported. The outcome has {len(classes)} classes ({quoted(classes)}): "
+            "merge some, or keep the rows of two."
+        )
+    if classes.dtype == object and not any(isinstance(label, str) for label in classes):
+        classes = np.array(classes.tolist())
+    return categories.codes.astype(float), classes
+
+
+def _group_codes(groups: pd.Series) -> np.ndarray:
+    if groups.isna().any():
+        raise InputError(
+            f"The group is missing in {groups.isna().sum()} of the rows (first: row {groups.isna().idxmax() + 1}). "
+            "Give each such row a group of its own, or drop it."
+        )
+    return pd.factorize(groups)[0]
+
+
+def _without_identifiers(frame: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+    categorical, dropped = categorical_columns(frame), []
+    for name in categorical:
+        n_levels, n_present = frame[name].nunique(), frame[name].count()
+        if n_levels >= 10 and n_levels > 0.9 * n_present and n_present > len(frame) / 2:
+            dropped.append(name)
+        elif n_levels > MAX_LEVELS:
+            raise InputError(
+                f"Column '{name}' has {n_levels:,} categories, and the limit is {MAX_LEVELS:,}. "
+                "Merge the rare ones, or drop the column. If it marks subjects, give it as the groups."
+            )
+    if len(dropped) == frame.shape[1]:
+        raise InputError(
+            f"The only columns, {quoted(dropped)}, are identifiers. Add columns that describe the rows."
+        )
+    if dropped:
+        notes.append(
+            f"Left out as an identifier, since nearly every row has its own text: {quoted(dropped)}."
+        )
+        frame = frame.drop(columns=dropped)
+    if counters := _counters(frame.drop(columns=categorical, errors="ignore") if categorical else frame):
+        notes.append(
+            f"Looks like an identifier but was used as a number: {quoted(counters)}. "
+            "Drop it if it only numbers the rows."
+        )
+    return frame
+
+
+def _counters(numeric: pd.DataFrame) -> list[str]:
+    """Columns of distinct whole numbers that run without a gap, or that are named like an identifier."""
+    values = numeric.to_numpy(float)
+    if len(values) < 20:
+        return []
+    head = np.sort(values[:20], axis=0)
+    suspects = np.flatnonzero((head % 1 == 0).all(axis=0) & (np.diff(head, axis=0) > 0).all(axis=0))
+    return [
+        numeric.columns[j]
+        for j in suspects
+        if len(np.unique(values[:, j])) == len(values)
+        and (np.ptp(values[:, j]) < 1.1 * len(values) or _ID_NAME.search(numeric.columns[j]))
+    ]

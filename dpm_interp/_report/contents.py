@@ -1,0 +1,55 @@
+"""What a report is made from."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+
+@dataclass(frozen=True)
+class Point:
+    """One point's scores, the rules that choose it, and its non-zero terms."""
+
+    scores: pd.Series
+    rules: list[str]
+    terms: pd.DataFrame
+
+
+@dataclass(frozen=True)
+class Drivers:
+    """The columns behind g. `shown` has their short names, and `interaction` a pair with its share of g."""
+
+    sizes: dict[str, float]
+    shown: dict[str, str]
+    values: pd.DataFrame
+    contributions: pd.DataFrame
+    interaction: tuple[str, str, float] | None
+
+
+@dataclass(frozen=True)
+class Contents:
+    outcome: str
+    predicted: str
+    classes: list[str] | None
+    subject: str
+    preparation: str | None
+    answer: list[str]
+    warnings: list[str]
+    table: pd.DataFrame
+    chosen: int
+    tolerance: float
+    baselines: pd.DataFrame
+    comparison: pd.DataFrame
+    points: list[Point]
+    equation: list[str]
+    fills: list[str]
+    held_out: pd.DataFrame
+    grid: pd.DataFrame | None
+    grid_gap: float | None
+    promoted: pd.DataFrame | None
+    drivers: Drivers | None
+    objective: np.ndarray
+    trust: list[str]
+    methods: str

@@ -1,0 +1,57 @@
+"""What is in g: the shape of a column's contribution, and the strongest interaction."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from .canvas import BLUE, ORANGE, legend_above, shortened
+from .contents import Drivers
+
+MAX_LEVELS = 8
+
+
+def draw_shape(ax: Axes, drivers: Drivers, name: str) -> None:
+    x = _positions(ax, drivers, name)
+    ax.plot(x, drivers.contributions[name], "o", color=ORANGE, markersize=3, alpha=0.55, markeredgewidth=0)
+
+
+def draw_interaction(ax: Axes, drivers: Drivers, name: str, other: str) -> None:
+    """One column's shape, apart for the two halves of the other."""
+    x, values, other_name = (
+        _positions(ax, drivers, name),
+        drivers.values[other],
+        shortened(drivers.shown[other], 26),
+    )
+    if values.dtype.kind == "f":
+        cut = values.median() if values.median() < values.max() else values[values < values.max()].max()
+        halves = {f"{other_name} ≤ {cut:.3g}": values <= cut, f"{other_name} > {cut:.3g}": values > cut}
+    else:
+        level = values.mode().iloc[0]
+        halves = {f"{other_name} = {shortened(level, 14)}": values == level, "other rows": values != level}
+    for (label, rows), colour, marker in zip(halves.items(), (BLUE, ORANGE), "o^", strict=True):
+        y = drivers.contributions[name][rows]
+        # A leading space keeps matplotlib from hiding a name that starts with an underscore.
+        ax.plot(
+            x[rows], y, marker, color=colour, markersize=3.5, alpha=0.6, markeredgewidth=0, label=f" {label}"
+        )
+    legend_above(ax, 1)
+
+
+def _positions(ax: Axes, drivers: Drivers, name: str) -> np.ndarray:
+    """Label the axes for a column, and give each row's place along x."""
+    values = drivers.values[name]
+    ax.axhline(0, color="grey", linewidth=0.6)
+    ax.set(xlabel=shortened(drivers.shown[name]), ylabel="Contribution to g")
+    ax.locator_params(nbins=5)
+    if values.dtype.kind == "f":
+        return values.to_numpy()
+    labels = values.astype(object).fillna("(missing)")
+    levels = sorted(labels.value_counts(sort=False).nlargest(MAX_LEVELS).index)
+    places = pd.Index(levels).get_indexer(labels)
+    ticks = [shortened(level, 12) for level in levels] + ["(other)"] * bool((places < 0).any())
+    ax.set_xticks(range(len(ticks)), ticks, **({"rotation": 40, "ha": "right"} if len(ticks) > 3 else {}))
+    return np.where(places < 0, len(levels), places) + np.random.default_rng(0).uniform(
+        -0.2, 0.2, len(places)
+    )

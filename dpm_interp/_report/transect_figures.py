@@ -1,0 +1,95 @@
+"""Scores along the transect, and over the full grid."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from .canvas import BLACK, BLUE, GREEN, GREY, ORANGE, legend_above, shortened
+
+X_LABEL = "log₁₀ λf  (larger: simpler f, freer g)"
+# Shapes as well as colours, for print in grey.
+LINES = {"f": ("f", BLUE, "o"), "g": ("g", ORANGE, "^"), "fg": ("f + g", BLACK, "s")}
+# One wild point must not flatten the rest.
+LOWEST_R2_DRAWN = -0.3
+
+
+def draw_correlations(ax: Axes, table: pd.DataFrame, chosen: int) -> None:
+    x = np.log10(table["lambda_f"].to_numpy())
+    for part, (label, colour, marker) in LINES.items():
+        ax.plot(
+            x, table[f"corr_{part}"], color=colour, marker=marker, markersize=4, linewidth=1.4, label=label
+        )
+    _mark_choice(ax, table, chosen, labelled=True)
+    ax.set(xlabel=X_LABEL, ylabel="Held-out correlation with the outcome")
+    legend_above(ax, 5)
+
+
+def draw_r2(ax: Axes, table: pd.DataFrame, chosen: int, baselines: pd.DataFrame) -> None:
+    x = np.log10(table["lambda_f"].to_numpy())
+    for part in ("f", "fg"):
+        label, colour, marker = LINES[part]
+        ax.plot(x, table[f"r2_{part}"], color=colour, marker=marker, markersize=4, linewidth=1.4, label=label)
+        low, high = table[f"r2_{part}_low"], table[f"r2_{part}_high"]
+        if len(x) > 1:
+            ax.fill_between(x, low, high, color=colour, alpha=0.13, linewidth=0)
+        else:
+            ax.vlines(x, low, high, color=colour)
+    for (name, alone), colour, style in zip(baselines.iterrows(), (GREEN, ORANGE), ("--", ":"), strict=True):
+        ax.axhline(alone["r2"], color=colour, linestyle=style, linewidth=1.4, label=shortened(str(name), 14))
+    _mark_choice(ax, table, chosen, labelled=False)
+    floor = min(LOWEST_R2_DRAWN, table["r2_fg"].iloc[chosen] - 0.1)
+    if ax.get_ylim()[0] < floor:
+        ax.set_ylim(
+            floor, max(table["r2_fg_high"].max(), table["r2_f_high"].max(), baselines["r2"].max(), 0) + 0.05
+        )
+        off_scale = table[["r2_f", "r2_fg"]].min(axis=1).to_numpy() < floor
+        ax.plot(x[off_scale], np.full(off_scale.sum(), floor), "v", color=BLACK, clip_on=False)
+    ax.set(xlabel=X_LABEL, ylabel="Held-out R², with 95% interval")
+    legend_above(ax, 4)
+
+
+def draw_cursors(ax: Axes, table: pd.DataFrame) -> None:
+    """A line at every point, of which the page's control shows one."""
+    for row, lambda_f in enumerate(table["lambda_f"]):
+        ax.axvline(np.log10(lambda_f), color="#CC79A7", linewidth=5, alpha=0.5, zorder=1, gid=f"cursor-{row}")
+
+
+def _mark_choice(ax: Axes, table: pd.DataFrame, chosen: int, labelled: bool) -> None:
+    x = np.log10(table["lambda_f"].to_numpy())
+    edges = _edges(x)
+    runs = np.flatnonzero(np.diff(np.r_[0, table["in_region"].to_numpy(int), 0])).reshape(-1, 2)
+    for i, (first, past) in enumerate(runs):
+        label = "region" if labelled and i == 0 else None
+        ax.axvspan(edges[first], edges[past], color=GREY, linewidth=0, zorder=0, label=label)
+    ax.axvline(x[chosen], color=BLACK, linewidth=0.9, label="chosen" if labelled else None)
+    ax.set_xlim(edges[0], edges[-1])
+
+
+def _edges(centres: np.ndarray) -> np.ndarray:
+    if len(centres) == 1:
+        return centres[0] + np.array([-0.5, 0.5])
+    middles = (centres[1:] + centres[:-1]) / 2
+    return np.r_[2 * centres[0] - middles[0], middles, 2 * centres[-1] - middles[-1]]
+
+
+def draw_grid(ax: Axes, grid: pd.DataFrame, table: pd.DataFrame) -> None:
+    cells = grid.pivot(index="lambda_g", columns="lambda_f", values="corr_fg")
+    edges = (_edges(np.log10(axis.to_numpy(float))) for axis in (cells.columns, cells.index))
+    # The colours go to the upper cells, where the gap is decided.
+    floor = np.quantile(cells.to_numpy(), 0.1)
+    mesh = ax.pcolormesh(*edges, cells.to_numpy(), cmap="cividis", vmin=floor)
+    ax.figure.colorbar(mesh, ax=ax, label="Held-out correlation of f + g", extend="min")
+    line, best = np.log10(table[["lambda_f", "lambda_g"]].to_numpy()).T, grid.loc[grid["corr_fg"].idxmax()]
+    ax.plot(*line, "o", color="white", markeredgecolor=BLACK, markersize=4, label="transect")
+    ax.plot(
+        *np.log10([best["lambda_f"], best["lambda_g"]]),
+        "*",
+        color=ORANGE,
+        markeredgecolor="white",
+        markersize=13,
+        label="best cell",
+    )
+    ax.set(xlabel="log₁₀ λf", ylabel="log₁₀ λg")
+    legend_above(ax, 2)

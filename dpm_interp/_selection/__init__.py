@@ -1,0 +1,1 @@
+"""Cross-validation along the transect: folds, tuning, range-finding, the sweep, scores and the rules."""

@@ -1,0 +1,56 @@
+"""Which rows each fold holds out."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .._errors import InputError
+
+
+def default_repeats(n_rows: int) -> int:
+    """Repeats average away the luck of a split, and large data has little of it."""
+    return int(np.clip(round(20_000 / n_rows), 1, 10))
+
+
+def assign_folds(
+    y: np.ndarray, groups: np.ndarray | None, stratified: bool, n_folds: int, n_repeats: int, seed: int
+) -> np.ndarray:
+    """(n_repeats, n): the fold that holds out each row. A group stays in one fold."""
+    units = np.arange(len(y)) if groups is None else groups
+    n_units, unit = units.max() + 1, "rows" if groups is None else "groups"
+    if n_units < max(n_folds, 3):
+        raise InputError(
+            f"There are {n_units} {unit} (n_samples={len(y)}), too few for {n_folds} folds. "
+            f"Add {unit}, or lower n_folds (--folds)."
+        )
+    strata = y.astype(int) if stratified else np.zeros(len(y), int)
+    counts = np.zeros((n_units, strata.max() + 1))
+    np.add.at(counts, (units, strata), 1)
+    if np.count_nonzero(counts, axis=0).min() < 2:
+        raise InputError(
+            f"One class occurs in only one of the {unit}, so some fold would have to learn without it. "
+            f"Each class needs two {unit} or more."
+        )
+    random = np.random.default_rng(seed)
+    deal = _deal_rows if groups is None else _deal_groups
+    return np.array([deal(counts, n_folds, random)[units] for _ in range(n_repeats)], np.int32)
+
+
+def _deal_rows(counts: np.ndarray, n_folds: int, random: np.random.Generator) -> np.ndarray:
+    order = np.lexsort((random.permutation(len(counts)), counts.argmax(axis=1)))
+    return np.argsort(order) % n_folds
+
+
+def _deal_groups(counts: np.ndarray, n_folds: int, random: np.random.Generator) -> np.ndarray:
+    """Each group in turn joins the fold with the least of its rarest class.
+
+    scikit-learn's StratifiedGroupKFold orders groups by their counts, so its repeats can be all alike.
+    """
+    shares = counts / counts.sum(axis=0)
+    rarest = np.where(counts > 0, counts.sum(axis=0), np.inf).argmin(axis=1)
+    held, fold_of = np.zeros((n_folds, counts.shape[1])), np.empty(len(counts), int)
+    for turn, group in enumerate(np.lexsort((random.permutation(len(counts)), counts.sum(axis=0)[rarest]))):
+        fold = turn if turn < n_folds else held[:, rarest[group]].argmin()
+        held[fold] += shares[group]
+        fold_of[group] = fold
+    return fold_of

@@ -1,0 +1,103 @@
+"""The data and settings that every task shares, and one fold of them made ready to fit."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._archive import storable
+from .._backfit.pair import Design, Method, Pair
+from .._estimator.recipe import Recipe
+from ..learners import Learner
+from ..learners._base import row_losses
+
+ALL_ROWS = -1
+
+
+@storable("Fold")
+@dataclass(frozen=True)
+class Fold:
+    """Folds are numbered through the repeats. One whose recipe is costly to learn carries it along."""
+
+    number: int
+    recipe: Recipe | None = None
+
+
+@dataclass(frozen=True)
+class Ready:
+    """A fold's training rows as a pair of learners, and its held-out rows."""
+
+    pair: Pair
+    recipe: Recipe
+    held_out: Design
+    y: np.ndarray
+    weights: np.ndarray
+
+    def loss(self, prediction: np.ndarray) -> float:
+        """The summed loss on the held-out rows."""
+        return float(self.weights @ row_losses(self.y, prediction, self.pair.method.binary))
+
+    def with_promoted(self, n_terms: int) -> Ready:
+        """The same fold, with only the first few promoted terms."""
+        pair, width = self.pair, len(self.recipe.encoding.names) + n_terms
+        if width >= pair.design.f.shape[1]:
+            return self
+        train, held_out = (replace(design, f=design.f[:, :width]) for design in (pair.design, self.held_out))
+        return replace(self, pair=Pair(pair.method, train, pair.rows.y, pair.rows.weights), held_out=held_out)
+
+
+@dataclass(frozen=True)
+class Problem:
+    frame: pd.DataFrame
+    y: np.ndarray
+    weights: np.ndarray
+    groups: np.ndarray | None
+    fold_of: np.ndarray
+    n_folds: int
+    features: Any
+    method: Method
+
+    @property
+    def n_repeats(self) -> int:
+        return len(self.fold_of)
+
+    def is_held_out(self, number: int) -> np.ndarray:
+        if number == ALL_ROWS:
+            return np.zeros(len(self.y), bool)
+        repeat, k = divmod(number, self.n_folds)
+        return self.fold_of[repeat] == k
+
+    def learn_recipe(self, number: int) -> Recipe:
+        return self._recipe(*self._rows(~self.is_held_out(number)), number)
+
+    def ready(self, fold: Fold, flexible: Learner | None = None) -> Ready:
+        is_held_out = self.is_held_out(fold.number)
+        train, y, weights = self._rows(~is_held_out)
+        recipe = fold.recipe or self._recipe(train, y, weights, fold.number)
+        method = replace(self._method(fold.number), flexible=flexible or self.method.flexible)
+        pair = Pair(method, recipe.design(train), y, weights)
+        if fold.number == ALL_ROWS:
+            return Ready(pair, recipe, pair.design, y, weights)
+        held_out, y, weights = self._rows(is_held_out)
+        return Ready(pair, recipe, recipe.design(held_out), y, weights)
+
+    def _rows(self, wanted: np.ndarray) -> tuple[pd.DataFrame, np.ndarray, np.ndarray]:
+        frame = self.frame if wanted.all() else self.frame.iloc[wanted].reset_index(drop=True)
+        return frame, np.array(self.y[wanted]), np.array(self.weights[wanted])
+
+    def _recipe(self, frame: pd.DataFrame, y: np.ndarray, weights: np.ndarray, number: int) -> Recipe:
+        return Recipe.learn(frame, y, weights, self.features, self._method(number))
+
+    def _method(self, number: int) -> Method:
+        # Each fold draws its own subsamples. The fit on all rows keeps the seed as given.
+        return replace(self.method, seed=(self.method.seed + number + 1) % 2**32)
+
+    def gather(self, by_fold: list[np.ndarray]) -> np.ndarray:
+        """(..., n_repeats, n) from every fold's (..., n_held_out)."""
+        pooled = np.empty((*by_fold[0].shape[:-1], *self.fold_of.shape))
+        for number, values in enumerate(by_fold):
+            pooled[..., number // self.n_folds, self.is_held_out(number)] = values
+        return pooled

@@ -1,0 +1,150 @@
+"""Scores of held-out predictions, with intervals from resampling rows or groups."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse, special
+
+from ..learners._base import row_losses
+from .problem import Problem
+
+N_RESAMPLES = 1000
+MAX_UNITS = 2000
+
+
+@dataclass(frozen=True)
+class Score:
+    """(1 + n_resamples, n_points): the score on the rows as they are, and then on each resample."""
+
+    draws: np.ndarray
+    bounds: tuple[float, float]
+
+    @property
+    def value(self) -> np.ndarray:
+        return np.clip(self.draws[0], *self.bounds)
+
+
+class Scorer:
+    """Scores predictions of shape (n_points, n_repeats, n). Every score sees the same resamples."""
+
+    def __init__(self, problem: Problem, n_resamples: int = N_RESAMPLES) -> None:
+        self.problem, n = problem, len(problem.y)
+        random = np.random.default_rng([problem.method.seed, 1])
+        units = np.arange(n) if problem.groups is None else problem.groups
+        if units.max() >= MAX_UNITS:
+            # Random blocks of independent units are independent too, and far quicker to resample.
+            units = (random.permutation(units.max() + 1) % MAX_UNITS)[units]
+        n_units = int(units.max()) + 1
+        self._to_units = sparse.csr_matrix((problem.weights, (units, np.arange(n))))
+        draws = random.multinomial(n_units, np.full(n_units, 1 / n_units), n_resamples)
+        self._counts = np.vstack([np.ones(n_units), draws])
+        self._mass = self._counts @ (self._to_units @ np.ones((n, 1)))
+        # Resampling treats the held-out errors as independent, but they share their training rows. This
+        # is Nadeau and Bengio's allowance for that, with Student's t for few units.
+        student = special.stdtrit(n_units - 1, 0.975) / special.ndtri(0.975)
+        self._widening = student * np.sqrt(1 + problem.n_folds / (problem.n_folds - 1))
+
+    def mean(self, values: np.ndarray) -> np.ndarray:
+        """(1 + n_resamples, k): weighted means of k quantities with a value for each row."""
+        return self._counts @ (self._to_units @ np.atleast_2d(values).T) / self._mass
+
+    def r2(self, prediction: np.ndarray) -> Score:
+        """The share of a constant's loss that is explained, for each repeat and then averaged."""
+        y, binary = self.problem.y, self.problem.method.binary
+        loss = self.mean(row_losses(y, prediction, binary).mean(axis=1))
+        share = self.mean(y)
+        null = 2 * (special.entr(share) + special.entr(1 - share)) if binary else self._covariance(y, y)
+        return Score(1 - _ratio(loss, null), (-np.inf, 1))
+
+    def correlation(self, prediction: np.ndarray, varies: np.ndarray) -> Score:
+        y, averaged = self.problem.y, prediction.mean(axis=1)
+        spread = np.sqrt(np.abs(self._covariance(y, y))) * np.sqrt(
+            np.abs(self._covariance(averaged, averaged))
+        )
+        # Fold means correlate negatively with y, so a constant part must score 0.
+        return Score(np.where(varies, _ratio(self._covariance(y, averaged), spread), 0), (-1, 1))
+
+    def auc(self, prediction: np.ndarray, varies: np.ndarray) -> Score:
+        """The AUC of each repeat, averaged, and resampled through DeLong's placement values."""
+        y = self.problem.y
+        placements = np.apply_along_axis(_placements, 2, prediction, y == 1, self.problem.weights).mean(
+            axis=1
+        )
+        cases, controls = (_ratio(self.mean(placements * each), self.mean(each)) for each in (y, 1 - y))
+        return Score(np.where(varies, cases + controls - cases[0], 0.5), (0, 1))
+
+    def varies(self, prediction: np.ndarray) -> np.ndarray:
+        """For each point, whether the prediction differs between the rows of any fold."""
+        problem, found = self.problem, np.zeros(len(prediction), bool)
+        # With one row in each fold, nothing can be seen to be constant.
+        if problem.n_folds == len(problem.y):
+            return np.ptp(prediction, axis=(1, 2)) > 0
+        for number in range(problem.fold_of.shape[0] * problem.n_folds):
+            found |= np.ptp(prediction[:, number // problem.n_folds, problem.is_held_out(number)], axis=1) > 0
+        return found
+
+    def columns(self, scores: dict[str, Score]) -> dict[str, np.ndarray]:
+        """Each score with its 95% interval, as <name>, <name>_low and <name>_high."""
+        columns = {}
+        for name, score in scores.items():
+            columns[name] = score.value
+            if len(score.draws) > 1:
+                # A resample without spread in y has no score.
+                draws = np.where(np.isnan(score.draws[1:]), score.draws[0], score.draws[1:])
+                low, high = score.draws[0] + self._widening * (
+                    np.quantile(draws, [0.025, 0.975], axis=0) - score.draws[0]
+                )
+                columns[f"{name}_low"] = np.minimum(np.clip(low, *score.bounds), score.value)
+                columns[f"{name}_high"] = np.maximum(np.clip(high, *score.bounds), score.value)
+        return columns
+
+    def _covariance(self, a: np.ndarray, b: np.ndarray) -> np.ndarray:
+        a, b = (each - each.mean(axis=-1, keepdims=True) for each in (a, b))
+        return self.mean(a * b) - self.mean(a) * self.mean(b)
+
+
+def _ratio(top: np.ndarray, bottom: np.ndarray) -> np.ndarray:
+    return top / np.where(bottom > 1e-12 * np.abs(bottom[0]), bottom, np.nan)
+
+
+def _placements(score: np.ndarray, is_case: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """For each row, the share of the other class that it is rightly ordered against. Ties count half."""
+    _, rank = np.unique(score, return_inverse=True)
+    cases, controls = (np.bincount(rank, weights * each) / (weights @ each) for each in (is_case, ~is_case))
+    controls_below, cases_above = np.cumsum(controls) - controls / 2, 1 - np.cumsum(cases) + cases / 2
+    return np.where(is_case, controls_below[rank], cases_above[rank])
+
+
+def score_points(scorer: Scorer, f: np.ndarray, g: np.ndarray, n_terms: np.ndarray) -> pd.DataFrame:
+    """A row of scores for each point. `n_terms` is (n_points, n_folds)."""
+    parts = {"f": f, "g": g, "fg": f + g}
+    varies = {name: scorer.varies(part) for name, part in parts.items()}
+    scores = {f"corr_{name}": scorer.correlation(part, varies[name]) for name, part in parts.items()}
+    alone, together = scorer.r2(f), scorer.r2(parts["fg"])
+    share = np.divide(alone.draws, together.draws, out=np.zeros_like(alone.draws), where=together.draws > 0)
+    scores |= {"r2_f": alone, "r2_fg": together, "share_f": Score(share, (0, 1))}
+    scores["r2_gain"] = Score(together.draws - alone.draws, (-np.inf, np.inf))
+    if scorer.problem.method.binary:
+        scores |= {f"auc_{name}": scorer.auc(parts[name], varies[name]) for name in ("f", "fg")}
+    columns: dict[str, Any] = {**scorer.columns(scores), "n_terms": n_terms.mean(axis=1)}
+    if "r2_fg_low" in columns:
+        columns["n_terms_low"] = np.minimum(np.quantile(n_terms, 0.025, axis=1), columns["n_terms"])
+        columns["n_terms_high"] = np.maximum(np.quantile(n_terms, 0.975, axis=1), columns["n_terms"])
+    table = pd.DataFrame(columns)
+    unexplained = table.get("r2_fg_low", table["r2_fg"]) <= 0
+    table.loc[unexplained, [name for name in table if name.startswith("share_f")]] = np.nan
+    return table[sorted(table.columns, key=lambda name: name.endswith(("_low", "_high")))]
+
+
+def score_alone(scorer: Scorer, predictions: np.ndarray) -> pd.DataFrame:
+    """A row of scores for each baseline."""
+    varies = scorer.varies(predictions)
+    scores = {"r2": scorer.r2(predictions), "corr": scorer.correlation(predictions, varies)}
+    if scorer.problem.method.binary:
+        scores["auc"] = scorer.auc(predictions, varies)
+    table = pd.DataFrame(scorer.columns(scores))
+    return table[[*scores, *table.columns.drop(list(scores))]]

@@ -1,0 +1,171 @@
+"""Tuning of the tree settings that the user left open, by one pass of f and then g on the search folds."""
+
+from __future__ import annotations
+
+import itertools
+from dataclasses import dataclass
+
+import numpy as np
+from sklearn.base import clone
+
+from ..learners import XGBoost
+from ..learners._xgboost import DEFAULT_RATE, DEFAULT_ROUNDS, TreeFitter, bins_for
+from .problem import Fold, Problem, Ready
+from .runner import Runner
+
+# Beyond this many rows a round is dear, and bolder steps lose little.
+MANY_ROWS = 5000
+# More rounds must lower the error by this share to be worth their time.
+WORTH_THE_TIME = 0.005
+
+
+@dataclass(frozen=True)
+class Trial:
+    """Trees on the residuals of f, or alone if `lambda_f` is None, scored after each of `stages` rounds."""
+
+    trees: XGBoost
+    lambda_f: float | None
+    lambda_g: float
+    stages: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Tuned:
+    """The trees to go beside f, and the best trees alone with their penalty."""
+
+    beside_f: XGBoost
+    alone: XGBoost
+    lambda_alone: float
+
+
+@dataclass(frozen=True)
+class _Scored:
+    loss: float
+    trial: Trial
+    n_rounds: int
+
+    def trees(self) -> XGBoost:
+        return clone(self.trial.trees).set_params(n_rounds=self.n_rounds)
+
+
+def is_open(flexible: object) -> bool:
+    return isinstance(flexible, XGBoost) and None in (
+        flexible.max_depth,
+        flexible.n_rounds,
+        flexible.learning_rate,
+    )
+
+
+def with_bins(trees: XGBoost, n_rows: int) -> XGBoost:
+    """Every fold and the final model get the same number of bins."""
+    return clone(trees).set_params(max_bin=trees.max_bin or bins_for(n_rows))
+
+
+def most_rounds(given: XGBoost, n_rows: int) -> int:
+    return given.n_rounds or (400 if n_rows <= MANY_ROWS else 80)
+
+
+def tune(runner: Runner, folds: list[Fold], everything: Ready, lambda_f: float, tolerance: float) -> Tuned:
+    given = everything.pair.method.flexible
+    assert isinstance(given, XGBoost)
+    n = len(everything.y)
+    weak, strong = TreeFitter.penalty_range_for(everything.pair.rows)
+    # A light penalty suits a clear signal, and a heavy one a noisy outcome.
+    penalties = [float(weak ** (1 - share) * strong**share) for share in (0.2, 0.55)]
+
+    def run(trials: list[Trial]) -> list[_Scored]:
+        pieces = [[trial] for trial in trials] if n > MANY_ROWS else [trials]
+        tasks = [
+            (fold, [tuple(vars(trial).values()) for trial in piece]) for fold in folds for piece in pieces
+        ]
+        done = [losses for task in runner.run("Tuning the trees", trial_losses, tasks) for losses in task]
+        return [
+            _Scored(float(loss), trial, n_rounds)
+            for i, trial in enumerate(trials)
+            for loss, n_rounds in zip(np.sum(done[i :: len(trials)], axis=0), trial.stages, strict=True)
+        ]
+
+    depths = [given.max_depth] if given.max_depth else [2, 4]
+    scored = run(
+        [
+            Trial(clone(trees).set_params(max_depth=depth), f, g, stages)
+            for (trees, stages), depth, f, g in itertools.product(
+                _styles(given, n), depths, (lambda_f, None), penalties
+            )
+        ]
+    )
+    if not given.max_depth:
+        leaders = [_best(scored, with_f=with_f).trial for with_f in (True, False)]
+        scored += run(
+            [_at_depth(trial, depth) for trial in leaders for depth in _NEXT_DEPTHS[trial.trees.max_depth]]
+        )
+
+    alone = _quickest_near(_best(scored, with_f=False), scored)
+    chosen = _quickest_near(min(scored, key=lambda each: each.loss), scored)
+    if not given.n_rounds:
+        paper = min((each for each in scored if each.n_rounds <= DEFAULT_ROUNDS), key=lambda each: each.loss)
+        chosen = chosen if chosen.loss < (1 - tolerance) * paper.loss else paper
+    return Tuned(chosen.trees(), alone.trees(), alone.trial.lambda_g)
+
+
+_NEXT_DEPTHS: dict[int | None, tuple[int, ...]] = {2: (1, 3), 4: (3, 6)}
+
+
+def _styles(given: XGBoost, n_rows: int) -> list[tuple[XGBoost, tuple[int, ...]]]:
+    """A few bold rounds as in the paper, and many careful ones on subsamples."""
+
+    def filled(**settings: float) -> XGBoost:
+        return clone(given).set_params(
+            **{name: getattr(given, name) or value for name, value in settings.items()}
+        )
+
+    bold = filled(learning_rate=DEFAULT_RATE)
+    careful = filled(learning_rate=0.1, subsample=0.7, colsample=0.5)
+    most = most_rounds(given, n_rows)
+    if given.n_rounds:
+        return [(bold, (most,)), (careful, (most,))]
+    stages = tuple(rounds for rounds in (10, 20, 30, 50, 80, 120, 180, 270, 400) if rounds <= most)
+    return [(bold, stages)] if n_rows > MANY_ROWS else [(bold, (DEFAULT_ROUNDS,)), (careful, stages)]
+
+
+def _at_depth(trial: Trial, depth: int) -> Trial:
+    return Trial(clone(trial.trees).set_params(max_depth=depth), trial.lambda_f, trial.lambda_g, trial.stages)
+
+
+def _best(scored: list[_Scored], with_f: bool) -> _Scored:
+    return min(
+        (each for each in scored if (each.trial.lambda_f is not None) == with_f), key=lambda each: each.loss
+    )
+
+
+def _quickest_near(best: _Scored, scored: list[_Scored]) -> _Scored:
+    near = (
+        each for each in scored if each.trial is best.trial and each.loss <= (1 + WORTH_THE_TIME) * best.loss
+    )
+    return min(near, key=lambda each: each.n_rounds)
+
+
+def trial_losses(
+    problem: Problem, fold: Fold, trials: list[tuple[XGBoost, float | None, float, tuple[int, ...]]]
+) -> list[np.ndarray]:
+    ready = problem.ready(fold, trials[0][0])
+    fitter, rows, level = ready.pair.flexible, ready.pair.rows, ready.pair.rows.null_prediction()
+    assert isinstance(fitter, TreeFitter)
+    offsets: dict[float | None, tuple[np.ndarray, np.ndarray]] = {
+        None: (np.full(len(rows.y), level), np.full(len(ready.y), level))
+    }
+    all_losses = []
+    for trees, lambda_f, lambda_g, stages in trials:
+        if lambda_f is not None and lambda_f not in offsets:
+            f = ready.pair.fit_f(None, lambda_f, None)
+            offsets[lambda_f] = f.fitted, f.part.predict(ready.held_out.f)
+        fitted, held_out = offsets[lambda_f]
+        losses: list[float] = []
+        for g in fitter.with_settings(trees).staged(fitted, lambda_g, ready.held_out.g, stages):
+            losses.append(ready.loss(held_out + g))
+            if len(losses) > 2 and losses[-3] < losses[-2] < losses[-1]:
+                break
+        # Trees that have begun to overfit are taken to go on as they were.
+        slope = losses[-1] - losses[-2] if len(losses) > 1 else 0
+        all_losses.append(np.append(losses, losses[-1] + slope * np.arange(1, len(stages) - len(losses) + 1)))
+    return all_losses

@@ -1,0 +1,60 @@
+"""What a reader of the scores must know, in plain words."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+if TYPE_CHECKING:
+    from .result import TransectResult
+
+# The share of f's spread that may go to g before the coefficients mislead.
+NOTICEABLE_DRAIN = 0.1
+# The gain in R² from which it is worth moving some of g into f.
+G_MATTERS = 0.02
+
+
+def has_signal(point: pd.Series) -> bool:
+    return bool(point["r2_fg_low"] > 0)
+
+
+def findings(result: TransectResult) -> list[str]:
+    best, model, notes = result.best, result.model, []
+    if result.settings["protocol"] == "stepwise":
+        notes.append(
+            "The stepwise protocol leaks a little: a row's outcome shapes other rows' residuals, which then "
+            "train the model that predicts it. The default protocol does not."
+        )
+    if not has_signal(best):
+        return [
+            *notes,
+            "No signal can be shown: the model's held-out R² cannot be told from 0, which is what predicting "
+            "the same value for every row scores. Do not interpret the coefficients.",
+        ]
+
+    if len(result.table) > 1 and best.name == 0:
+        notes.append(
+            "The chosen point is at the edge of the range, at the smallest lambda_f. A better one may lie "
+            "beyond it: give smaller values as lambda_f."
+        )
+    elif len(result.table) > 1 and best.name == len(result.table) - 1:
+        way_on = (
+            "f is empty there: nothing readable kept the accuracy."
+            if best["n_terms"] == 0
+            else ("A better one may lie beyond it: give larger values as lambda_f.")
+        )
+        notes.append(f"The chosen point is at the edge of the range, at the largest lambda_f. {way_on}")
+
+    if best["r2_gain_low"] <= 0:
+        notes.append("g adds nothing that can be told from chance. The readable model f can be used alone.")
+    elif best["r2_gain"] >= G_MATTERS and not model.promote and hasattr(model, "coef_"):
+        notes.append(
+            "g matters here. Try promote=12 (--promote 12), which turns what g has found into readable terms."
+        )
+    if model._model.drain > NOTICEABLE_DRAIN and not model.orthogonal and hasattr(model, "coef_"):
+        notes.append(
+            f"f has drained into g: the iterations took away {model._model.drain:.0%} of its spread, so its "
+            "coefficients understate the effects. orthogonal=True (--orthogonal) prevents this."
+        )
+    return notes

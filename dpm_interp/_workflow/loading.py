@@ -1,0 +1,39 @@
+"""Open a saved result or estimator."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+from typing import Any
+
+from .._archive import from_bytes
+from .._errors import InputError
+from .._estimator.estimators import DoublePenalty
+from .._estimator.transformers import allow_transformers
+from .._limits import MAX_BYTES
+from .result import TransectResult
+from .transect_cv import TransectCV
+
+
+def load(path: str | os.PathLike[str]) -> Any:
+    """The result or estimator whose `save` wrote this file. No code from the file is run."""
+    file = Path(path).expanduser()
+    try:
+        if file.stat().st_size > MAX_BYTES:
+            raise InputError(
+                f"'{file}' is over {MAX_BYTES >> 30} GiB, which no saved model is. Check the path."
+            )
+        content = file.read_bytes()
+    except OSError as error:
+        raise InputError(f"Cannot read '{file}': {error.strerror}. Check the path.") from error
+    return load_bytes(content, f"'{file}'")
+
+
+def load_bytes(content: bytes, source: str) -> Any:
+    allow_transformers()
+    saved = from_bytes(content, source)
+    if not isinstance(saved, TransectResult | DoublePenalty | TransectCV):
+        raise InputError(
+            f"{source} holds neither a result nor a model. Give a file written by save(), or model.dpm."
+        )
+    return saved

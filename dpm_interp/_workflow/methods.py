@@ -1,0 +1,126 @@
+"""The methods paragraph, for a manuscript."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from .._numbers import counted, significant
+from ..learners import Lasso, Learner, XGBoost
+from ..learners._xgboost import DEFAULT_DEPTH, DEFAULT_RATE, DEFAULT_ROUNDS
+from .wording import predicted
+
+if TYPE_CHECKING:
+    from .result import TransectResult
+
+_TUNED = {
+    "max_depth": "the trees' depth",
+    "n_rounds": "the number of rounds",
+    "learning_rate": "the learning rate",
+}
+
+
+def methods_paragraph(result: TransectResult) -> str:
+    versions = ", ".join(f"{name} {version}" for name, version in result.versions.items())
+    software = f"The random seed was {result.settings['random_state']}. Software: {versions}."
+    return " ".join([*_model(result), *_validation(result), software])
+
+
+def features_in_words(features: Any) -> str:
+    steps = [step for _, step in features.steps] if hasattr(features, "steps") else [features]
+    return ", then ".join(_step_in_words(step) for step in steps)
+
+
+def _step_in_words(step: Any) -> str:
+    match type(step).__name__ if type(step).__module__.startswith("dpm_interp") else None:
+        case "RelativeAbundance":
+            return "conversion to relative abundances"
+        case "PrevalenceFilter":
+            level = f" above {step.detection:g}" if step.detection else ""
+            return f"removal of taxa present{level} in under {100 * step.min_prevalence:g}% of samples"
+        case "CLR":
+            return "the centred log-ratio transform"
+        case "HFE":
+            return "hierarchical feature engineering (Oudah and Henschel, 2018)"
+    return type(step).__name__
+
+
+def _learner_in_words(learner: Learner, solver: str | None) -> str:
+    if type(learner) is Lasso:
+        return f"a lasso ({'glmnet' if solver == 'glmnet' else 'scikit-learn'})" if solver else "a lasso"
+    if not isinstance(learner, XGBoost):
+        arguments = [
+            f"{k}={v}" for k, v in learner.get_params(deep=False).items() if isinstance(v, int | float | str)
+        ]
+        return learner.label + (f" ({', '.join(arguments)})" if arguments else "")
+    settings = [
+        f"depth {learner.max_depth or DEFAULT_DEPTH}",
+        counted(learner.n_rounds or DEFAULT_ROUNDS, "round"),
+        f"learning rate {learner.learning_rate or DEFAULT_RATE:g}",
+    ]
+    settings += [f"{learner.max_bin} bins"] if learner.max_bin else []
+    settings += [f"{learner.subsample:.0%} of rows per tree"] if learner.subsample else []
+    settings += [f"{learner.colsample:.0%} of columns per split"] if learner.colsample else []
+    return f"gradient-boosted trees (xgboost; {', '.join(settings)})"
+
+
+def _model(result: TransectResult) -> list[str]:
+    settings, model = result.settings, result.model
+    encoding = model._recipe.encoding
+    f = _learner_in_words(model.interpretable or Lasso(), settings["solver"])
+    rows = counted(settings["n_rows"], "weighted row" if settings["weighted"] else "row")
+    sentences = [
+        f"We modelled {predicted(result)} from {counted(settings['n_features'], 'predictor')} in {rows} as "
+        f"f(x) + g(x), the double penalty model of Wang and Zhou (2022, Mathematics 10:4532), where f was {f} and "
+        f"g was {_learner_in_words(model.flexible, None)}.",
+        f"The parts were fitted by backfitting, for at most {counted(model.max_iter, 'iteration')} with a relative "
+        f"tolerance of {model.tol:g}.",
+    ]
+    if model.features is not None:
+        sentences.append(
+            f"Within each training fold, predictors were prepared by {features_in_words(model.features)}."
+        )
+    if encoding.with_gaps:
+        sentences.append(
+            "For f, missing values were replaced by the training fold's median (for a category, its frequency) "
+            "and marked by an indicator."
+        )
+    if len(encoding.names) > (getattr(model.flexible, "max_columns", None) or len(encoding.names)):
+        sentences.append(
+            f"Within each training fold, the trees got the {model.flexible.max_columns} most informative columns."
+        )
+    if model.orthogonal:
+        sentences.append("After each step, g was made orthogonal to f's terms on the training rows.")
+    if model.promote:
+        sentences.append(
+            f"Within each training fold, up to {model.promote} hinges, steps and products were added to f."
+        )
+    return sentences
+
+
+def _validation(result: TransectResult) -> list[str]:
+    settings, best, lambda_f = result.settings, result.best, result.table["lambda_f"]
+    binary, n_groups = settings["classes"] is not None, settings["n_groups"]
+    folds = f"{counted(settings['n_repeats'], 'repeat')} of {'stratified ' if binary else ''}{settings['n_folds']}-fold"
+    grouped = f", keeping each of {n_groups:,} groups in one fold" if n_groups else ""
+    protocol = (
+        "Each fold ran the whole algorithm on its training rows."
+        if settings["protocol"] == "whole"
+        else "Following the paper, each step's fitted values were replaced by their cross-validated average; this "
+        "stepwise protocol leaks a little information between folds."
+    )
+    chosen = [_TUNED[name] for name in settings["tuned"]]
+    chosen += ["the range of λf"] * settings["range_found"] + ["the line's constant"] * settings["c_found"]
+    choices = f"{', '.join(chosen)} and the point were" if chosen else "the point was"
+    return [
+        f"We scored {counted(len(lambda_f), 'point')} on the line log10 λf + log10 λg = {significant(result.c)}, "
+        f"with λf from {significant(lambda_f.min())} to {significant(lambda_f.max())}, by {folds} "
+        f"cross-validation{grouped}.",
+        protocol,
+        f"Among points whose held-out {'deviance' if binary else 'mean squared error'} was within "
+        f"{100 * settings['tolerance']:g}% of the lowest, we chose the one where f alone did best "
+        f"(λf = {significant(best['lambda_f'])}, λg = {significant(best['lambda_g'])}), and refitted it on all rows.",
+        f"R² is the share of {'deviance' if binary else 'variance'} explained, averaged over the repeats. Its 95% "
+        f"intervals come from resampling {'groups' if n_groups else 'rows'} of the held-out predictions, widened "
+        "for the overlap of the training sets.",
+        f"{choices[0].upper()}{choices[1:]} chosen by cross-validation on all rows, so the scores are mildly optimistic.",
+    ]

@@ -1,0 +1,179 @@
+"""What transect() returns."""
+
+from __future__ import annotations
+
+import copy
+import os
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from .._archive import storable, to_bytes
+from .._atomic import write_atomically
+from .._errors import InputError
+from .._estimator.estimators import DoublePenalty
+from .._estimator.model import Model
+from .._estimator.transformers import allow_transformers
+from .._selection.rules import RULES, choose
+from .._settings import check_choice
+from .._taxonomy import short_names
+from ..learners import LinearPart
+from .inspection import InsideG
+from .presentation import report_contents, summary_text
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@storable("TransectResult")
+@dataclass(repr=False, eq=False)
+class TransectResult:
+    """The scores along a transect, and a model fitted on all rows at each of its points.
+
+    A point is a rule ("balance", "sparse" or "accurate") or a row number of `table`.
+
+    Attributes
+    ----------
+    table : DataFrame
+        A row for each point: the penalties, the scores with their 95% intervals, and `in_region`.
+    baselines : DataFrame
+        Each learner alone, tuned, on the same folds.
+    c : float
+        log10(lambda_f) + log10(lambda_g) along the transect.
+    grid : DataFrame or None
+        With `full_grid=True`, a row for each pair of penalties.
+    promoted : DataFrame or None
+        With `promote`, row k has the k-th promoted term, how often it was found, and f's R² with k terms.
+    warnings : list of str
+    settings, versions : dict
+    """
+
+    table: pd.DataFrame
+    baselines: pd.DataFrame
+    c: float
+    grid: pd.DataFrame | None
+    promoted: pd.DataFrame | None
+    warnings: list[str]
+    settings: dict[str, Any]
+    versions: dict[str, str]
+    _estimator: DoublePenalty
+    _models: list[Model]
+    _selected: list[dict[str, float]]
+    _rows: dict[str, np.ndarray]
+    _held_out: np.ndarray
+    _inside_g: InsideG | None
+
+    def row_at(self, point: str | int = "balance") -> int:
+        """The number of a point's row in `table`."""
+        if isinstance(point, str):
+            check_choice("The rule", point, RULES)
+            return choose(self.table, point, self.settings["tolerance"])
+        n_points = len(self.table)
+        if not isinstance(point, int | np.integer) or not -n_points <= point < n_points:
+            raise InputError(f"There is no point {point!r}. Give a rule, or a row from 0 to {n_points - 1}.")
+        return int(point) % n_points
+
+    @property
+    def best(self) -> pd.Series:
+        """The row of `table` that the "balance" rule chooses."""
+        return self.table.iloc[self.row_at()]
+
+    @property
+    def grid_gap(self) -> float | None:
+        """The grid's highest `corr_fg` less the transect's."""
+        return None if self.grid is None else float(self.grid["corr_fg"].max() - self.table["corr_fg"].max())
+
+    @cached_property
+    def model(self) -> Any:
+        """The estimator fitted on all rows at `best`."""
+        return self.model_at()
+
+    def model_at(self, point: str | int = "balance") -> Any:
+        """The estimator fitted on all rows at a point."""
+        model = self._models[self.row_at(point)]
+        estimator = copy.copy(self._estimator)
+        estimator.lambda_f, estimator.lambda_g = model.lambda_f, model.lambda_g
+        return estimator._with_model(model)
+
+    @property
+    def coefficients(self) -> pd.DataFrame:
+        """`coefficients_at("balance")`."""
+        return self.coefficients_at()
+
+    def coefficients_at(self, point: str | int = "balance") -> pd.DataFrame:
+        """A row for each term of f, the strongest first.
+
+        `coefficient` is in the data's units, `standardized` is per standard deviation of the term, and
+        `selected` is the share of folds that used it. A term that only some folds had comes last, at 0.
+        """
+        row, recipe = self.row_at(point), self._estimator._recipe
+        f, selected = self._models[row].f, self._selected[row]
+        columns = ["term", "coefficient", "standardized", "selected"]
+        if not isinstance(f, LinearPart):
+            return pd.DataFrame(columns=columns).astype(dict.fromkeys(columns[1:], float))
+        keys = f.terms(recipe.term_keys)
+        known = set(keys)
+        rows = list(
+            zip(
+                f.terms(recipe.terms),
+                f.coef,
+                f.coef * f.deviations,
+                (selected.get(key, 0.0) for key in keys),
+                strict=True,
+            )
+        )
+        rows += [
+            (key, 0.0, 0.0, share)
+            for key, share in selected.items()
+            if key not in known and not recipe.is_form(key)
+        ]
+        return pd.DataFrame(sorted(rows, key=lambda each: (-abs(each[2]), -each[3])), columns=columns)
+
+    @property
+    def held_out(self) -> pd.DataFrame:
+        """`held_out_at("balance")`."""
+        return self.held_out_at()
+
+    def held_out_at(self, point: str | int = "balance") -> pd.DataFrame:
+        """Each row's outcome `y`, and its held-out `f` and `g` averaged over the repeats."""
+        f, g = self._held_out[:, self.row_at(point)]
+        return pd.DataFrame({"y": self._rows["y"], "f": f, "g": g}, index=self._rows["label"])
+
+    @cached_property
+    def _short_terms(self) -> dict[str, str]:
+        """Each term with its taxa named by their last known rank."""
+        recipe = self._estimator._recipe
+        return dict(zip(recipe.terms, recipe.terms_with(short_names(recipe.encoding.names)), strict=True))
+
+    def summary(self) -> str:
+        """The answer, the scores, the equation and the warnings, as text."""
+        return summary_text(self)
+
+    def __repr__(self) -> str:
+        return self.summary()
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """The paper's figure: three correlations over log10 λf, the region in grey, and the chosen point."""
+        from .._report.transect_figures import draw_correlations
+
+        if ax is None:
+            from matplotlib import pyplot
+
+            ax = pyplot.subplots(layout="constrained")[1]
+        draw_correlations(ax, self.table, self.row_at())
+        return ax
+
+    def report(self, path: str | os.PathLike[str] = "report.html") -> Path:
+        """Write one HTML file that needs no network."""
+        from .._report.page import render_report
+
+        return write_atomically(path, render_report(report_contents(self)).encode(errors="replace"))
+
+    def save(self, path: str | os.PathLike[str]) -> Path:
+        """Write one file that `dpm_interp.load` opens. It holds the outcome and the rows' labels."""
+        allow_transformers()
+        return write_atomically(path, to_bytes(self))

@@ -1,0 +1,120 @@
+"""transect() as a scikit-learn estimator."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from sklearn.base import BaseEstimator
+from sklearn.utils import Tags, get_tags
+from sklearn.utils.metaestimators import available_if
+from sklearn.utils.validation import check_is_fitted
+
+from .._archive import storable, to_bytes
+from .._atomic import write_atomically
+from .._estimator import DoublePenaltyRegressor
+from .._estimator.transformers import allow_transformers
+from .._selection.rules import RULES
+from .._settings import check_choice
+from .run import transect
+
+
+def _model_has(method: str) -> Callable[[TransectCV], bool]:
+    return lambda self: hasattr(getattr(self, "best_estimator_", self.estimator), method)
+
+
+@storable("TransectCV")
+class TransectCV(BaseEstimator):
+    """Run a transect in `fit`, and predict with the model at the point that `rule` chooses.
+
+    Inside an outer cross-validation, its score carries no optimism from tuning or from choosing the point.
+    `rule` is "balance", "sparse" or "accurate". The other parameters are those of `transect()`.
+
+    Attributes
+    ----------
+    result_ : TransectResult
+    best_estimator_ : DoublePenaltyRegressor or DoublePenaltyClassifier
+    """
+
+    def __init__(
+        self,
+        estimator: Any = None,
+        *,
+        rule: str = "balance",
+        n_points: int = 15,
+        lambda_f: Any = None,
+        c: float | None = None,
+        n_folds: int = 5,
+        n_repeats: int | None = None,
+        protocol: str = "whole",
+        tolerance: float = 0.02,
+        full_grid: bool = False,
+        n_jobs: int | None = -1,
+        random_state: Any = 0,
+        progress: bool = False,
+        checkpoint: str | os.PathLike[str] | None = None,
+    ) -> None:
+        self.estimator = estimator
+        self.rule = rule
+        self.n_points = n_points
+        self.lambda_f = lambda_f
+        self.c = c
+        self.n_folds = n_folds
+        self.n_repeats = n_repeats
+        self.protocol = protocol
+        self.tolerance = tolerance
+        self.full_grid = full_grid
+        self.n_jobs = n_jobs
+        self.random_state = random_state
+        self.progress = progress
+        self.checkpoint = checkpoint
+
+    def fit(self, X: Any, y: Any, sample_weight: Any = None, *, groups: Any = None) -> TransectCV:
+        settings = self.get_params(deep=False)
+        check_choice("rule", settings.pop("rule"), RULES)
+        self.result_ = transect(X, y, groups=groups, sample_weight=sample_weight, **settings)
+        self.best_estimator_ = self.result_.model_at(self.rule)
+        for name in ("n_features_in_", "feature_names_in_", "classes_"):
+            vars(self).pop(name, None)
+            if hasattr(self.best_estimator_, name):
+                setattr(self, name, getattr(self.best_estimator_, name))
+        return self
+
+    def predict(self, X: Any) -> np.ndarray:
+        return self._best().predict(X)
+
+    @available_if(_model_has("predict_proba"))
+    def predict_proba(self, X: Any) -> np.ndarray:
+        return self._best().predict_proba(X)
+
+    @available_if(_model_has("decision_function"))
+    def decision_function(self, X: Any) -> np.ndarray:
+        return self._best().decision_function(X)
+
+    def predict_parts(self, X: Any) -> pd.DataFrame:
+        return self._best().predict_parts(X)
+
+    def explain(self, X: Any) -> pd.DataFrame:
+        return self._best().explain(X)
+
+    def score(self, X: Any, y: Any, sample_weight: Any = None) -> float:
+        """R² for a numeric outcome, and accuracy for two classes."""
+        return self._best().score(X, y, sample_weight)
+
+    def save(self, path: str | os.PathLike[str]) -> Path:
+        """Write one file that `dpm_interp.load` opens."""
+        self._best()
+        allow_transformers()
+        return write_atomically(path, to_bytes(self))
+
+    def _best(self) -> Any:
+        check_is_fitted(self)
+        return self.best_estimator_
+
+    def __sklearn_tags__(self) -> Tags:
+        model = getattr(self, "best_estimator_", self.estimator)
+        return get_tags(model if isinstance(model, BaseEstimator) else DoublePenaltyRegressor())

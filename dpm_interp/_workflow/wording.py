@@ -1,0 +1,132 @@
+"""A result in sentences: the answer, the equation, and how far the split can be trusted."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from .._numbers import counted, fixed, interval, percent, significant
+from ..learners import LinearPart
+from .findings import NOTICEABLE_DRAIN, has_signal
+
+if TYPE_CHECKING:
+    from .result import TransectResult
+
+MUCH_OVERLAP = 0.3
+
+
+def shown_terms(result: TransectResult, row: int) -> pd.DataFrame:
+    """The non-zero coefficients, with `shown` naming taxa by their last known rank."""
+    table, shown = result.coefficients_at(row), result._short_terms
+    table = table[table["coefficient"] != 0]
+    return table.assign(shown=[shown.get(term, term) for term in table["term"]])
+
+
+def predicted(result: TransectResult) -> str:
+    """What f + g stands for."""
+    outcome, classes = result.settings["outcome"], result.settings["classes"]
+    return outcome if classes is None else f"the log-odds of {outcome} = {classes[1]}"
+
+
+def answer(result: TransectResult) -> list[str]:
+    """How much the readable model explains alone, and what g adds."""
+    best, settings, model = result.best, result.settings, result.model
+    outcome, binary = settings["outcome"], settings["classes"] is not None
+    trees = result.baselines.index[1] == "xgboost"
+    g_adds = "The trees add" if trees else "The flexible part adds"
+
+    def score(part: str) -> str:
+        auc = f"; AUC {fixed(best[f'auc_{part}'], 2)}" if binary else ""
+        return f"R² {fixed(best[f'r2_{part}'], 2)}, 95% interval {interval(best, f'r2_{part}')}{auc}"
+
+    if not has_signal(best):
+        return [
+            f"There is no signal to be seen: on held-out rows, the readable model predicts {outcome} no better "
+            f"than a constant, within chance ({score('f')})."
+            if best["r2_f_low"] <= 0
+            else f"The readable model alone predicts {outcome} only barely ({score('f')}).",
+            f"With {'the trees' if trees else 'the flexible part'}, no signal can be shown either ({score('fg')}).",
+        ]
+    size = f", with {counted(np.count_nonzero(model.coef_), 'term')}," if hasattr(model, "coef_") else ""
+    amount = percent(best["r2_f"]) if best["r2_f"] >= 0.005 else "none"
+    first = (
+        f"The readable model{size} explains {amount} of the {'deviance' if binary else 'variance'} of {outcome} "
+        f"by itself, on held-out rows ({score('f')})."
+    )
+    if best["r2_gain_low"] <= 0:
+        return [first, f"{g_adds} nothing that can be told from chance (together: {score('fg')})."]
+    points = 100 * best["r2_gain"]
+    gain = counted(round(points), "percentage point") if points >= 0.5 else "under one percentage point"
+    return [first, f"{g_adds} {gain}, for {percent(best['r2_fg'])} together ({score('fg')})."]
+
+
+def equation(result: TransectResult, row: int, most: int) -> list[str]:
+    """f's intercept and its strongest terms, each with its sign."""
+    f = result._models[row].f
+    if not isinstance(f, LinearPart):
+        return []
+    terms = shown_terms(result, row)
+    pieces = [significant(f.intercept, 4)]
+    for term in terms[:most].itertuples():
+        is_indicator = (" = " in term.shown or term.shown.endswith(" is missing")) and "[" not in term.shown
+        name = f"[{term.shown}]" if is_indicator else term.shown
+        pieces.append(
+            f"{'+' if term.coefficient > 0 else '−'} {significant(abs(term.coefficient), 4)} × {name}"
+        )
+    return [*pieces, f"+ {counted(len(terms) - most, 'weaker term')}"] if len(terms) > most else pieces
+
+
+def fills(result: TransectResult) -> list[str]:
+    """What the equation takes for a missing value, in the columns that it uses and that had gaps."""
+    recipe, used = result._estimator._recipe, set(shown_terms(result, result.row_at())["term"])
+    encoding = recipe.encoding
+    in_promoted = {factor.column for term in recipe.promoted for factor in term.factors}
+    return [
+        f"{name}: {significant(recipe.fill[j], 4)}"
+        for j, (name, source) in enumerate(zip(encoding.names, encoding.sources, strict=True))
+        if j < len(encoding.names) - len(encoding.with_gaps)
+        and source in encoding.with_gaps
+        and (name in used or j in in_promoted)
+    ]
+
+
+def trust(result: TransectResult) -> list[str]:
+    """How the chosen model converged, and how far its split into f and g means anything."""
+    estimator = result.model
+    model, iterations = estimator._model, counted(estimator.n_iter_, "iteration")
+    if model.g is None:
+        return ["No g lowered the objective, so the model is f alone and there is no split to doubt."]
+    stopped = (
+        f"The objective stopped falling after {iterations}."
+        if model.converged
+        else f"The objective was still falling at the limit of {iterations}. More would move the split between "
+        "f and g, and their sum much less."
+    )
+    if isinstance(model.f, LinearPart) and not model.f.coef.any():
+        return [stopped, "f is empty here, so all of the fit is in g."]
+    if estimator.orthogonal:
+        return [
+            stopped,
+            "g was made orthogonal to f's terms on the training rows, so it holds nothing that they could "
+            "express. The split is unique, and the coefficients can be read as those of f fitted alone."
+            if result.settings["classes"] is None
+            else "g was made orthogonal to f's terms on the training rows, so it holds nothing that they could "
+            "express, and the coefficients cannot drain into it.",
+        ]
+    change = "lost" if model.drain >= 0 else "gained"
+    measured = (
+        f"On the training rows f and g correlate at {fixed(model.overlap, 2)}, and f {change} "
+        f"{percent(abs(model.drain))} of its spread to the iterations."
+    )
+    if model.drain > NOTICEABLE_DRAIN or abs(model.overlap) > MUCH_OVERLAP:
+        verdict = (
+            "The two parts overlap, so the penalties and not the data decide how they share the fit. Trust their "
+            "sum, and f's score, more than the size of either part."
+        )
+        if isinstance(model.f, LinearPart):
+            verdict += " orthogonal=True (--orthogonal) makes the split unique."
+    else:
+        verdict = "The two parts overlap little, so f can be read much as if it had been fitted alone."
+    return [stopped, measured, verdict]

@@ -1,0 +1,151 @@
+"""The learner protocol: prepare once for a set of rows, then fit many targets at many penalties."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.special import expit, logit
+from sklearn.base import BaseEstimator
+
+from .._errors import InputError
+
+MAX_NEWTON_STEPS = 50
+
+
+@dataclass(frozen=True)
+class Rows:
+    """Training rows: `X` (n, p), the outcome `y` (0 or 1 if `binary`), and positive `weights`."""
+
+    X: np.ndarray
+    y: np.ndarray
+    weights: np.ndarray
+    binary: bool = False
+    seed: int = 0
+
+    @cached_property
+    def total(self) -> float:
+        """The n of the objective: a row of weight 2 counts twice."""
+        return float(self.weights.sum())
+
+    @cached_property
+    def y_scale(self) -> float:
+        """The outcome's standard deviation; 1 for log-odds, which have no unit."""
+        if self.binary:
+            return 1.0
+        return float(np.sqrt(self.mean((self.y - self.mean(self.y)) ** 2))) or 1.0
+
+    def mean(self, values: np.ndarray) -> float:
+        return float(self.weights @ values) / self.total
+
+    def loss(self, prediction: np.ndarray) -> float:
+        return self.mean(row_losses(self.y, prediction, self.binary))
+
+    def null_prediction(self) -> float:
+        """The best constant."""
+        mean = self.mean(self.y)
+        return float(logit(np.clip(mean, 1e-6, 1 - 1e-6))) if self.binary else mean
+
+
+def row_losses(y: np.ndarray, prediction: np.ndarray, binary: bool) -> np.ndarray:
+    """Each row's deviance if `prediction` is log-odds, and else its squared error."""
+    return 2 * (np.logaddexp(0, prediction) - y * prediction) if binary else (y - prediction) ** 2
+
+
+class Part(ABC):
+    """A fitted function of the columns."""
+
+    @abstractmethod
+    def predict(self, X: np.ndarray) -> np.ndarray: ...
+
+    def contributions(self, X: np.ndarray) -> np.ndarray | None:
+        """(n, p) shares of each prediction's distance from a constant, if the part knows them exactly."""
+        return None
+
+
+@dataclass(frozen=True)
+class Fit:
+    """A part, its values on the training rows, and its penalty's value in the objective."""
+
+    part: Part
+    fitted: np.ndarray
+    penalty: float
+
+
+class Fitter(ABC):
+    """A learner with its work for one set of rows done."""
+
+    def __init__(self, rows: Rows) -> None:
+        self.rows = rows
+
+    @abstractmethod
+    def fit(self, target: np.ndarray, penalty: float, weights: np.ndarray, start: Fit | None = None) -> Fit:
+        """Minimise Σ weights·(target − h)² / rows.total + L(h). `start` is a nearby fit, for speed alone.
+
+        `weights` is `rows.weights` itself, except in the steps of a logistic fit.
+        """
+
+    @abstractmethod
+    def penalty_range(self) -> tuple[float, float]:
+        """A penalty that hardly restrains the part, and a larger one that leaves next to nothing of it."""
+
+    def choose_penalty(self, target: np.ndarray) -> float:
+        """The penalty by generalised cross-validation, for learners that can."""
+        raise InputError('lambda_g="gcv" needs a kernel learner, such as Matern. Give lambda_g a number.')
+
+    def fit_beside(self, offset: np.ndarray, penalty: float, start: Fit | None = None) -> Fit:
+        """Fit the outcome with the other part held at `offset`."""
+        if self.rows.binary:
+            return self.fit_log_odds(offset, penalty, start)
+        return self.fit(self.rows.y - offset, penalty, self.rows.weights, start)
+
+    def fit_log_odds(self, offset: np.ndarray, penalty: float, start: Fit | None = None) -> Fit:
+        """Iteratively reweighted least squares."""
+        rows, best, lowest = self.rows, start, np.inf
+        fitted = (
+            np.full_like(offset, rows.null_prediction() - rows.mean(offset))
+            if start is None
+            else start.fitted
+        )
+        to_beat = rows.loss(offset + fitted) + (0 if start is None else np.inf)
+        for _ in range(MAX_NEWTON_STEPS):
+            p = expit(offset + fitted)
+            # Newton's step can overshoot. The curvature's upper bound, 1/4, never does.
+            for curvature in (np.maximum(p * (1 - p), 1e-5), np.full_like(p, 0.25)):
+                fit = self.fit(fitted + (rows.y - p) / curvature, penalty, rows.weights * curvature, best)
+                objective = rows.loss(offset + fit.fitted) + fit.penalty
+                if objective <= to_beat + 1e-9:
+                    break
+            fall = lowest - objective
+            if fall > 0:
+                best, fitted, lowest, to_beat = fit, fit.fitted, objective, objective
+            if fall < 1e-7:
+                break
+        assert best is not None
+        return best
+
+
+class Learner(BaseEstimator, ABC):
+    """The settings of f or g. The constructor only stores its arguments."""
+
+    #: Missing values reach the learner as NaN. Otherwise they are filled in first.
+    accepts_missing = False
+    #: As g, its training mean moves to f's intercept.
+    centred = False
+    #: It has a free intercept, which as f takes up that mean.
+    has_intercept = False
+    #: Its parts are `LinearPart`s, so that as f it has coefficients.
+    linear = False
+
+    @property
+    def label(self) -> str:
+        """Its name in tables and reports."""
+        return type(self).__name__.lower()
+
+    def check(self) -> None:
+        """Raise `InputError` for a setting that cannot work, before any long work starts."""
+
+    @abstractmethod
+    def prepare(self, rows: Rows) -> Fitter: ...

@@ -1,0 +1,52 @@
+"""What the linear learners share: a part with coefficients, and glmnet's way to standardise."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._archive import storable
+from ._base import Part
+
+
+@storable("LinearPart")
+@dataclass(frozen=True)
+class LinearPart(Part):
+    """intercept + columns(X)·coef, with each column's mean and standard deviation on the training rows."""
+
+    coef: np.ndarray
+    intercept: float
+    means: np.ndarray
+    deviations: np.ndarray
+
+    def columns(self, X: np.ndarray) -> np.ndarray:
+        """The columns that `coef` multiplies. A subclass that expands X overrides this and `terms`."""
+        return X
+
+    def terms(self, names: list[str]) -> list[str]:
+        return names
+
+    def predict(self, X: np.ndarray) -> np.ndarray:
+        return self.columns(X) @ self.coef + self.intercept
+
+    def contributions(self, X: np.ndarray) -> np.ndarray | None:
+        return (X - self.means) * self.coef if self.columns(X) is X else None
+
+
+def standardise(X: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """(Z, means, deviations), with the 1/n deviation. A constant column has deviation 0 and is 0 in Z."""
+    shares = weights / weights.sum()
+    # Subtracting a row first makes a constant column exactly 0, whatever the rounding of its mean.
+    Z = np.subtract(X, X[0], order="F")
+    shift = shares @ Z
+    Z -= shift
+    deviations = np.sqrt(np.einsum("i,ij,ij->j", shares, Z, Z))
+    Z /= np.where(deviations > 0, deviations, 1)
+    return Z, X[0] + shift, deviations
+
+
+def in_data_units(beta: np.ndarray, level: float, means: np.ndarray, deviations: np.ndarray) -> LinearPart:
+    """The part level + Z·beta as a function of X."""
+    coef = beta / np.where(deviations > 0, deviations, np.inf)
+    return LinearPart(coef, float(level - means @ coef), means, deviations)

@@ -1,0 +1,133 @@
+"""Fitted boosted trees, and the view of the columns that they are grown on."""
+
+from __future__ import annotations
+
+import json
+import re
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import xgboost as xgb
+
+from .._archive import storable
+from ._base import Part, Rows
+
+
+@storable("TreeColumns")
+@dataclass(frozen=True)
+class TreeColumns:
+    """The columns that the trees see, shifted and scaled so that xgboost's float32 keeps their order."""
+
+    kept: np.ndarray
+    centres: np.ndarray
+    spans: np.ndarray
+
+    @classmethod
+    def learn(cls, rows: Rows, max_columns: int | None) -> TreeColumns:
+        X = rows.X
+        low, high = np.fmin.reduce(X, axis=0), np.fmax.reduce(X, axis=0)
+        kept = np.flatnonzero(high > low)
+        if max_columns is not None and len(kept) > max_columns:
+            kept = np.sort(kept[np.argsort(-_screening_gain(rows)[kept], kind="stable")[:max_columns]])
+        if len(kept) == 0:
+            return cls(np.zeros(1, int), np.zeros(1), np.ones(1))
+        sample = np.sort(X[:: max(1, len(X) // 100), kept], axis=0)
+        middle = sample[(~np.isnan(sample)).sum(axis=0) // 2, np.arange(len(kept))]
+        return cls(kept, np.where(np.isnan(middle), low[kept], middle), (high - low)[kept])
+
+    def view(self, X: np.ndarray) -> np.ndarray:
+        shifted = (X if len(self.kept) == X.shape[1] else X[:, self.kept]) - self.centres
+        shifted /= self.spans
+        return np.clip(shifted, -1e30, 1e30, out=shifted).astype(np.float32, order="C")
+
+
+def _screening_gain(rows: Rows) -> np.ndarray:
+    """Each column's best fall in squared error from one split, at a few of its quantiles."""
+    weighted = np.array([rows.weights, rows.weights * (rows.y - rows.mean(rows.y))], np.float32)
+    ordered = np.sort(rows.X[:: max(1, len(rows.X) // 200)], axis=0)
+    n_present, columns = (~np.isnan(ordered)).sum(axis=0), np.arange(ordered.shape[1])
+    gain = np.zeros(len(columns))
+    for quantile in (0.1, 0.3, 0.5, 0.7, 0.9):
+        mass, total = weighted @ (ordered[(quantile * n_present).astype(int), columns] < rows.X)
+        gain = np.maximum(gain, total**2 / np.maximum(mass * (rows.total - mass), 1e-9))
+    return gain
+
+
+@storable("Trees")
+@dataclass(frozen=True)
+class Trees(Part):
+    """level + scale · (the sum of the trees in `model`, which is xgboost's own binary JSON)."""
+
+    model: bytes
+    columns: TreeColumns
+    level: float
+    scale: float
+
+    @classmethod
+    def of(cls, booster: xgb.Booster, columns: TreeColumns, level: float, scale: float) -> Trees:
+        trees = cls(bytes(booster.save_raw("ubj")), columns, level, scale)
+        vars(trees)["booster"] = booster
+        return trees
+
+    @cached_property
+    def booster(self) -> xgb.Booster:
+        return xgb.Booster({"nthread": 1}, model_file=bytearray(self.model))
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "booster"}
+
+    def predict(self, X: np.ndarray) -> np.ndarray:
+        margin = self.booster.inplace_predict(
+            self.columns.view(X), predict_type="margin", validate_features=False
+        )
+        return self.level + self.scale * margin.astype(float)
+
+    def contributions(self, X: np.ndarray) -> np.ndarray:
+        shap = self.booster.predict(xgb.DMatrix(self.columns.view(X), nthread=1), pred_contribs=True)
+        shares = np.zeros(X.shape)
+        shares[:, self.columns.kept] = self.scale * shap[:, :-1].astype(float)
+        return shares
+
+    def sum_of_squared_leaves(self) -> float:
+        # A leaf has no left child, and keeps its value in the place of a split's threshold.
+        leaves = self._nodes(_THRESHOLDS, ">f4")[self._nodes(_LEFT_CHILDREN, ">i4") == -1].astype(float)
+        return self.scale**2 * float(leaves @ leaves)
+
+    def _nodes(self, field: re.Pattern[bytes], dtype: str) -> np.ndarray:
+        """One field of every node, read in place: parsing the whole model costs as much as growing it."""
+        arrays = [
+            self.model[found.end() : found.end() + 4 * int.from_bytes(found[1], "big")]
+            for found in field.finditer(self.model)
+        ]
+        if not arrays:
+            raise RuntimeError(
+                f"xgboost {xgb.__version__} stores its trees in a way that dpm-interp cannot read."
+            )
+        return np.frombuffer(b"".join(arrays), dtype)
+
+    def splits(self) -> list[tuple[float, list[tuple[int, float]]]]:
+        """Every split's gain, with the (column, threshold) pairs on the way to it from the root."""
+        found = []
+        for tree in json.loads(self.booster.save_raw("json"))["learner"]["gradient_booster"]["model"][
+            "trees"
+        ]:
+            paths: dict[int, list[tuple[int, float]]] = {}
+            for node, left in enumerate(tree["left_children"]):
+                if left != -1:
+                    j = tree["split_indices"][node]
+                    # The threshold is a value of the column after rounding to float32, so step just below it.
+                    cut = tree["split_conditions"][node]
+                    threshold = self.columns.centres[j] + self.columns.spans[j] * (cut - 1e-6 * abs(cut))
+                    paths[node] = [
+                        *paths.get(tree["parents"][node], []),
+                        (int(self.columns.kept[j]), threshold),
+                    ]
+                    found.append((tree["loss_changes"][node], paths[node]))
+        return found
+
+
+# A typed array in Universal Binary JSON: the key, "[$", the type, "#L", and an 8-byte count.
+_THRESHOLDS = re.compile(rb"split_conditions\[\$d#L(.{8})", re.DOTALL)
+_LEFT_CHILDREN = re.compile(rb"left_children\[\$l#L(.{8})", re.DOTALL)
