@@ -1,0 +1,8 @@
+"""scikit-learn transformers for tables of microbial abundances."""
+
+from ._clr import CLR
+from ._hfe import HFE
+from ._prevalence import PrevalenceFilter
+from ._relative import RelativeAbundance
+
+__all__ = ["CLR", "HFE", "PrevalenceFilter", "RelativeAbundance"]

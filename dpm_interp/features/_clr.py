@@ -1,0 +1,50 @@
+"""The centred log-ratio transform."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from .._errors import InputError
+from ._base import AbundanceTransformer, check_setting
+
+
+class CLR(AbundanceTransformer):
+    """The log of each abundance, less the mean of the sample's logs.
+
+    Parameters
+    ----------
+    pseudocount : a number to add to every value first. With None, only zeros change: they become half
+        the smallest positive training value, which suits counts and proportions alike.
+    exclude : names or positions of numeric covariates, which pass through like the non-numeric columns.
+
+    Attributes
+    ----------
+    pseudocount_ : the value that a zero takes.
+    """
+
+    def __init__(self, pseudocount: float | None = None, *, exclude: Sequence[str | int] = ()) -> None:
+        self.pseudocount = pseudocount
+        self.exclude = exclude
+
+    def _learn(self, abundances: np.ndarray, y: Any) -> None:
+        if self.pseudocount is None:
+            smallest = np.where(abundances > 0, abundances, np.inf).min()
+            if smallest == np.inf:
+                raise InputError("CLR cannot learn a pseudocount: every abundance is 0. Check the table.")
+            self.pseudocount_ = float(smallest) / 2
+            return
+        check_setting("pseudocount", self.pseudocount, 0)
+        if self.pseudocount == 0:
+            raise InputError("pseudocount must be above 0. With None, values other than 0 stay as they are.")
+        self.pseudocount_ = float(self.pseudocount)
+
+    def _apply(self, abundances: np.ndarray) -> np.ndarray:
+        if self.pseudocount is None:
+            logs = np.log(np.where(abundances > 0, abundances, self.pseudocount_))
+        else:
+            logs = np.log(abundances + self.pseudocount_)
+        logs -= logs.mean(axis=1, keepdims=True)
+        return logs

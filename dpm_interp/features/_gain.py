@@ -1,0 +1,72 @@
+"""How much one threshold on a feature tells about the outcome."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import xlogy
+
+from .._errors import InputError
+
+# Small enough for a block's temporaries to stay in the processor's cache.
+_CELLS_PER_BLOCK = 100_000
+
+
+def encode_outcome(y: Any, n_rows: int) -> np.ndarray:
+    """Booleans for an outcome with two values, and otherwise centred ranks, which resist outliers."""
+    if y is None:
+        raise InputError("HFE requires y to be passed, but the target y is None.")
+    outcome = pd.Series(np.asarray(y).ravel()).infer_objects()
+    if len(outcome) != n_rows:
+        raise InputError(f"HFE got {n_rows} rows but {len(outcome)} outcomes. Give one outcome per row.")
+    if outcome.isna().any():
+        raise InputError("HFE got missing outcomes (NaN). Drop those rows first.")
+    n_values = outcome.nunique()
+    if n_values <= 2:
+        return (outcome == outcome.iloc[0]).to_numpy(dtype=bool)
+    if outcome.dtype.kind not in "iuf":
+        raise InputError(
+            f"HFE needs a numeric or two-class outcome, and this one has {n_values} classes. "
+            "Keep or merge them to two."
+        )
+    return outcome.rank().to_numpy() - (n_rows + 1) / 2
+
+
+def information_gain(features: np.ndarray, outcome: np.ndarray) -> np.ndarray:
+    """The gain, in nats per sample, of the best threshold on each row of `features` (n_features, n)."""
+    n = len(outcome)
+    gains = np.zeros(len(features))
+    if n < 2:
+        return gains
+    best_cut = _entropy_drop if outcome.dtype == bool else _variance_drop
+    step = max(1, _CELLS_PER_BLOCK // n)
+    for start in range(0, len(features), step):
+        block = features[start : start + step]
+        order = np.argsort(block, axis=1)
+        ascending = np.take_along_axis(block, order, axis=1)
+        # Values that differ only by the rounding of a sum are ties.
+        can_cut = ascending[:, 1:] > ascending[:, :-1] * (1 + 1e-12)
+        gains[start : start + step] = best_cut(outcome[order[:, :-1]].cumsum(axis=1), can_cut, outcome)
+    return gains
+
+
+def _entropy_drop(positives_below: np.ndarray, can_cut: np.ndarray, outcome: np.ndarray) -> np.ndarray:
+    n, positives = len(outcome), outcome.sum()
+    x_log_x = xlogy(np.arange(n + 1), np.arange(n + 1))
+
+    def total_entropy(size: Any, ones: Any) -> np.ndarray:
+        return x_log_x[size] - x_log_x[ones] - x_log_x[size - ones]
+
+    below = np.arange(1, n)
+    after = total_entropy(below, positives_below) + total_entropy(n - below, positives - positives_below)
+    return ((total_entropy(n, positives) - after) * can_cut).max(axis=1) / n
+
+
+def _variance_drop(sum_below: np.ndarray, can_cut: np.ndarray, outcome: np.ndarray) -> np.ndarray:
+    n = len(outcome)
+    below = np.arange(1, n)
+    explained = (sum_below**2 * (n / (below * (n - below))) * can_cut).max(axis=1) / (outcome @ outcome)
+    # The entropy of a normal variable is half the log of its variance, plus a constant.
+    return -0.5 * np.log1p(-explained)
