@@ -17,3 +17,18 @@ def check_cells(n_rows: int, n_columns: int, what: str) -> None:
             f"{what} would have {n_rows:,} × {n_columns:,} cells, and the limit is {MAX_CELLS:,}. "
             "Drop rare columns, or take a sample of the rows."
         )
+
+
+# Compressed input may always grow to ALWAYS_UNPACKED bytes, and past that to MAX_EXPANSION times its size.
+MAX_EXPANSION = 300
+ALWAYS_UNPACKED = 64 * 2**20
+
+
+def check_unpacked(n_bytes: int, packed_bytes: int, what: str) -> None:
+    """Refuse compressed input that grows far beyond what a real table does."""
+    limit = min(MAX_BYTES, max(ALWAYS_UNPACKED, MAX_EXPANSION * packed_bytes))
+    if n_bytes > limit:
+        raise InputError(
+            f"{what} unpacks to more than {limit / 2**20:,.0f} MiB, the limit for a file of its size. "
+            "If you trust it, save it without compression, or take a sample of the rows."
+        )

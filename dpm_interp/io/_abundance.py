@@ -1,0 +1,131 @@
+"""Read a microbiome abundance table, in whatever format it was saved."""
+
+from __future__ import annotations
+
+import dataclasses
+import warnings
+from collections import Counter
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._errors import DataWarning, InputError, quoted
+from .._taxonomy import TAG, is_lineage
+from ._biom import is_biom, read_biom
+from ._counts import Counts
+from ._nested import without_double_counts
+from ._otu_table import counts_from_table
+from ._qza import artifact_member
+from ._raw import Options, flag
+from ._source import FilePath, open_source
+from ._table import read_raw
+from ._taxonomy_file import Taxonomy, read_taxonomy
+
+# The key in DataFrame.attrs that lets join_metadata turn the table over.
+GUESSED = "samples_guessed"
+
+
+def read_abundance(
+    path: FilePath, taxonomy: Taxonomy | None = None, *, samples: str | None = None, **options: Any
+) -> pd.DataFrame:
+    """Read an OTU table, a BIOM file, a QIIME 2 .qza or a MetaPhlAn table.
+
+    Parameters
+    ----------
+    taxonomy : the OTUs' lineages, as a .qza, a table's path, a DataFrame or a mapping. It takes the
+        place of a taxonomy in the file itself.
+    samples : "rows" or "columns", where the file has its samples. None detects it.
+    **options : sep, decimal, encoding, header_row, na and sheet, as for `read_table`.
+
+    Returns
+    -------
+    A DataFrame of floats with a row per sample and a column per taxon. A column is named by its lineage,
+    followed by " #" and the OTU's identifier if it has one.
+    """
+    if samples not in (None, "rows", "columns"):
+        raise InputError(f"{flag('samples')} must be 'rows' or 'columns', not {samples!r}.")
+    settings = Options(comments=True, **options)
+    source = open_source(path)
+    lineage_of = {} if taxonomy is None else read_taxonomy(taxonomy)
+    if source.format == "qza":
+        source = artifact_member(source, r"feature-table\.biom", "hdf5", "a FeatureTable")
+    if is_biom(source):
+        counts = read_biom(source, settings.encoding)
+    else:
+        counts = counts_from_table(read_raw(source, settings), settings, samples, lineage_of)
+    counts = without_double_counts(_checked(counts, source.name))
+    if taxonomy is not None:
+        counts = _with_taxonomy(counts, lineage_of, source.name)
+
+    names = _taxon_names(counts)
+    table = pd.DataFrame(counts.values.T, index=pd.Index(counts.samples), columns=pd.Index(names))
+    if counts.guessed and names == counts.taxa:
+        table.attrs[GUESSED] = True
+    return table
+
+
+def _checked(counts: Counts, source: str) -> Counts:
+    values = counts.values
+    if not values.size:
+        raise InputError(f"{source} has no samples or no taxa. Export the table again.")
+    if "" in counts.samples:
+        raise InputError(f"A sample in {source} has no name. Name it or delete it.")
+    if repeated := [name for name, uses in Counter(counts.samples).items() if uses > 1]:
+        raise InputError(
+            f"{source} has more than one sample named {quoted(repeated)}. Rename or merge them, "
+            f"or if these are taxa, say where the samples are with {flag('samples')}."
+        )
+    if (wrong := (values < 0) | np.isinf(values)).any():
+        taxon, sample = np.argwhere(wrong)[0]
+        raise InputError(
+            f"{source} gives {values[taxon, sample]:g} for '{counts.taxa[taxon]}' in "
+            f"'{counts.samples[sample]}', but abundances are counts or proportions. "
+            "Use the table from before it was transformed."
+        )
+    if (empty := np.isnan(values)).any():
+        warnings.warn(
+            f"{empty.sum():,} of the cells in {source} are empty or missing, and count as 0.",
+            DataWarning,
+            stacklevel=3,
+        )
+        return dataclasses.replace(counts, values=np.where(empty, 0.0, values))
+    return counts
+
+
+def _with_taxonomy(counts: Counts, lineage_of: dict[str, str], source: str) -> Counts:
+    absent = [name for name in counts.taxa if name not in lineage_of]
+    if len(absent) == len(counts.taxa):
+        raise InputError(
+            f"The taxonomy has none of the taxa in {source}: it lists {quoted(lineage_of, most=3)}, and the "
+            f"table has {quoted(absent, most=3)}. Give the taxonomy that was made with this table."
+        )
+    if absent:
+        warnings.warn(
+            f"The taxonomy lacks {len(absent):,} of the {len(counts.taxa):,} taxa in {source}: "
+            f"{quoted(absent, most=3)}. They were kept.",
+            DataWarning,
+            stacklevel=3,
+        )
+    own = counts.lineages or [""] * len(counts.taxa)
+    lineages = [lineage_of.get(name, lineage) for name, lineage in zip(counts.taxa, own, strict=True)]
+    return dataclasses.replace(counts, lineages=lineages)
+
+
+def _taxon_names(counts: Counts) -> list[str]:
+    names = counts.taxa
+    if counts.lineages and any(counts.lineages):
+        # The identifier is added even to a lineage that is unique here, so that a taxon has the same name
+        # in the next table, which a saved model matches by name.
+        names = [
+            name if is_lineage(name) or name == lineage else f"{lineage or 'Unassigned'}{TAG}{name}"
+            for name, lineage in zip(names, counts.lineages, strict=True)
+        ]
+    uses, seen, unique = Counter(names), Counter[str](), []
+    for name in names:
+        label = name
+        while not label or uses[label] > (label == name):
+            seen[name] += 1
+            label = f"{name or 'Unassigned'}{TAG}{seen[name]}"
+        unique.append(label)
+    return unique

@@ -1,0 +1,101 @@
+"""Read one sheet of an Excel workbook."""
+
+from __future__ import annotations
+
+import io
+import re
+from typing import Any
+
+from .._errors import InputError, quoted
+from .._limits import check_cells, check_unpacked
+from ._columns import find_name
+from ._layout import Row, arrange
+from ._numbers import detect_decimal
+from ._raw import JOINT, Options, RawTable, as_text, flag
+from ._source import Source, reading
+
+_CELL = re.compile(rb"""<(?:\w+:)?c\s[^>]*?\br=["']([A-Za-z]+)([0-9]+)["'][^>]*(?<!/)>""")
+_SHARED_USE = re.compile(rb"""\bt=["']s["'][^>]*>\s*<(?:\w+:)?v>([0-9]+)""")
+_ALWAYS_READ = 5_000_000
+_MAX_EMPTINESS = 100
+
+
+def read_sheet(source: Source, options: Options) -> RawTable:
+    with reading(source.name, "workbook"):
+        if source.format == "xlsx":
+            _check_size(source)
+        sheet = _choose_sheet(source, options.sheet)
+        grid = sheet.to_python()
+        first_row = sheet.start[0] + 1 if grid else 1
+    # Numbers that were typed as text settle the decimal mark, and true numbers are then spelled to match.
+    typed_as_text = [
+        (f"{position + 1}", JOINT.join(cell.strip() for cell in column if isinstance(cell, str)))
+        for position, column in enumerate(zip(*grid, strict=True))
+    ]
+    decimal = options.decimal or detect_decimal(typed_as_text, None, source.name)
+    rows = (
+        Row(number, [as_text(x).replace(".", decimal) if isinstance(x, float) else as_text(x) for x in cells])
+        for number, cells in enumerate(grid, start=first_row)
+    )
+    return arrange(rows, options, source.name, decimal=decimal)
+
+
+def choose(names: list[str], wanted: str | int, noun: str) -> str:
+    """The sheet or R object that the user named, or numbered from 1."""
+    wanted = str(wanted)
+    if wanted not in names and wanted.isdecimal() and 1 <= int(wanted) <= len(names):
+        return names[int(wanted) - 1]
+    return find_name(names, wanted, flag("sheet"), noun)
+
+
+def _choose_sheet(source: Source, wanted: str | int | None) -> Any:
+    from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+
+    try:
+        workbook = CalamineWorkbook.from_filelike(io.BytesIO(source.data))
+    except PasswordError:
+        raise InputError(f"{source.name} is protected by a password. Save a copy without one.") from None
+    if wanted is not None:
+        return workbook.get_sheet_by_name(choose(workbook.sheet_names, wanted, "sheet"))
+    sheets = [
+        workbook.get_sheet_by_name(about.name)
+        for about in workbook.sheets_metadata
+        if about.typ == SheetTypeEnum.WorkSheet and about.visible == SheetVisibleEnum.Visible
+    ]
+    tables = [sheet for sheet in sheets if min(sheet.height, sheet.width) > 1]
+    tables = tables or [sheet for sheet in sheets if sheet.height]
+    if len(tables) > 1:
+        raise InputError(
+            f"{source.name} has a table on each of the sheets {quoted(sheet.name for sheet in tables)}. "
+            f"Choose one with {flag('sheet')}."
+        )
+    if not tables:
+        raise InputError(f"{source.name} is empty: no visible sheet has any cells.")
+    return tables[0]
+
+
+def _check_size(source: Source) -> None:
+    """The reader stores every cell up to the farthest one, and a copy of a shared string for each use."""
+    archive = source.archive()
+    parts = [name for name in archive.namelist() if name.lower().startswith("xl/")]
+    strings = b"".join(archive.read(name) for name in parts if name.lower() == "xl/sharedstrings.xml")
+    lengths = [len(item) for item in re.split(rb"<(?:\w+:)?si\b", strings)[1:]]
+    text_bytes = 0
+    for name in parts:
+        xml = archive.read(name)
+        if b"sheetData" not in xml:
+            continue
+        filled, height, letters = 0, 0, set()
+        for cell in _CELL.finditer(xml):
+            filled, height = filled + 1, max(height, int(cell[2]))
+            letters.add(cell[1].upper())
+        last = max(letters, key=lambda each: (len(each), each), default=b"")
+        width = sum((letter - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(last)))
+        if height * width > max(_ALWAYS_READ, _MAX_EMPTINESS * filled):
+            raise InputError(
+                f"A sheet of {source.name} reaches to cell {last.decode()}{height} but has only {filled:,} "
+                "values, which is past the limit for empty cells. Delete what lies outside the table."
+            )
+        check_cells(height, width, source.name)
+        text_bytes += sum(lengths[int(use[1])] for use in _SHARED_USE.finditer(xml))
+        check_unpacked(text_bytes, source.size_on_disk, source.name)

@@ -1,0 +1,215 @@
+"""Find the header and the body among the rows of a text file or a sheet."""
+
+from __future__ import annotations
+
+import re
+import warnings
+from array import array
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice, pairwise
+from typing import NamedTuple
+
+from .._errors import DataWarning, InputError
+from .._limits import check_cells
+from ._kinds import MISSING
+from ._numbers import looks_numeric
+from ._raw import JOINT, Options, RawTable, flag
+
+HEAD_ROWS = 200
+_CELLS_PER_BATCH = 1_000_000
+# What R, pandas and readr write, or make up, above the row names.
+_UNNAMED = ("", "Unnamed: 0", "...1")
+_ID_HEADER = re.compile(
+    r"#.*|(sample|otu|asv|feature|tax(on|a|onomy)|clade|)[ _.-]?(id|name|)s?", re.IGNORECASE
+)
+
+
+class Row(NamedTuple):
+    number: int
+    cells: list[str]
+
+    @property
+    def filled(self) -> int:
+        return len(self.cells) - self.cells.count("")
+
+
+def arrange(
+    rows: Iterable[Row], options: Options, source: str, *, sep: str | None = None, decimal: str | None = None
+) -> RawTable:
+    """The table in `rows`, whose cells are already trimmed."""
+    rest = (row for row in rows if row.number >= (options.header_row or 1) and any(row.cells))
+    head = list(islice(rest, HEAD_ROWS))
+    if options.header_row and (not head or head[0].number != options.header_row):
+        raise InputError(f"{flag('header_row', options.header_row)}: that row of {source} is empty.")
+    if not head:
+        raise InputError(f"{source} is empty. Export the table again.")
+    start = 0 if options.header_row else _header_position(head)
+    header, below = head[start], head[start + 1 :]
+    sample = [row for row in below if not row.cells[0].startswith("#")] or below
+    names = _names(header, sample)
+    if not (options.header_row or options.any_header) and _is_data(header.cells, sample):
+        raise InputError(
+            f"{source} seems to have no header: row {header.number} looks like data. Add a row of "
+            f"column names, or if these are the names, pass {flag('header_row', header.number)}."
+        )
+
+    types = next((row.cells for row in below if row.cells[0].lower() == "#q2:types"), [])
+    comments = options.comments or bool(types) or bool(re.match(r"#\w|sample-id$", names[0]))
+    body = _without_notes(chain(below, rest), len(names), comments, source)
+    columns, numbers = _columns(body, len(names), header, options.short_rows or bool(types), source)
+    if not numbers:
+        raise InputError(f"{source} has a header (row {header.number}) but no rows below it.")
+
+    used = [i for i, name in enumerate(names) if name or columns[i].strip(JOINT)]
+    row_names = None
+    if names[used[0]] in _UNNAMED and len(used) > 1:
+        first = columns[used[0]].split(JOINT)
+        if len(set(first)) == len(first):
+            row_names, used = first, used[1:]
+        elif len(names) > len(header.cells):
+            raise _ragged(sample[0], len(header.cells), header, source)
+    return RawTable(
+        source,
+        names=[names[i] or f"column {i + 1}" for i in used],
+        columns=[columns[i] for i in used],
+        row_numbers=numbers,
+        row_names=row_names,
+        declared_text=frozenset(
+            name for name, kind in zip(names, types, strict=False) if kind.lower() == "categorical"
+        ),
+        decimal=decimal,
+        sep=sep,
+    )
+
+
+def _header_position(head: list[Row]) -> int:
+    """The first row that fills most of the table's width and is not a title above a better header."""
+    data = [row for row in head if not row.cells[0].startswith("#")] or head
+    # The lower half, where titles cannot outnumber the rows.
+    counts = sorted(row.filled for row in data[len(data) // 2 :])
+    usual = counts[len(counts) // 2]
+    for position, row in enumerate(head):
+        # R leaves the corner empty, so its header for a single column has one name.
+        corner = len(row.cells) == 2 and not row.cells[0]
+        if 2 * (row.filled + corner) <= usual:
+            continue
+        below = [each for each in head[position + 1 : position + 30] if not each.cells[0].startswith("#q2:")]
+        if not _is_title(row, below):
+            return position
+    return 0
+
+
+def _is_title(row: Row, below: list[Row]) -> bool:
+    remark = row.cells[0].startswith(("# ", "##"))
+    if row.filled == 1 and row.cells[0] and (remark or any(each.filled > 1 for each in below[:5])):
+        return any(not any(map(looks_numeric, each.cells)) for each in below[:5])
+    for position, other in enumerate(below[:5]):
+        if (other.filled > row.filled or remark) and _heads_numbers(other, below[position + 1 :]):
+            return True
+        if other.filled >= row.filled and not remark:
+            break
+    return False
+
+
+def _heads_numbers(row: Row, below: list[Row]) -> bool:
+    """Whether `row` has only words, and one of them stands above numbers."""
+    return not any(map(looks_numeric, row.cells)) and any(
+        cell not in MISSING and _holds_numbers(below, position) for position, cell in enumerate(row.cells)
+    )
+
+
+def _holds_numbers(rows: list[Row], position: int) -> bool:
+    cells = [row.cells[position] for row in rows[:20] if position < len(row.cells)]
+    cells = [cell for cell in cells if cell not in MISSING]
+    return 2 * sum(map(looks_numeric, cells)) > len(cells)
+
+
+def _is_data(header: list[str], below: list[Row]) -> bool:
+    numbers = [cell for cell in header if looks_numeric(cell)]
+    if not numbers or _ID_HEADER.fullmatch(header[0]):
+        return False
+    # Years, wavelengths and pandas's default names count up.
+    counting = all(cell.isdecimal() for cell in numbers) and all(
+        int(a) < int(b) for a, b in pairwise(numbers)
+    )
+    if counting and len(numbers) > 3:
+        return False
+    return all(
+        cell in MISSING or looks_numeric(cell) == _holds_numbers(below, position)
+        for position, cell in enumerate(header)
+    )
+
+
+def _names(header: Row, sample: list[Row]) -> list[str]:
+    names = [" ".join(name.splitlines()) for name in header.cells]
+    if not sample:
+        return names
+    width = Counter(len(row.cells) for row in sample).most_common(1)[0][0]
+    # R's write.table puts nothing above the row names, not even a separator.
+    if width == len(names) + 1 and any(row.cells[-1] for row in sample if len(row.cells) == width):
+        return ["", *names]
+    while len(names) > width and not names[-1]:
+        names.pop()
+    return names
+
+
+def _without_notes(rows: Iterable[Row], width: int, comments: bool, source: str) -> Iterator[Row]:
+    """Leave out comments, and the notes that stand below the table after an empty row."""
+    notes: list[Row] = []
+    last = None
+    for row in rows:
+        first = row.cells[0]
+        lone = width > 1 and bool(first) and not any(islice(row.cells, 1, None))
+        if first.startswith("#") and (comments or (lone and first not in MISSING)):
+            continue
+        if lone and " " in first and (notes or (last and row.number > last.number + 1)):
+            notes.append(row)
+            continue
+        yield from notes
+        notes.clear()
+        yield (last := row)
+    if notes:
+        warnings.warn(
+            f"{source} ends in a note, from row {notes[0].number} ('{notes[0].cells[0][:60]}'). "
+            "It was left out.",
+            DataWarning,
+            stacklevel=2,
+        )
+    if last and re.fullmatch(r"(grand )?totals?:?|sum|average|mean", last.cells[0], re.IGNORECASE):
+        warnings.warn(
+            f"The last row of {source} is called '{last.cells[0]}', and was read as data. "
+            "If it sums up the others, delete it.",
+            DataWarning,
+            stacklevel=2,
+        )
+
+
+def _columns(
+    rows: Iterator[Row], width: int, header: Row, short_rows: bool, source: str
+) -> tuple[list[str], array[int]]:
+    pieces: list[list[str]] = [[] for _ in range(width)]
+    numbers = array("q")
+    while batch := list(islice(rows, max(1, _CELLS_PER_BATCH // width))):
+        for row in batch:
+            if len(row.cells) != width:
+                if any(row.cells[width:]) or (len(row.cells) < width and not short_rows):
+                    raise _ragged(row, width, header, source)
+                row.cells[:] = (row.cells + [""] * width)[:width]
+        numbers.extend(row.number for row in batch)
+        check_cells(len(numbers), width, source)
+        for piece, cells in zip(pieces, zip(*(row.cells for row in batch), strict=True), strict=True):
+            piece.append(JOINT.join(cells))
+    return [JOINT.join(piece) for piece in pieces], numbers
+
+
+def _ragged(row: Row, width: int, header: Row, source: str) -> InputError:
+    cause = (
+        "The file may be cut short there, or the row is a note. Complete or delete the row"
+        if len(row.cells) < width
+        else "A cell that contains the separator needs quotes. Fix the row"
+    )
+    return InputError(
+        f"Row {row.number} of {source} has {len(row.cells)} cells, but the header (row {header.number}) "
+        f"has {width}. {cause}, or if the layout was misjudged, pass {flag('sep')} or {flag('header_row')}."
+    )

@@ -1,0 +1,52 @@
+"""Find the taxonomy in a table's columns."""
+
+from __future__ import annotations
+
+import re
+
+from .._taxonomy import is_lineage
+from ._kinds import MISSING
+from ._raw import RawTable
+
+LINEAGE_HEADER = re.compile(r"taxonomy|taxon|(consensus[ _.]?)?lineage|classification", re.IGNORECASE)
+_PREFIX_OF_RANK = {
+    rank: f"{rank[0]}__"
+    for rank in ("domain", "kingdom", "phylum", "class", "order", "family", "genus", "species")
+}
+
+
+def joined_ranks(ranks: list[str]) -> str:
+    """One lineage from its ranks, without the empty ones at its end."""
+    return "; ".join("" if rank in MISSING else rank for rank in ranks).rstrip("; ")
+
+
+def lineage_columns(raw: RawTable, skip: int) -> tuple[list[str] | None, list[int]]:
+    """A lineage per row, and the positions of the columns that gave it, after the first `skip` columns."""
+    positions = range(skip, len(raw.names))
+    named = [i for i in positions if LINEAGE_HEADER.fullmatch(raw.names[i])]
+    ranks = [
+        i
+        for i in positions
+        if re.fullmatch(r"(rank|taxonomy|ta)\d|" + "|".join(_PREFIX_OF_RANK), raw.names[i].lower())
+    ]
+    if not named and not ranks:
+        named = [
+            i for i in positions if isinstance(raw.columns[i], str) and mostly_lineages(raw.cells(i)[:5])
+        ]
+    if named:
+        return [joined_ranks([cell]) for cell in raw.cells(named[0])], named + ranks
+    if not ranks:
+        return None, []
+    columns = [[_prefixed(cell, raw.names[i]) for cell in raw.cells(i)] for i in ranks]
+    return [joined_ranks(list(row)) for row in zip(*columns, strict=True)], ranks
+
+
+def mostly_lineages(names: list[str]) -> bool:
+    sample = names[:: len(names) // 200 + 1]
+    return 2 * sum(map(is_lineage, sample)) > len(sample)
+
+
+def _prefixed(cell: str, header: str) -> str:
+    if cell in MISSING or "__" in cell:
+        return cell
+    return _PREFIX_OF_RANK.get(header.lower(), "") + cell

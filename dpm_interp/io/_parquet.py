@@ -1,0 +1,70 @@
+"""Read a Parquet file."""
+
+from __future__ import annotations
+
+import re
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._errors import InputError, import_extra, quoted
+from .._limits import check_cells, check_unpacked
+from ._raw import RawTable, raw_from_columns
+from ._source import Source, reading
+
+
+def read_parquet(source: Source) -> RawTable:
+    arrow = import_extra("pyarrow", "parquet", "Reading Parquet")
+    parquet = import_extra("pyarrow.parquet", "parquet", "Reading Parquet")
+    with reading(source.name, "Parquet file"):
+        described = parquet.ParquetFile(arrow.BufferReader(source.data))
+        schema = described.schema_arrow
+        if nested := [field.name for field in schema if arrow.types.is_nested(field.type)]:
+            raise InputError(
+                f"{source.name} has lists or records in {quoted(nested)}. Drop or flatten those columns."
+            )
+        _check_size(described, source)
+        # As dictionaries, repeated strings can be measured before they are copied out.
+        table = parquet.ParquetFile(arrow.BufferReader(source.data), read_dictionary=schema.names).read()
+        text_bytes = sum(
+            _text_bytes(chunk)
+            for column in table.columns
+            if arrow.types.is_dictionary(column.type)
+            for chunk in column.chunks
+        )
+        check_unpacked(text_bytes, source.size_on_disk, source.name)
+
+        columns, row_names = [], None
+        for field, column in zip(schema, table.columns, strict=True):
+            values = _series(arrow, field, column)
+            if row_names is None and re.fullmatch(r"__index_level_\d+__", field.name):
+                row_names = values.tolist()
+            else:
+                columns.append((field.name, values))
+        return raw_from_columns(source.name, columns, row_names)
+
+
+def _series(arrow: Any, field: Any, column: Any) -> pd.Series:
+    # With gaps, numpy would round long integers to floats to make room for NaN.
+    if arrow.types.is_floating(field.type) or (arrow.types.is_integer(field.type) and not column.null_count):
+        return pd.Series(column.to_numpy())
+    return pd.Series(
+        column.to_pylist(), dtype="category" if arrow.types.is_dictionary(field.type) else object
+    )
+
+
+def _check_size(described: Any, source: Source) -> None:
+    metadata = described.metadata
+    groups = [metadata.row_group(i) for i in range(metadata.num_row_groups)]
+    n_rows = max(metadata.num_rows, sum(group.num_rows for group in groups))
+    check_cells(n_rows, metadata.num_columns, source.name)
+    pages = sum(group.column(i).total_uncompressed_size for group in groups for i in range(group.num_columns))
+    # Runs of one value take almost no room on disk, but at least a byte per cell once read.
+    row_bytes = sum(max(1, column.length or 0) for column in described.schema)
+    check_unpacked(max(pages, n_rows * row_bytes), source.size_on_disk, source.name)
+
+
+def _text_bytes(chunk: Any) -> int:
+    lengths = np.array([len(str(value)) for value in chunk.dictionary.to_pylist()], dtype=np.int64)
+    return int(np.bincount(chunk.indices.drop_null().to_numpy(), minlength=len(lengths)) @ lengths)

@@ -1,0 +1,187 @@
+"""Read data frames and matrices from RDS and RData files, without R.
+
+The rdata package parses the file. Its conversion to pandas fails on matrix columns and merges columns
+that share a name, so the parsed objects are converted here.
+"""
+
+from __future__ import annotations
+
+import dataclasses
+import warnings
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._errors import InputError, quoted
+from .._limits import check_cells, check_unpacked
+from ._excel import choose
+from ._kinds import to_frame
+from ._raw import Options, RawTable, as_text, flag, raw_from_columns
+from ._source import FilePath, Source, open_source, reading
+
+_ATOMIC = ("LGL", "INT", "REAL", "STR")
+_LATIN1_FLAG, _UTF8_FLAG = 4, 8
+
+
+def read_r_objects(path: FilePath) -> dict[str, pd.DataFrame]:
+    """Every data frame and matrix in an R file, by name. The one object of an RDS file is called "data"."""
+    source = open_source(path)
+    if source.format != "r":
+        raise InputError(f"{source.name} is not an RData or RDS file. Write it with save() or saveRDS().")
+    file = _RFile(source)
+    return {name: to_frame(file.table(name), Options()) for name in file.tables}
+
+
+def read_r_table(source: Source, options: Options) -> RawTable:
+    file = _RFile(source)
+    names = list(file.tables)
+    if options.sheet is None and len(names) > 1:
+        raise InputError(f"{source.name} holds the tables {quoted(names)}. Choose one with {flag('sheet')}.")
+    return file.table(names[0] if options.sheet is None else choose(names, options.sheet, "table"))
+
+
+class _RFile:
+    def __init__(self, source: Source) -> None:
+        from rdata.parser import DEFAULT_ALTREP_MAP, parse_data
+
+        self.source = source
+        self.expanded_bytes = 0
+        compact = {
+            b"compact_intseq": self._sequence,
+            b"compact_realseq": self._sequence,
+            b"deferred_string": _numbers_as_text,
+        }
+        with reading(source.name, "file of plain R data"), warnings.catch_warnings():
+            # It warns about file extensions, and the format was told from the content.
+            warnings.simplefilter("ignore")
+            parsed = parse_data(source.data, altrep_constructor_dict={**DEFAULT_ALTREP_MAP, **compact})
+            self.encoding = parsed.extra.encoding or "utf-8"
+            objects = _pairs(parsed.object) if source.data.startswith(b"RD") else {"data": parsed.object}
+            self.tables = {name: each for name, each in objects.items() if self._is_table(each)}
+        if not self.tables:
+            raise InputError(
+                f"{source.name} holds no data frame or matrix. In R, convert the object with "
+                "as.data.frame() and save it again."
+            )
+
+    def table(self, name: str) -> RawTable:
+        with reading(self.source.name, "file of plain R data"):
+            node = self.tables[name]
+            columns = list(self._columns(node, ""))
+            row_names = self._row_names(node)
+            lengths = {len(column) for _, column in columns}
+            if len(lengths if row_names is None else lengths | {len(row_names)}) > 1:
+                raise ValueError("columns differ in length")
+            return raw_from_columns(self.source.name, columns, row_names)
+
+    def _sequence(self, state: Any) -> tuple[Any, np.ndarray]:
+        """R stores 1:n as three numbers, however large n is."""
+        from rdata.parser import RObjectType
+
+        length, start, step = state.value
+        self.expanded_bytes += 8 * abs(int(length))
+        check_unpacked(self.expanded_bytes, self.source.size_on_disk, self.source.name)
+        info = dataclasses.replace(state.info, type=RObjectType.REAL)
+        return info, start + step * np.arange(int(length))
+
+    def _is_table(self, node: Any) -> bool:
+        if "data.frame" in self._attribute(node, "class"):
+            return True
+        return node.info.type.name in _ATOMIC and len(self._attribute(node, "dim")) == 2
+
+    def _attribute(self, node: Any, name: str) -> list[Any]:
+        found = _pairs(node.attributes).get(name)
+        return [] if found is None else self._values(found).tolist()
+
+    def _dimnames(self, node: Any, axis: int) -> list[Any]:
+        found = _pairs(node.attributes).get("dimnames")
+        return [] if found is None else self._values(found.value[axis]).tolist()
+
+    def _row_names(self, node: Any) -> list[Any] | None:
+        if node.info.type.name in _ATOMIC:
+            return self._dimnames(node, 0) or None
+        names = self._attribute(node, "row.names")
+        # Rows without names are stored as c(NA, -n).
+        return None if len(names) == 2 and pd.isna(names[0]) else names or None
+
+    def _columns(self, node: Any, name: str) -> Iterator[tuple[str, pd.Series]]:
+        prefix = f"{name}." if name else ""
+        shape = [int(size) for size in self._attribute(node, "dim")]
+        if "data.frame" in self._attribute(node, "class"):
+            for label, column in zip(self._attribute(node, "names"), node.value, strict=True):
+                yield from self._columns(column, prefix + as_text(label))
+        elif node.info.type.name not in _ATOMIC or len(shape) > 2:
+            raise InputError(
+                f"Column '{name}' of {self.source.name} is a list or another type that a table cannot hold. "
+                "In R, drop it or convert it to a plain vector."
+            )
+        elif len(shape) == 2:
+            n_rows, n_columns = shape
+            check_cells(n_rows, n_columns, self.source.name)
+            values = self._values(node).to_numpy().reshape(shape, order="F")
+            labels = self._dimnames(node, 1)
+            for i in range(n_columns if n_rows else 0):
+                label = labels[i] if labels else f"{i + 1}" if name else f"V{i + 1}"
+                # scale() turns a column into a matrix of one.
+                yield name if name and n_columns == 1 else f"{prefix}{label}", pd.Series(values[:, i])
+        else:
+            yield name, self._with_class(node)
+
+    def _with_class(self, node: Any) -> pd.Series:
+        classes = self._attribute(node, "class")
+        values = self._values(node)
+        if "factor" in classes:
+            levels = dict(enumerate(self._attribute(node, "levels"), start=1))
+            return values.map(levels).astype("category")
+        if "Date" in classes:
+            return pd.to_datetime(values, unit="D")
+        if "POSIXct" in classes:
+            zone = (self._attribute(node, "tzone") or [""])[0] or "UTC"
+            return pd.to_datetime(values, unit="s", utc=True).dt.tz_convert(zone).dt.tz_localize(None)
+        if "integer64" in classes:
+            whole = node.value.view(np.int64)
+            return pd.Series(pd.arrays.IntegerArray(whole, whole == np.iinfo(np.int64).min))
+        return values
+
+    def _values(self, node: Any) -> pd.Series:
+        kind = node.info.type.name
+        if node.value is None:
+            return pd.Series([], dtype=object)
+        if isinstance(node.value, list):
+            return pd.Series([self._string(cell) for cell in node.value], dtype=object)
+        numbers = pd.Series(np.ma.filled(node.value.astype(float), np.nan))
+        if kind == "LGL":
+            return numbers.map({0.0: "FALSE", 1.0: "TRUE"}).astype(object)
+        return numbers.map(lambda x: f"{x:.15g}", na_action="ignore") if kind == "STR" else numbers
+
+    def _string(self, cell: Any) -> str | None:
+        if cell.value is None:
+            return None
+        # R takes "latin1" to mean Windows-1252.
+        marked = "utf-8" if cell.info.gp & _UTF8_FLAG else "cp1252" if cell.info.gp & _LATIN1_FLAG else None
+        for encoding in (marked or self.encoding, "utf-8", "cp1252"):
+            try:
+                return str(cell.value, encoding)
+            except (UnicodeError, LookupError):
+                continue
+        return str(cell.value, "latin-1")
+
+
+def _numbers_as_text(state: Any) -> tuple[Any, np.ndarray]:
+    """as.character() of numbers is stored as the numbers. They are spelled out only if they are used."""
+    from rdata.parser import RObjectType
+
+    numbers = state.value[0]
+    info = dataclasses.replace(numbers.info, type=RObjectType.STR, object=False, attributes=False)
+    return info, numbers.value
+
+
+def _pairs(node: Any) -> dict[str, Any]:
+    """An R pairlist, which holds both a file's objects and an object's attributes."""
+    found = {}
+    while node is not None and node.info.type.name == "LIST":
+        symbol = node.tag.referenced_object or node.tag
+        found[symbol.value.value.decode(errors="replace")], node = node.value
+    return found

@@ -1,0 +1,64 @@
+"""Read a table with a row per observation, in whatever format it was saved."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+import pandas as pd
+
+from .._errors import InputError
+from ._biom import is_biom
+from ._delimited import read_delimited
+from ._excel import read_sheet
+from ._kinds import to_frame
+from ._parquet import read_parquet
+from ._raw import Options, RawTable
+from ._rdata import read_r_table
+from ._source import FilePath, Source, open_source
+
+
+def read_table(
+    path: FilePath,
+    *,
+    sep: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    header_row: int | None = None,
+    na: Iterable[str | float] = (),
+    sheet: str | int | None = None,
+    text_columns: Iterable[str] = (),
+) -> pd.DataFrame:
+    """Read CSV, TSV, Excel, Parquet, RDS or RData, compressed or not. What is left at None is detected.
+
+    Parameters
+    ----------
+    sep : the separator of a text file: one character, "tab" or "space".
+    decimal : "." or ",".
+    encoding : of a text file, such as "cp1250".
+    header_row : the row that has the column names, counted from 1.
+    na : further spellings of a missing value, such as "n.d." or -999.
+    sheet : a workbook's sheet or an RData file's object, by name or counted from 1.
+    text_columns : columns to keep as text, in any letter case. Names that are absent are ignored.
+
+    Returns
+    -------
+    A DataFrame whose columns are integers, floats, booleans or text. R's row names become its index.
+    """
+    options = Options(sep, decimal, encoding, header_row, sheet, na, text_columns)
+    return to_frame(read_raw(open_source(path), options), options)
+
+
+def read_raw(source: Source, options: Options) -> RawTable:
+    if source.format == "qza" or is_biom(source):
+        raise InputError(
+            f"{source.name} is a BIOM, HDF5, JSON or QIIME 2 file, not a plain table. If it holds "
+            "abundances, give the outcome's file with --metadata (use read_abundance in Python). "
+            "Otherwise export it as CSV."
+        )
+    if source.format in ("xlsx", "xls"):
+        return read_sheet(source, options)
+    if source.format == "parquet":
+        return read_parquet(source)
+    if source.format == "r":
+        return read_r_table(source, options)
+    return read_delimited(source, options)
