@@ -43,13 +43,19 @@ def information_gain(features: np.ndarray, outcome: np.ndarray) -> np.ndarray:
     best_cut = _entropy_drop if outcome.dtype == bool else _variance_drop
     step = max(1, _CELLS_PER_BLOCK // n)
     for start in range(0, len(features), step):
-        block = features[start : start + step]
-        order = np.argsort(block, axis=1)
-        ascending = np.take_along_axis(block, order, axis=1)
-        # Values that differ only by the rounding of a sum are ties.
-        can_cut = ascending[:, 1:] > ascending[:, :-1] * (1 + 1e-12)
+        order, can_cut = _sorted_order(features[start : start + step])
         gains[start : start + step] = best_cut(outcome[order[:, :-1]].cumsum(axis=1), can_cut, outcome)
     return gains
+
+
+def _sorted_order(block: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """What sorts each row of non-negative floats, and whether each value is then below the next."""
+    # argsort is several times slower on so many tied zeros. Non-negative floats sort like their bits,
+    # so the position rides in the last bits, which hold only the rounding of a sum.
+    n = block.shape[1]
+    spare = max(n.bit_length(), 10)
+    keys = np.sort(block.view(np.int64) >> spare << spare | np.arange(n), axis=1)
+    return keys & (2**spare - 1), np.diff(keys >> spare, axis=1) > 1
 
 
 def _entropy_drop(positives_below: np.ndarray, can_cut: np.ndarray, outcome: np.ndarray) -> np.ndarray:
