@@ -14,6 +14,7 @@ from .._errors import DataWarning, InputError, quoted
 from .._taxonomy import TAG, is_lineage
 from ._biom import is_biom, read_biom
 from ._counts import Counts
+from ._layout import SUMMARY_NAME
 from ._nested import without_double_counts
 from ._otu_table import counts_from_table
 from ._qza import artifact_member
@@ -54,7 +55,7 @@ def read_abundance(
         counts = read_biom(source, settings.encoding)
     else:
         counts = counts_from_table(read_raw(source, settings), settings, samples, lineage_of)
-    counts = without_double_counts(_checked(counts, source.name))
+    counts = without_double_counts(_checked(_without_totals(counts, source.name), source.name))
     if taxonomy is not None:
         counts = _with_taxonomy(counts, lineage_of, source.name)
 
@@ -63,6 +64,19 @@ def read_abundance(
     if counts.guessed and names == counts.taxa:
         table.attrs[GUESSED] = True
     return table
+
+
+def _without_totals(counts: Counts, source: str) -> Counts:
+    totals = {name for name in counts.taxa + counts.samples if SUMMARY_NAME.fullmatch(name)}
+    if not totals:
+        return counts
+    warnings.warn(
+        f"{quoted(sorted(totals))} in {source} is neither a sample nor a taxon, and was left out.",
+        DataWarning,
+        stacklevel=3,
+    )
+    taxa = [i for i, name in enumerate(counts.taxa) if name not in totals]
+    return counts.take(taxa, [i for i, name in enumerate(counts.samples) if name not in totals])
 
 
 def _checked(counts: Counts, source: str) -> Counts:

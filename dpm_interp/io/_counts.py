@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,3 +15,12 @@ class Counts:
     samples: list[str]
     lineages: list[str] | None = None  # the file's own taxonomy, "" where a taxon has none
     guessed: bool = False  # the taxa could yet turn out to be the samples
+
+    def take(self, taxa: Sequence[int], samples: Sequence[int]) -> Counts:
+        return Counts(
+            self.values[np.ix_(taxa, samples)],
+            [self.taxa[i] for i in taxa],
+            [self.samples[i] for i in samples],
+            self.lineages and [self.lineages[i] for i in taxa],
+            self.guessed,
+        )

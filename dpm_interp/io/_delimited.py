@@ -57,7 +57,8 @@ def _reader(text: str, sep: str, strict: bool) -> Iterator[list[str]]:
 
 def _rows(text: str, sep: str, source: str) -> Iterator[Row]:
     # The strict reader notices a quote that is never closed, but objects to padding after one that is.
-    padding = f"[{' ' if sep == chr(9) else ' ' + chr(9)}\u00a0]+(?={re.escape(sep)}|$)"
+    blanks = " \t".replace(sep, "")
+    padding = f"[{blanks}]+(?={re.escape(sep)}|$)"
     if sep != " " and re.search(f'"{padding}', text, re.MULTILINE):
         text = re.sub(f'("[^"]*")(?:{padding})?', r"\1", text, flags=re.MULTILINE)
     number = 0

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import codecs
 import re
-import unicodedata
 
 from .._errors import InputError
-from ._raw import flag
+from ._raw import flag, visible
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _MARKS = (
@@ -48,8 +47,7 @@ def decode(data: bytes, encoding: str | None, source: str) -> str:
             f"{source} is not text, Excel, Parquet or an R file, or it is damaged. Export the table as CSV, "
             f"or if it is text, name its encoding with {flag('encoding')}."
         )
-    if not text.isascii():
-        text = unicodedata.normalize("NFC", re.sub("[\ufeff\u200b\u200e\u200f]", "", text))
+    text = visible(text)
     # Windows programs that write "\r\n" in text mode leave "\r\r\n".
     return text.rstrip("\x1a").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 

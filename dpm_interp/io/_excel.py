@@ -29,10 +29,10 @@ def read_sheet(source: Source, options: Options) -> RawTable:
         first_row = sheet.start[0] + 1 if grid else 1
     # Numbers that were typed as text settle the decimal mark, and true numbers are then spelled to match.
     typed_as_text = [
-        (f"{position + 1}", JOINT.join(cell.strip() for cell in column if isinstance(cell, str)))
+        (f"{position + 1}", JOINT.join(as_text(cell) for cell in column if isinstance(cell, str)))
         for position, column in enumerate(zip(*grid, strict=True))
     ]
-    decimal = options.decimal or detect_decimal(typed_as_text, None, source.name)
+    decimal = options.decimal or detect_decimal(typed_as_text, source.name)
     rows = (
         Row(number, [as_text(x).replace(".", decimal) if isinstance(x, float) else as_text(x) for x in cells])
         for number, cells in enumerate(grid, start=first_row)

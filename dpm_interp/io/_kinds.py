@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-import contextlib
 import re
+import unicodedata
+import warnings
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -12,7 +13,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._errors import InputError, quoted
+from .._errors import DataWarning, InputError, quoted
 from ._columns import folded
 from ._numbers import detect_decimal, parse_number
 from ._raw import JOINT, Options, RawTable, as_text, flag
@@ -30,7 +31,6 @@ _MISSING_AMONG_NUMBERS = frozenset(
 _BOOLEANS = dict.fromkeys(["true", "wahr", "vrai", "verdadero"], True) | dict.fromkeys(
     ["false", "falsch", "faux", "falso"], False
 )
-_PLAIN = {mark: re.compile(f"[-+0-9eE{mark}{JOINT}]*") for mark in ".,"}
 _SAMPLE_ID = re.compile(r"#?sample[ _-]?id", re.IGNORECASE)
 _STRAY_SHARE = 0.2
 _MANY_NUMBERS = 10
@@ -70,8 +70,8 @@ def to_frame(raw: RawTable, options: Options) -> pd.DataFrame:
 
 
 def to_matrix(raw: RawTable, positions: list[int], options: Options, expected: str) -> np.ndarray:
-    """Columns that must all be numbers, with NaN where one is missing."""
-    spelling = _spelling(raw, options, skip=set(range(len(raw.names))) - set(positions))
+    """Columns of counts, which must all be numbers, with NaN where one is missing."""
+    spelling = _spelling(raw, options, skip=set(range(len(raw.names))) - set(positions), counts=True)
     matrix = np.empty((len(raw.row_numbers), len(positions)), order="F")
     for target, position in enumerate(positions):
         matrix[:, target], words = _numbers(raw.columns[position], spelling)
@@ -84,13 +84,14 @@ def _several(values: Any) -> Iterable[Any]:
     return [values] if isinstance(values, str | int | float) else values or ()
 
 
-def _spelling(raw: RawTable, options: Options, skip: set[int]) -> _Spelling:
+def _spelling(raw: RawTable, options: Options, skip: set[int], counts: bool = False) -> _Spelling:
     texts = [
         (name, column)
         for position, (name, column) in enumerate(zip(raw.names, raw.columns, strict=True))
         if isinstance(column, str) and position not in skip
     ]
-    decimal = options.decimal or raw.decimal or detect_decimal(texts, raw.sep, raw.source)
+    # Semicolons are what spreadsheets write where 1.234 means more than a thousand.
+    decimal = options.decimal or raw.decimal or detect_decimal(texts, raw.source, counts or raw.sep == ";")
     na = frozenset(as_text(value) for value in _several(options.na))
     numbers = [parse_number(cell.replace(".", decimal), decimal) for cell in na]
     return _Spelling(decimal, na, [number for number in numbers if number is not None])
@@ -98,11 +99,8 @@ def _spelling(raw: RawTable, options: Options, skip: set[int]) -> _Spelling:
 
 def _numbers(column: str | np.ndarray, spelling: _Spelling) -> tuple[np.ndarray, set[str]]:
     """The column's values, NaN where there is none, and the cells that are neither numbers nor missing."""
-    values = None if isinstance(column, str) else column
+    values = _plain_numbers(column, spelling) if isinstance(column, str) else column
     words = set()
-    if isinstance(column, str) and _PLAIN[spelling.decimal].fullmatch(column):
-        with contextlib.suppress(ValueError):
-            values = np.array([float(cell or "nan") for cell in column.replace(",", ".").split(JOINT)])
     if values is None:
         cells = str(column).split(JOINT)
         value_of = {}
@@ -115,6 +113,20 @@ def _numbers(column: str | np.ndarray, spelling: _Spelling) -> tuple[np.ndarray,
     if spelling.na_numbers:
         values = np.where(np.isin(values, spelling.na_numbers), np.nan, values)
     return values, words
+
+
+def _plain_numbers(column: str, spelling: _Spelling) -> np.ndarray | None:
+    """The quick way, for the usual column of plain numbers and gaps."""
+    thousands = "," if spelling.decimal == "." else "."
+    # float() is too willing: it reads the label 1_2 as 12, and the word "infinity" as a number.
+    if not column.isascii() or any(sign in column for sign in ("_", "i", "I", thousands)):
+        return None
+    cells = column.replace(",", ".").split(JOINT)
+    gaps = dict.fromkeys(MISSING | spelling.na, "nan")
+    try:
+        return np.fromiter(map(float, map(gaps.get, cells, cells)), dtype=float, count=len(cells))
+    except ValueError:
+        return None
 
 
 def _column(raw: RawTable, position: int, spelling: _Spelling) -> Any:
@@ -143,7 +155,23 @@ def _column(raw: RawTable, position: int, spelling: _Spelling) -> Any:
             f"{_describe_words(raw, position, words)} {advice} "
             "If the column holds labels, start each with a letter (or use text_columns= in Python)."
         )
+    _warn_of_respellings(raw.names[position], words)
     return _text(cells, spelling)
+
+
+def _warn_of_respellings(name: str, labels: set[str]) -> None:
+    seen: dict[str, str] = {}
+    # In a code as short as the genotype "Aa", the letter case is meant.
+    for label in sorted(label for label in labels if len(label) > 2):
+        other = seen.setdefault(unicodedata.normalize("NFKC", folded(label)).rstrip("."), label)
+        if other != label:
+            warnings.warn(
+                f"Column '{name}' has both '{other}' and '{label}', which count as different values. "
+                "If they mean the same, spell them alike.",
+                DataWarning,
+                stacklevel=5,
+            )
+            return
 
 
 def _are_strays(n_words: int, n_distinct_words: int, numbers: np.ndarray) -> bool:

@@ -17,7 +17,8 @@ from ._numbers import looks_numeric
 from ._raw import JOINT, Options, RawTable, flag
 
 HEAD_ROWS = 200
-_CELLS_PER_BATCH = 1_000_000
+SUMMARY_NAME = re.compile(r"(grand )?totals?:?|sum|average|mean", re.IGNORECASE)
+_CELLS_PER_BATCH = 20_000
 # What R, pandas and readr write, or make up, above the row names.
 _UNNAMED = ("", "Unnamed: 0", "...1")
 _ID_HEADER = re.compile(
@@ -46,9 +47,12 @@ def arrange(
         raise InputError(f"{source} is empty. Export the table again.")
     start = 0 if options.header_row else _header_position(head)
     header, below = head[start], head[start + 1 :]
+    # A rule under the header, or a row of units for columns that have none.
+    if below and not "".join(below[0].cells).strip("-= "):
+        del below[0]
     sample = [row for row in below if not row.cells[0].startswith("#")] or below
     names = _names(header, sample)
-    if not (options.header_row or options.any_header) and _is_data(header.cells, sample):
+    if not (options.header_row or options.any_header) and _is_data(header.cells, sample, start == 0):
         raise InputError(
             f"{source} seems to have no header: row {header.number} looks like data. Add a row of "
             f"column names, or if these are the names, pass {flag('header_row', header.number)}."
@@ -62,13 +66,19 @@ def arrange(
         raise InputError(f"{source} has a header (row {header.number}) but no rows below it.")
 
     used = [i for i, name in enumerate(names) if name or columns[i].strip(JOINT)]
+    if not options.comments:
+        _warn_of_totals(columns[used[0]], source)
     row_names = None
     if names[used[0]] in _UNNAMED and len(used) > 1:
         first = columns[used[0]].split(JOINT)
-        if len(set(first)) == len(first):
-            row_names, used = first, used[1:]
-        elif len(names) > len(header.cells):
+        unique = len(set(first)) == len(first)
+        # A header that is one short is R's doing only if the first column can be row names. Otherwise a
+        # name is missing, and every column would get its neighbour's.
+        measured = all(map(looks_numeric, first)) and not all(map(str.isdecimal, first))
+        if len(names) > len(header.cells) and (not unique or (measured and not options.comments)):
             raise _ragged(sample[0], len(header.cells), header, source)
+        if unique:
+            row_names, used = first, used[1:]
     return RawTable(
         source,
         names=[names[i] or f"column {i + 1}" for i in used],
@@ -125,16 +135,16 @@ def _holds_numbers(rows: list[Row], position: int) -> bool:
     return 2 * sum(map(looks_numeric, cells)) > len(cells)
 
 
-def _is_data(header: list[str], below: list[Row]) -> bool:
+def _is_data(header: list[str], below: list[Row], is_first: bool) -> bool:
     numbers = [cell for cell in header if looks_numeric(cell)]
     if not numbers or _ID_HEADER.fullmatch(header[0]):
         return False
-    # Years, wavelengths and pandas's default names count up.
-    counting = all(cell.isdecimal() for cell in numbers) and all(
-        int(a) < int(b) for a, b in pairwise(numbers)
-    )
-    if counting and len(numbers) > 3:
-        return False
+    # Years, wavelengths and pandas's default names go up in even steps. Below a skipped row, that row is
+    # more likely the header.
+    if is_first and len(numbers) > 3 and all(cell.isdecimal() and len(cell) < 10 for cell in numbers):
+        steps = {int(b) - int(a) for a, b in pairwise(numbers)}
+        if len(steps) == 1 and min(steps) > 0:
+            return False
     return all(
         cell in MISSING or looks_numeric(cell) == _holds_numbers(below, position)
         for position, cell in enumerate(header)
@@ -176,9 +186,14 @@ def _without_notes(rows: Iterable[Row], width: int, comments: bool, source: str)
             DataWarning,
             stacklevel=2,
         )
-    if last and re.fullmatch(r"(grand )?totals?:?|sum|average|mean", last.cells[0], re.IGNORECASE):
+
+
+def _warn_of_totals(first_column: str, source: str) -> None:
+    last = first_column.rpartition(JOINT)[2]
+    # Seen more than once it is a category, as in "total" and "partial".
+    if SUMMARY_NAME.fullmatch(last) and first_column.split(JOINT).count(last) == 1:
         warnings.warn(
-            f"The last row of {source} is called '{last.cells[0]}', and was read as data. "
+            f"The last row of {source} is called '{last}', and was read as data. "
             "If it sums up the others, delete it.",
             DataWarning,
             stacklevel=2,
@@ -190,7 +205,7 @@ def _columns(
 ) -> tuple[list[str], array[int]]:
     pieces: list[list[str]] = [[] for _ in range(width)]
     numbers = array("q")
-    while batch := list(islice(rows, max(1, _CELLS_PER_BATCH // width))):
+    while batch := list(islice(rows, max(32, _CELLS_PER_BATCH // width))):
         for row in batch:
             if len(row.cells) != width:
                 if any(row.cells[width:]) or (len(row.cells) < width and not short_rows):
@@ -210,6 +225,7 @@ def _ragged(row: Row, width: int, header: Row, source: str) -> InputError:
         else "A cell that contains the separator needs quotes. Fix the row"
     )
     return InputError(
-        f"Row {row.number} of {source} has {len(row.cells)} cells, but the header (row {header.number}) "
-        f"has {width}. {cause}, or if the layout was misjudged, pass {flag('sep')} or {flag('header_row')}."
+        f"Row {row.number} of {source} has {len(row.cells)} cell{'s' * (len(row.cells) > 1)}, but the header "
+        f"(row {header.number}) has {width}. {cause}, "
+        f"or if the layout was misjudged, pass {flag('sep')} or {flag('header_row')}."
     )

@@ -1,4 +1,4 @@
-"""Find the taxonomy in a table's columns."""
+"""Find the identifiers and the taxonomy among a table's columns."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from ._kinds import MISSING
 from ._raw import RawTable
 
 LINEAGE_HEADER = re.compile(r"taxonomy|taxon|(consensus[ _.]?)?lineage|classification", re.IGNORECASE)
+_NAMES_HEADER = re.compile(r"#?(otu|asv|feature|clade|sample)[ _.-]?(id|name)", re.IGNORECASE)
 _PREFIX_OF_RANK = {
     rank: f"{rank[0]}__"
     for rank in ("domain", "kingdom", "phylum", "class", "order", "family", "genus", "species")
@@ -20,9 +21,13 @@ def joined_ranks(ranks: list[str]) -> str:
     return "; ".join("" if rank in MISSING else rank for rank in ranks).rstrip("; ")
 
 
-def lineage_columns(raw: RawTable, skip: int) -> tuple[list[str] | None, list[int]]:
-    """A lineage per row, and the positions of the columns that gave it, after the first `skip` columns."""
-    positions = range(skip, len(raw.names))
+def names_position(raw: RawTable) -> int:
+    """The column that identifies the rows: the one whose header says so, or else the first."""
+    return next((i for i, name in enumerate(raw.names) if _NAMES_HEADER.fullmatch(name)), 0)
+
+
+def lineage_columns(raw: RawTable, positions: list[int]) -> tuple[list[str] | None, list[int]]:
+    """A lineage per row from among the columns at `positions`, and the positions that gave it."""
     named = [i for i in positions if LINEAGE_HEADER.fullmatch(raw.names[i])]
     ranks = [
         i

@@ -37,12 +37,7 @@ def without_double_counts(counts: Counts) -> Counts:
     values = counts.values.copy()
     values[parents] = np.where(remainder > slack, remainder, 0)
     kept = np.flatnonzero((n_children == 0) | values.any(axis=1))
-    return dataclasses.replace(
-        counts,
-        values=values[kept],
-        taxa=[counts.taxa[i] for i in kept],
-        lineages=counts.lineages and [counts.lineages[i] for i in kept],
-    )
+    return dataclasses.replace(counts, values=values).take(kept.tolist(), range(len(counts.samples)))
 
 
 def _parent_links(taxa: list[str]) -> sparse.csr_array:

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from .._errors import InputError
 from ._raw import JOINT, flag
 
-_SPACES = " '’\u00a0\u202f\u2009"
+_SPACES = " '’"
 _CURRENCY = "$€£¥"
 
 
@@ -32,6 +32,8 @@ _ONLY = {
     ",": re.compile(f"{_START}(?!{_POINT}{_END}){_COMMA}{_END}"),
 }
 _AMBIGUOUS = {mark: re.compile(f"{_START}(?=[^{JOINT}]*[{mark}]){_POINT}{_END}") for mark in ".,"}
+_PADDED = re.compile(rf"\.[0-9]{{2}}0{_END}")
+_BARE = re.compile(f"{_START}[1-9][0-9]*{_END}")
 _INFINITY = re.compile(r"[-+]?(Inf|inf|INF|Infinity)")
 
 
@@ -52,8 +54,11 @@ def parse_number(cell: str, decimal: str) -> float | None:
         return None
 
 
-def detect_decimal(columns: Iterable[tuple[str, str]], sep: str | None, source: str) -> str:
-    """The decimal mark of a table, given its (name, joined cells). One mark holds for the whole file."""
+def detect_decimal(columns: Iterable[tuple[str, str]], source: str, doubt_points: bool = False) -> str:
+    """The decimal mark of a table, given its (name, joined cells). One mark holds for the whole file.
+
+    Where nothing else tells, 1,234 is an error, and 1.234 is a decimal unless there is cause for doubt.
+    """
     sure: dict[str, str] = {}
     unsure: dict[str, str] = {}
     for name, text in columns:
@@ -65,6 +70,9 @@ def detect_decimal(columns: Iterable[tuple[str, str]], sep: str | None, source: 
                     sure[shown] = f"'{found[0]}' in column '{name}'"
             if not sure and mark not in unsure and (found := _AMBIGUOUS[mark].search(text)):
                 unsure[mark] = f"'{found[0]}' in column '{name}'"
+            # No program writes decimals as 12.000 in one row and 7 in the next.
+            if not sure and mark == "." and _PADDED.search(text) and _BARE.search(text):
+                doubt_points = True
     if len(sure) == 2:
         raise InputError(
             f"{source} has both decimal points ({sure['.']}) and decimal commas ({sure[',']}). "
@@ -72,8 +80,7 @@ def detect_decimal(columns: Iterable[tuple[str, str]], sep: str | None, source: 
         )
     if sure:
         return next(iter(sure))
-    # Semicolons are what spreadsheets write where 1.234 means more than a thousand.
-    if doubt := unsure.get(",") or (unsure.get(".") if sep == ";" else None):
+    if doubt := unsure.get(",") or (unsure.get(".") if doubt_points else None):
         raise InputError(
             f"In {source}, {doubt} could be a decimal or have a thousands separator. "
             f"Give the decimal mark, '.' or ',', with {flag('decimal')}."

@@ -12,7 +12,7 @@ from .._errors import DataWarning, InputError, quoted
 from .._taxonomy import is_lineage, is_top_level
 from ._counts import Counts
 from ._kinds import to_matrix
-from ._lineages import LINEAGE_HEADER, joined_ranks, lineage_columns, mostly_lineages
+from ._lineages import LINEAGE_HEADER, joined_ranks, lineage_columns, mostly_lineages, names_position
 from ._raw import JOINT, Options, RawTable, flag
 
 _TAXON_HEADER = re.compile(
@@ -29,7 +29,7 @@ def counts_from_table(
     raw: RawTable, options: Options, samples: str | None, known_taxa: Collection[str]
 ) -> Counts:
     corner, row_names, positions = _row_names(raw)
-    lineages, taxonomy_at = lineage_columns(raw, skip=positions[0] if positions else len(raw.names))
+    lineages, taxonomy_at = lineage_columns(raw, positions)
     positions = [i for i in positions if i not in taxonomy_at and not _ANNOTATION.fullmatch(raw.names[i])]
     if mostly_lineages([raw.names[i] for i in positions]):
         lineages, positions = None, _without_covariates(raw, positions)
@@ -63,7 +63,8 @@ def _row_names(raw: RawTable) -> tuple[str, list[str], list[int]]:
     positions = list(range(len(raw.names)))
     if [name.lower() for name in raw.names[:3]] == ["label", "group", "numotus"]:
         return "sample", raw.cells(1), positions[3:]  # mothur's .shared
-    first = raw.names[0]
+    at = names_position(raw)
+    first = raw.names[at]
     named_first = _TAXON_HEADER.fullmatch(first) or _SAMPLE_HEADER.fullmatch(first)
     # write.csv() numbers the rows of a table whose names are in a column of their own.
     numbered = raw.row_names is not None and all(name.isdecimal() for name in raw.row_names)
@@ -74,7 +75,10 @@ def _row_names(raw: RawTable) -> tuple[str, list[str], list[int]]:
             f"{raw.source} starts with the taxon '{first}', so its samples have no names or its header is "
             "missing. Put the names in the first column and the first row."
         )
-    return first, raw.cells(0), positions[1:]
+    if first.lower() in ("kingdom", "domain"):
+        # The ranks are all the name that a row has.
+        return "taxon", lineage_columns(raw, positions)[0] or [], positions
+    return first, raw.cells(at), [i for i in positions if i != at]
 
 
 def _without_covariates(raw: RawTable, positions: list[int]) -> list[int]:

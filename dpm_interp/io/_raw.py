@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import datetime
+import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -64,10 +66,18 @@ def flag(argument: str, value: object = None) -> str:
     return f"{option} {value!r} ({argument}={value!r} in Python)"
 
 
+def visible(text: str) -> str:
+    """Text without the differences that nobody can see, which would split one category into two."""
+    if text.isascii():
+        return text
+    unmarked = re.sub("[\ufeff\u200b\u200e\u200f]", "", text)
+    return unicodedata.normalize("NFC", re.sub("[\u00a0\u202f\u2009]", " ", unmarked))
+
+
 def as_text(value: Any) -> str:
     """A typed cell as a CSV file would spell it."""
     if isinstance(value, str):
-        return value.replace(JOINT, "").replace("\r\n", "\n").strip()
+        return visible(value).replace(JOINT, "").replace("\r\n", "\n").strip()
     if value is None or value is pd.NA or value != value:
         return ""
     if isinstance(value, bool | np.bool_):

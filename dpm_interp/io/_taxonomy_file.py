@@ -9,7 +9,7 @@ import pandas as pd
 
 from .._errors import InputError
 from .._taxonomy import is_lineage
-from ._lineages import lineage_columns
+from ._lineages import lineage_columns, names_position
 from ._qza import artifact_member
 from ._raw import Options, RawTable, as_text, raw_from_columns
 from ._source import FilePath, open_source
@@ -23,8 +23,9 @@ def read_taxonomy(taxonomy: Taxonomy) -> dict[str, str]:
     if isinstance(taxonomy, pd.Series | Mapping):
         return {as_text(name): as_text(lineage) for name, lineage in taxonomy.items()}
     raw = _raw(taxonomy)
-    ids = raw.cells(0) if raw.row_names is None else raw.row_names
-    lineages, positions = lineage_columns(raw, skip=int(raw.row_names is None))
+    at = names_position(raw)
+    ids = raw.row_names or raw.cells(at)
+    lineages, positions = lineage_columns(raw, [i for i in range(len(raw.names)) if raw.row_names or i != at])
     if lineages is None:
         raise InputError(
             f"{raw.source} is not a taxonomy. It needs the OTUs' identifiers in its first column, then "

@@ -80,6 +80,7 @@ def test_whatever_the_biom_library_writes_reads_back(tmp_path_factory, values):
         CLASSIC.replace("taxonomy", "Consensus Lineage"),
         CLASSIC.replace("#OTU ID\t", ""),
         "#OTU ID,a1,a2,a3\n001,5,0,1\ns2,2,7,0\ntaxonomy,k__B; p__F,k__B; p__F,k__B; p__G\n",
+        "001,s2,OTU ID,taxonomy\n5,2,a1,k__B; p__F\n0,7,a2,k__B; p__F\n1,0,a3,k__B; p__G\n",
         ",Kingdom,Phylum,001,s2\na1,B,F,5,2\na2,B,F,0,7\na3,B,G,1,0\n",
     ],
 )
@@ -174,7 +175,14 @@ def test_a_guessed_orientation_is_said_and_can_be_settled(file):
     assert list(read_abundance(file("x,a,b\ns1,0.2,0.8\ns2,0.4,0.6\n")).index) == ["s1", "s2"]
 
 
-def test_gaps_and_covariates_are_pointed_out(file):
+def test_ranks_alone_can_name_the_rows(file):
+    table = read_abundance(file("Kingdom,Phylum,s1\nB,F,1\nB,G,2\n"))
+    assert table.loc["s1"].to_dict() == {"k__B; p__F": 1, "k__B; p__G": 2}
+
+
+def test_totals_gaps_and_covariates_are_pointed_out(file):
+    with pytest.warns(DataWarning, match="'Total'.*left out"):
+        assert_frame_equal(read_abundance(file(CLASSIC + "Total\t6\t9\t\n")), EXPECTED)
     with pytest.warns(DataWarning, match="1 of the cells"):
         assert_frame_equal(read_abundance(file(CLASSIC.replace("\t0\t7", "\t\t7"))), EXPECTED)
     with pytest.warns(DataWarning, match="left out: 'age'"):
@@ -191,6 +199,7 @@ def sparse_json(data, shape=(1, 1)):
         (CLASSIC.replace("\t7", "\t-7"), "-7 for 'a2' in 's2'"),
         (CLASSIC.replace("\t7", "\tmany"), "'many' in row 3"),
         (CLASSIC.replace("s2", "001"), "more than one sample named '001'"),
+        (CLASSIC.replace("\t7", "\t7.123"), "--decimal"),
         (CLASSIC[:-15], "cut short"),
         ("k__A,k__B\n1,2\n", "no names"),
         ('{"a": 1}', "not a BIOM table"),

@@ -74,6 +74,8 @@ WAYS = {
     "padded titles": "Study,,,,\nExported:,today,,,\n,,,,\n" + CSV,
     "comments": "# made by a, b, c, d, e\n" + CSV + "# the end\n",
     "separator hint": b"sep=;\n" + written("to_csv", sep=";"),
+    "rule under the header": CSV.replace("\n", "\n--,-,,--,--\n", 1),
+    "invisible differences": CSV.replace("ö", "o\u0308").replace(" ", "\u00a0"),
     "empty rows": CSV.replace("\n", "\n\n,,,,\n"),
     "padded cells": written("to_csv", sep="|").replace(b"|", b" | "),
     "trailing separators": CSV.replace("\n", ",\n"),
@@ -162,6 +164,7 @@ def test_a_file_cut_short_is_refused(way, file):
         ("x\n12.3%\n7 %\n", {}, [0.123, 0.07]),
         ("x,y\n#1,2\n#2,3\n", {}, ["#1", "#2"]),
         ("a,b\nx,y\n1,2\n", {"header_row": 2}, [1]),
+        ("x,400,402,404,406\n1,2,3,4,5\n", {}, [1]),
         ("x:y\n1:2\n", {"sep": ":"}, [1]),
         ("x\nŁódź\n".encode("cp1250"), {"encoding": "cp1250"}, ["Łódź"]),
         ("#SampleID\tx\n#q2:types\tcategorical\n#a\tnote\ns1\t1\ns2\t2\n", {}, ["1", "2"]),
@@ -176,6 +179,9 @@ def test_cells_are_read_as_they_were_meant(text, options, expected, file):
     [
         ("", "is empty"),
         ("a,b\n", "no rows"),
+        ("a,b\n-1.5,2,3\n2.5,5,6\n", "Row 2 .* has 3 cells"),
+        ("y,,,\n1,2,3,4\n5,6,7,8\n", "no header"),
+        ("1,5,22,130\n5,6,7,8\n", "no header"),
         ("a,a\n1,2\n", "more than one column named 'a'"),
         ("a,b\n1,2\n3,4\n5,6,7\n", "Row 4 .* has 3 cells"),
         ("a,b,c\n1,2,3\n4,5,6\n7,8", "Row 4 .* cut short"),
@@ -184,6 +190,7 @@ def test_cells_are_read_as_they_were_meant(text, options, expected, file):
         ("y,bmi\n1,20\n2,21\n\n3,n.d.\n", r"'bmi' has 1 value .*'n.d.' in row 5.*--na 'n.d.' \(na="),
         ("x\n" + "<LOD\n" * 30 + "".join(f"{i}.5\n" for i in range(20)), "30 values that are not numbers"),
         ("a;b\n1,234;2\n", r"'1,234'.*--decimal \(decimal="),
+        ("a\tb\n12.000\t2\n7\t3\n", r"'12.000'.*--decimal"),
         ("a;b\n1,5;2.5\n", "both decimal points"),
         ("имя,вес\nИван,70\n".encode("cp1251"), r"--encoding \(encoding="),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not text"),
@@ -222,6 +229,11 @@ def test_notes_and_totals_below_the_table_are_pointed_out(file):
 def test_an_unnamed_first_column_becomes_the_index(method, file):
     named = TABLE.set_axis(["w", "x", "y", "007"])
     assert_frame_equal(read_table(file(written(method, named, index=True))), named)
+
+
+def test_a_category_spelled_two_ways_is_pointed_out(file):
+    with pytest.warns(DataWarning, match="'Male' and 'male'"):
+        read_table(file("sex\nmale\nMale\nfemale\n"))
 
 
 def test_a_workbook_with_two_tables_asks_for_the_sheet(file):
