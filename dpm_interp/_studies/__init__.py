@@ -1,0 +1,1 @@
+"""The paper's studies, each computed through the public estimator."""
