@@ -1,0 +1,5 @@
+"""What the R package calls, through reticulate or rpy2. Nothing here imports either."""
+
+from .session import finish, serve
+
+__all__ = ["finish", "serve"]

@@ -1,0 +1,105 @@
+"""A result or a fitted estimator as the plain data that an R fit holds. Rows count from 1."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._archive import NotStorable, to_bytes
+from .._estimator.transformers import allow_transformers
+from .._selection.rules import RULES
+from .._taxonomy import short_names
+from .._workflow import TransectCV, TransectResult
+from .._workflow.presentation import subject
+from .._workflow.wording import answer, trust
+from .words import in_r_words, with_r_logicals
+
+
+def describe(fit: Any) -> dict[str, Any]:
+    if isinstance(fit, TransectCV):
+        fit = fit.result_
+    allow_transformers()
+    try:
+        model = to_bytes(fit)
+    except NotStorable:
+        model = None
+    return (_transect(fit) if isinstance(fit, TransectResult) else _estimator(fit)) | {"model": model}
+
+
+def _transect(result: TransectResult) -> dict[str, Any]:
+    points = range(len(result.table))
+    labels, positions = result._rows["label"], result._rows["position"]
+    notes = [in_r_words(note) for note in result.warnings]
+    return {
+        "table": result.table,
+        "rules": {rule: result.row_at(rule) + 1 for rule in RULES},
+        "baselines": result.baselines,
+        "c": result.c,
+        "grid": result.grid,
+        "grid_gap": result.grid_gap,
+        "promoted": None if result.promoted is None else _promoted(result.promoted),
+        "drivers": _drivers(result),
+        "warnings": notes,
+        "settings": result.settings | {"classes": _classes(result.model)},
+        "versions": result.versions,
+        "words": {
+            "subject": subject(result),
+            "answer": answer(result),
+            "trust": [in_r_words(sentence) for sentence in trust(result)],
+            "summary": with_r_logicals(replace(result, warnings=notes).summary()),
+        },
+        "terms": [_terms(result.model_at(row), result.coefficients_at(row)) for row in points],
+        "y": result._rows["y"],
+        "row_names": positions + 1 if np.array_equal(labels, positions) else labels,
+        "held_out": [result.held_out_at(row)[["f", "g"]].reset_index(drop=True) for row in points],
+    }
+
+
+def _estimator(model: Any) -> dict[str, Any]:
+    return {
+        "lambda_f": float(model.lambda_f),
+        "lambda_g": model.lambda_g_,
+        "objective": model.objective_,
+        "n_iter": model.n_iter_,
+        "settings": {"outcome": "y", "classes": _classes(model), "n_features": model.n_features_in_},
+        "terms": [_terms(model)],
+    }
+
+
+def _classes(model: Any) -> np.ndarray | None:
+    return getattr(model, "classes_", None)
+
+
+def _terms(model: Any, ranked: pd.DataFrame | None = None) -> pd.DataFrame | None:
+    """The intercept, and then f's terms in the order of the data's columns."""
+    if not hasattr(model, "coef_"):
+        return None
+    recipe, f = model._recipe, model._model.f
+    labels = f.terms(recipe.terms_with(short_names(recipe.encoding.names)))
+    table = pd.DataFrame(
+        {
+            "term": ["(Intercept)", *map(with_r_logicals, model.terms_)],
+            "label": ["(Intercept)", *map(with_r_logicals, labels)],
+            "estimate": np.r_[model.intercept_, model.coef_],
+            "standardized": np.r_[np.nan, f.coef * f.deviations],
+        }
+    )
+    if ranked is not None:
+        selected = dict(zip(ranked["term"], ranked["selected"], strict=True))
+        table["selected"] = [np.nan, *(selected[term] for term in model.terms_)]
+    return table
+
+
+def _promoted(table: pd.DataFrame) -> pd.DataFrame:
+    return table.assign(term=table["term"].map(with_r_logicals)).reset_index(names="n_promoted")
+
+
+def _drivers(result: TransectResult) -> pd.DataFrame | None:
+    if result._inside_g is None:
+        return None
+    sizes = result._inside_g.drivers
+    labels = [result._short_terms.get(name, name) for name in sizes]
+    return pd.DataFrame({"column": list(sizes), "label": labels, "contribution": list(sizes.values())})

@@ -1,0 +1,40 @@
+"""Abundance tables that come from R objects."""
+
+from __future__ import annotations
+
+import warnings
+from typing import Any
+
+import pandas as pd
+
+from .._errors import DataWarning, InputError, quoted
+from .._taxonomy import TAG
+from ..io._lineages import joined_ranks, lineage_columns
+from ..io._raw import raw_from_columns
+
+
+def named_by_lineage(taxonomy: pd.DataFrame) -> pd.Index:
+    """A name for each row of a table of ranks: the one that `read_abundance` gives the same taxon."""
+    raw = raw_from_columns("the taxonomy", list(taxonomy.items()), None)
+    lineages, _ = lineage_columns(raw, list(range(len(raw.names))))
+    if lineages is None:
+        ranks = (raw.cells(j) for j in range(len(raw.names)))
+        lineages = [joined_ranks(list(row)) for row in zip(*ranks, strict=True)]
+    pairs = zip(lineages, taxonomy.index, strict=True)
+    return pd.Index([f"{lineage or 'Unassigned'}{TAG}{taxon}" for lineage, taxon in pairs])
+
+
+def aligned(model: Any, abundance: pd.DataFrame, metadata: pd.DataFrame) -> pd.DataFrame:
+    """The model's columns: its covariates from the metadata, and its taxa, which are 0 where absent."""
+    first_step = getattr(model.features, "steps", [(None, model.features)])[0][1]
+    excluded = getattr(first_step, "exclude", ())
+    taxa = [name for name in model._columns if name not in metadata.columns and name not in excluded]
+    absent = pd.Index(taxa).difference(abundance.columns)
+    if len(absent) == len(taxa):
+        raise InputError(f"newdata has none of the model's taxa ({quoted(taxa, 2)}). Use the same taxonomy.")
+    if len(absent):
+        message = f"newdata lacks {len(absent)} of the model's {len(taxa)} taxa, which count as 0."
+        warnings.warn(message, DataWarning, stacklevel=1)
+    return pd.concat(
+        [abundance.reindex(columns=taxa, fill_value=0), metadata.set_axis(abundance.index)], axis=1
+    )

@@ -1,0 +1,95 @@
+"""Everything that R can ask for."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from .. import datasets, io
+from .._atomic import write_atomically
+from .._errors import InputError
+from .._report.page import render_report
+from .._workflow import TransectResult, load
+from .._workflow.loading import load_bytes
+from .._workflow.presentation import report_contents
+from . import fitting
+from .description import describe
+from .microbiome import aligned, named_by_lineage
+from .words import in_r_words, with_r_logicals
+
+
+def _restored(model: bytes | None) -> Any:
+    if model is None:
+        raise InputError("Part of this fit is Python code, which R cannot carry. Use it in Python.")
+    return load_bytes(model, "The model inside this fit")
+
+
+def _model_and_rows(
+    model: bytes | None, row: int, x: pd.DataFrame, by_position: bool, metadata: pd.DataFrame | None
+) -> tuple[Any, pd.DataFrame]:
+    saved = _restored(model)
+    estimator = saved.model_at(row - 1) if isinstance(saved, TransectResult) else saved
+    if metadata is not None:
+        return estimator, aligned(estimator, x, metadata)
+    return estimator, x.set_axis(range(x.shape[1]), axis=1) if by_position else x
+
+
+def predict(**request: Any) -> pd.DataFrame:
+    estimator, X = _model_and_rows(**request)
+    return estimator.predict_parts(X).reset_index(drop=True)
+
+
+def explain(**request: Any) -> dict[str, pd.DataFrame]:
+    estimator, X = _model_and_rows(**request)
+    shares = estimator.explain(X).reset_index(drop=True)
+    return {part: shares[part] for part in "fg"}
+
+
+def report(model: bytes | None, path: str) -> None:
+    contents = report_contents(_restored(model))
+    contents = replace(
+        contents,
+        warnings=[in_r_words(note) for note in contents.warnings],
+        trust=[in_r_words(sentence) for sentence in contents.trust],
+    )
+    write_atomically(path, with_r_logicals(render_report(contents)).encode(errors="replace"))
+
+
+def save(model: bytes | None, path: str) -> None:
+    _restored(model).save(path)
+
+
+def data_set(name: str, log: bool, environment: dict[str, str]) -> dict[str, Any]:
+    # Python took its copy of the environment when it started, and has missed any Sys.setenv() since.
+    for variable, value in environment.items():
+        if value:
+            os.environ[variable] = value
+        else:
+            os.environ.pop(variable, None)
+    X, y = {"diabetes": datasets.load_diabetes, "goodrich": datasets.fetch_goodrich}[name](log)
+    return {"x": X, "y": y}
+
+
+def read_microbiome(metadata: Any, id_column: str | None, options: Any, **table: Any) -> dict[str, Any]:
+    joined = io.join_metadata(io.read_abundance(**table), metadata, id_column=id_column, **dict(options))
+    return dict(zip(("abundance", "metadata"), joined, strict=True))
+
+
+OPERATIONS: dict[str, Callable[..., Any]] = {
+    "transect": fitting.fit_transect,
+    "fit": fitting.fit_one,
+    "predict": predict,
+    "explain": explain,
+    "report": report,
+    "save": save,
+    "load": lambda path: describe(load(path)),
+    "data_set": data_set,
+    "read_table": io.read_table,
+    "read_abundance": io.read_abundance,
+    "read_microbiome": read_microbiome,
+    "lineages": named_by_lineage,
+}

@@ -1,0 +1,75 @@
+"""Answer one request from R, so that errors, warnings and interrupts all travel back as data."""
+
+from __future__ import annotations
+
+import atexit
+import contextlib
+import sys
+import warnings
+from typing import Any, TextIO
+
+from .._errors import InputError, WorkerError
+from .._version import __version__
+from . import wire
+from .words import in_r_words
+
+_R_CLASSES = {InputError: "dpm_input_error", WorkerError: "dpm_worker_error"}
+_FOR_DEVELOPERS = (DeprecationWarning, PendingDeprecationWarning, FutureWarning, ResourceWarning)
+
+
+def serve(request: bytes | bytearray) -> bytearray:
+    """Run `operation(**arguments)`. The reply has `warnings`, and `value`, `error` or `interrupted`."""
+    reply: dict[str, Any]
+    with warnings.catch_warnings(record=True) as caught, contextlib.redirect_stderr(_Console(sys.stderr)):
+        warnings.simplefilter("always", UserWarning)
+        try:
+            reply = {"value": wire.encode(_answer(**wire.decode(request)))}
+        except KeyboardInterrupt:
+            _stop_workers()
+            reply = {"interrupted": True}
+        except Exception as error:
+            known = _R_CLASSES.get(type(error), "dpm_input_error" if isinstance(error, InputError) else None)
+            message = str(error) if known else f"{error} ({type(error).__name__})"
+            reply = {"error": in_r_words(message), "class": known}
+    said = [
+        in_r_words(str(each.message)) for each in caught if not issubclass(each.category, _FOR_DEVELOPERS)
+    ]
+    return bytearray(wire.encode(reply | {"warnings": list(dict.fromkeys(said))}))
+
+
+def _answer(version: str | None, operation: str, arguments: dict[str, Any]) -> Any:
+    if version not in (None, __version__):
+        raise InputError(
+            f"dpminterp is version {version}, but its Python side is {__version__}. "
+            "Call dpm_install(), and restart R."
+        )
+    # Imported here so that an interrupt during these seconds is answered like any other.
+    from .operations import OPERATIONS
+
+    return OPERATIONS[operation](**arguments)
+
+
+class _Console:
+    """Standard error, with the advice that a long run prints put into R's words."""
+
+    def __init__(self, stream: TextIO) -> None:
+        self._stream = stream
+
+    def write(self, text: str) -> int:
+        self._stream.write(in_r_words(text))
+        return len(text)
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._stream, name)
+
+
+def _stop_workers() -> None:
+    pool = sys.modules.get("joblib.externals.loky.reusable_executor")
+    if (executor := getattr(pool, "_executor", None)) is not None:
+        executor.shutdown(kill_workers=True)
+
+
+def finish() -> None:
+    """R exits without shutting Python down, which joblib would then report as leaked resources."""
+    _stop_workers()
+    atexit._run_exitfuncs()
