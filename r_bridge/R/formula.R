@@ -1,0 +1,72 @@
+# A formula as a table of columns, and the design that rebuilds those columns for new rows.
+#
+# A main effect keeps its column whole, so that trees see a factor and a missing value for what
+# they are. Interactions are model.matrix()'s columns.
+
+learn_design <- function(formula, data, set_aside = NULL) {
+  if (length(formula) != 3) fail("The formula needs an outcome on its left, as in y ~ .")
+  in_dot <- if (!is.null(data)) data[setdiff(names(data), setdiff(set_aside, all.vars(formula)))]
+  terms <- in_formula(stats::terms(formula, data = in_dot, simplify = TRUE))
+  if (!is.null(attr(terms, "offset"))) {
+    fail("offset() is not supported. Subtract it from a numeric outcome, or make it a term.")
+  }
+  if (!attr(terms, "intercept")) fail("f always has an intercept. Remove the - 1 or + 0.")
+  # Simplifying drops what `- id` took away, so that new rows need not have it.
+  frame <- model_frame(stats::formula(terms), data)
+  terms <- stats::delete.response(attr(frame, "terms"))
+  design <- list(terms = terms, variables = intersect(all.vars(terms), names(data)))
+  if (any(attr(terms, "order") > 1)) {
+    design$levels <- stats::.getXlevels(terms, frame)
+    design$contrasts <- attr(in_formula(stats::model.matrix(terms, frame)), "contrasts")
+  }
+  list(
+    x = design_table(design, frame[-1]), y = frame[[1]], outcome = names(frame)[1], design = design
+  )
+}
+
+apply_design <- function(design, newdata) {
+  if (!is.data.frame(newdata)) newdata <- as_table(newdata, "newdata")
+  # model.frame() would silently take a variable of the same name from the workspace.
+  absent <- setdiff(design$variables, names(newdata))
+  if (length(absent)) {
+    fail("newdata lacks columns that the formula needs: ", quoted(absent), ". Add or rename them.")
+  }
+  design_table(design, model_frame(design$terms, newdata))
+}
+
+model_frame <- function(formula, data) {
+  frame <- in_formula(stats::model.frame(formula, data, na.action = stats::na.pass))
+  numbered <- identical(rownames(frame), as.character(seq_len(nrow(frame))))
+  if (numbered) rownames(frame) <- NULL
+  frame
+}
+
+in_formula <- function(step) {
+  tryCatch(step, error = function(error) fail("In the formula: ", conditionMessage(error)))
+}
+
+design_table <- function(design, frame) {
+  order <- attr(design$terms, "order")
+  if (!length(order)) return(new_table(list(), nrow(frame), own_row_names(frame)))
+  is_main <- rowSums(attr(design$terms, "factors")[, order == 1, drop = FALSE]) > 0
+  columns <- spread(frame[is_main], "")
+  if (any(order > 1)) columns <- c(columns, interactions(design, frame))
+  new_table(columns, nrow(frame), own_row_names(frame))
+}
+
+interactions <- function(design, frame) {
+  for (name in names(design$levels)) frame[[name]] <- factor(frame[[name]], design$levels[[name]])
+  # A column of nothing but NA is logical, whatever it was in training.
+  was_numeric <- attr(design$terms, "dataClasses")[names(frame)] == "numeric"
+  for (j in which(was_numeric & vapply(frame, is.logical, NA))) frame[[j]] <- as.double(frame[[j]])
+  attr(frame, "terms") <- design$terms
+  matrix <- in_formula(stats::model.matrix(design$terms, frame, design$contrasts))
+  wanted <- attr(matrix, "assign") %in% which(attr(design$terms, "order") > 1)
+  spread(matrix[, wanted, drop = FALSE], "")
+}
+
+# Whether the model's columns are the data's own, which is all that Python can be given.
+has_plain_terms <- function(design) {
+  variables <- as.list(attr(design$terms, "variables"))[-1]
+  all(attr(design$terms, "order") == 1, vapply(variables, is.name, NA))
+}

@@ -1,0 +1,129 @@
+#' Set up the Python side
+#'
+#' Installs the Python package dpm-interp, which does the computing, into an environment of its own
+#' under `tools::R_user_dir("dpminterp")`. Call it once, and again after updating dpminterp. It
+#' needs Python 3.10 or later and a network, and changes no other Python.
+#'
+#' To use a Python that already has dpm-interp, name it in the environment variable
+#' `RETICULATE_PYTHON` instead.
+#'
+#' @param source The folder of a clone of dpm-interp, a wheel, or the URL of a git repository or a
+#'   wheel. With `NULL`, it is the clone that holds the working directory, or else the clone from
+#'   which dpminterp was installed.
+#' @param extras Optional parts: `"biom"` reads HDF5 BIOM and QIIME 2 files, `"parquet"` reads
+#'   Parquet, and `"dask"` runs on a cluster.
+#' @param python The Python to build the environment from. With `NULL`, the first suitable one on
+#'   the `PATH`.
+#' @return The path of the environment's Python, invisibly.
+#' @examples
+#' \dontrun{
+#' dpm_install()
+#' dpm_install("~/dpm-interp", extras = c("biom", "dask"))
+#' }
+#' @export
+dpm_install <- function(source = NULL, extras = "biom", python = NULL) {
+  requirement <- pip_requirement(if (is.null(source)) default_source() else source, extras)
+  updating <- file.exists(installed_marker()) && is.null(python) && runs(own_python(), "import pip")
+  if (!updating) {
+    python <- base_python(python)
+    message("Creating ", own_environment())
+    install_step(python, "venv", "--clear", own_environment())
+  }
+  message("Installing ", requirement, "\nThis takes a few minutes.")
+  pip <- c("pip", "install", "--quiet", "--disable-pip-version-check")
+  install_step(own_python(), pip, requirement)
+  # pip skips a wheel or a repository whose version number has not changed.
+  if (updating) install_step(own_python(), pip, "--force-reinstall", "--no-deps", requirement)
+  writeLines(requirement, installed_marker())
+  message(
+    "dpminterp is ready.",
+    if (nzchar(Sys.getenv("RETICULATE_PYTHON"))) " Unset RETICULATE_PYTHON, which overrides this.",
+    if (reticulate::py_available()) " Restart R to use it."
+  )
+  invisible(own_python())
+}
+
+own_environment <- function() {
+  file.path(path.expand(tools::R_user_dir("dpminterp")), "python")
+}
+
+own_python <- function() {
+  windows <- .Platform$OS.type == "windows"
+  file.path(own_environment(), if (windows) "Scripts/python.exe" else "bin/python")
+}
+
+# Written last, so that an installation that broke off is never used.
+installed_marker <- function() {
+  file.path(own_environment(), "installed-from")
+}
+
+is_clone <- function(folder) {
+  all(file.exists(file.path(folder, c("pyproject.toml", "dpm_interp/__init__.py"))))
+}
+
+enclosing_clone <- function(folder) {
+  if (is_clone(folder)) folder else if (dirname(folder) != folder) enclosing_clone(dirname(folder))
+}
+
+# R runs this line once, in the package's source folder, when it installs the package.
+installed_from <- enclosing_clone(getwd())
+
+default_source <- function() {
+  for (folder in c(enclosing_clone(getwd()), installed_from)) {
+    if (is_clone(folder)) return(folder)
+  }
+  fail(
+    "Cannot find your clone of dpm-interp. Give its folder, as in dpm_install(\"~/dpm-interp\"), ",
+    "or a wheel, or a git URL."
+  )
+}
+
+# Never the bare name: dpm-interp is not on PyPI, where anyone could take that name.
+pip_requirement <- function(source, extras) {
+  extras <- vapply(extras, check_choice, "", c("biom", "dask", "parquet"), "extras")
+  extras <- if (length(extras)) paste0("[", paste(extras, collapse = ","), "]")
+  source <- check_path(source, "source")
+  source <- sub("^(git@[^:/]+):", "ssh://\\1/", source)
+  if (grepl("^[a-z+]+://", source)) {
+    as_it_is <- grepl("^git\\+|\\.(whl|zip|tar\\.gz)([#?].*)?$", source)
+    return(paste0("dpm-interp", extras, " @ ", if (!as_it_is) "git+", source))
+  }
+  if (!is_clone(source) && !(utils::file_test("-f", source) && grepl("\\.whl$", source))) {
+    fail(
+      "'", source, "' is not a clone of dpm-interp, a wheel or a URL. ",
+      "Give the folder that holds pyproject.toml."
+    )
+  }
+  paste0(normalizePath(source, "/"), extras)
+}
+
+base_python <- function(python) {
+  names <- c("python3", paste0("python3.", 14:10), "python")
+  candidates <- if (is.null(python)) c(Sys.which(names), "/usr/bin/python3") else check_path(python)
+  suitable <- paste(
+    "import ensurepip, sys, sysconfig; v = sysconfig.get_config_var;",
+    "sys.exit(sys.version_info < (3, 10) or",
+    "not (sys.platform != 'linux' or v('Py_ENABLE_SHARED')))"
+  )
+  for (candidate in candidates[nzchar(candidates)]) {
+    if (runs(candidate, suitable)) return(candidate)
+  }
+  fail(
+    if (is.null(python)) "Found no" else paste0("'", python, "' is not a"),
+    " Python 3.10 or later with venv and a shared library. Install one (on Debian or Ubuntu: ",
+    "apt install python3-venv python3-dev), or give its path as python.",
+    class = "dpm_setup_error"
+  )
+}
+
+install_step <- function(python, ...) {
+  arguments <- shQuote(c("-m", ...))
+  output <- suppressWarnings(system2(python, arguments, stdout = TRUE, stderr = TRUE))
+  if (!is.null(attr(output, "status"))) {
+    fail(
+      "The installation failed. Check the source, the network and the free disk space, and call ",
+      "dpm_install() again. It ended with:\n", paste(utils::tail(output, 10), collapse = "\n"),
+      class = "dpm_setup_error"
+    )
+  }
+}

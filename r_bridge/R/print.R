@@ -1,0 +1,65 @@
+#' Print and summarise a fit
+#'
+#' A transect prints its answer and the three rules' points. Its summary adds the baselines, the
+#' equation, the warnings, and how far the split into f and g can be trusted.
+#'
+#' @param x,object A fit from [dpm_transect()] or [dpm()].
+#' @param digits Significant digits.
+#' @param ... Not used.
+#' @return `print()` returns `x` invisibly. `summary()` returns a list that prints as text, whose
+#'   `coefficients` are the terms that f uses, the strongest first.
+#' @examples
+#' fit <- dpm(mpg ~ ., mtcars, lambda_f = 0.5)
+#' fit
+#' summary(fit)
+#' @export
+print.dpm <- function(x, digits = 3, ...) {
+  writeLines(heading(x))
+  point <- x[c("lambda_f", "lambda_g", "n_iter")]
+  if (!is.null(x$terms[[1]])) point$n_terms <- nrow(used_terms(x$terms[[1]]))
+  print(as.data.frame(point), digits = digits, row.names = FALSE)
+  invisible(x)
+}
+
+#' @rdname print.dpm
+#' @export
+print.dpm_transect <- function(x, digits = 3, ...) {
+  writeLines(c(heading(x), strwrap(paste(x$words$answer, collapse = " ")), ""))
+  shown <- c("lambda_f", "lambda_g", "n_terms", "r2_f", "r2_fg", "auc_f", "auc_fg")
+  points <- cbind(row = x$rules, x$table[x$rules, intersect(shown, names(x$table))])
+  rownames(points) <- names(x$rules)
+  print(points, digits = digits)
+  n <- length(x$warnings)
+  if (n) cat("\nsummary() has ", n, ngettext(n, " warning", " warnings"), ".\n", sep = "")
+  invisible(x)
+}
+
+heading <- function(fit) {
+  case <- if (!is.null(fit$classes)) paste(" =", fit$classes[2])
+  subject <- if (!is.null(fit$words)) paste(":", fit$words$subject)
+  c(strwrap(paste0("Double penalty model of ", fit$settings$outcome, case, subject)), "")
+}
+
+#' @rdname print.dpm
+#' @export
+summary.dpm <- function(object, ...) {
+  terms <- object$terms[[row_at(object, "balance")]]
+  if (!is.null(terms)) terms <- rbind(terms[1, ], used_terms(terms), make.row.names = FALSE)
+  if (is.null(object$table)) {
+    text <- utils::capture.output(print.dpm(object))
+    if (!is.null(terms)) {
+      shown <- new_table(terms[c("estimate", "standardized")], nrow(terms), terms$label)
+      table <- utils::capture.output(print(as_matrix(shown), digits = 4, na.print = ""))
+      text <- c(text, "", "The readable part, f:", table)
+    }
+  } else {
+    text <- c(object$words$summary, "", strwrap(paste(object$words$trust, collapse = " "), 100))
+  }
+  structure(list(text = text, coefficients = terms), class = "summary.dpm")
+}
+
+#' @export
+print.summary.dpm <- function(x, ...) {
+  writeLines(x$text)
+  invisible(x)
+}

@@ -1,0 +1,4 @@
+library(testthat)
+library(dpminterp)
+
+test_check("dpminterp", stop_on_warning = TRUE)

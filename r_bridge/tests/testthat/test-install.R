@@ -1,0 +1,35 @@
+local_clone <- function(frame = parent.frame()) {
+  clone <- normalizePath(withr::local_tempdir(.local_envir = frame), "/")
+  dir.create(file.path(clone, "dpm_interp"))
+  file.create(file.path(clone, c("pyproject.toml", "dpm_interp/__init__.py", "a.whl")))
+  clone
+}
+
+test_that("the source is a clone, a wheel or a URL, and never a bare name", {
+  clone <- local_clone()
+  wheel <- file.path(clone, "a.whl")
+  expect_identical(pip_requirement(clone, c("biom", "dask")), paste0(clone, "[biom,dask]"))
+  expect_identical(pip_requirement(wheel, NULL), wheel)
+  expect_identical(
+    pip_requirement("https://example.org/dpm.git", "biom"),
+    "dpm-interp[biom] @ git+https://example.org/dpm.git"
+  )
+  expect_identical(
+    pip_requirement("git@example.org:a/dpm.git", NULL),
+    "dpm-interp @ git+ssh://git@example.org/a/dpm.git"
+  )
+  expect_error(pip_requirement("dpm-interp", NULL), "not a clone")
+  expect_error(pip_requirement(clone, "spark"), "Choose from")
+})
+
+test_that("the default source is the clone around the working directory", {
+  clone <- local_clone()
+  withr::local_dir(file.path(clone, "dpm_interp"))
+  expect_identical(default_source(), clone)
+})
+
+test_that("an unusable Python is refused before anything is created", {
+  withr::local_envvar(R_USER_DATA_DIR = withr::local_tempdir())
+  expect_error(dpm_install(local_clone(), python = tempfile()), "not a Python 3.10")
+  expect_false(dir.exists(own_environment()))
+})
