@@ -1,0 +1,81 @@
+"""The embedded R, running the R package's own code with rpy2 in the place of reticulate."""
+
+from __future__ import annotations
+
+import os
+import shutil
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .._errors import InputError, import_extra
+from .._from_r import serve, wire
+
+# A link to the R package's code, which a wheel holds as a copy.
+_SOURCES = Path(__file__).parent / "R"
+
+_LOAD = """
+function(files, serve) {
+  package <- new.env(parent = baseenv())
+  for (file in files) sys.source(file, package, keep.source = FALSE)
+  package$state$serve <- serve
+  package$register_methods(package)
+  package
+}
+"""
+# An error comes back as a value, because rpy2 would print it as well as raise it.
+_CALL = """
+function(package, name, ...) {
+  tryCatch(list(package[[name]](...)), error = function(error) conditionMessage(error))
+}
+"""
+
+
+@cache
+def robjects() -> Any:
+    if not (os.environ.get("R_HOME") or shutil.which("R") or os.name == "nt"):
+        raise InputError(
+            "The R bridge needs R, which is not on the PATH. Install R (on Debian: apt install r-base-dev) "
+            'or set R_HOME. Then, in your copy of dpm-interp, run: pip install ".[r]"'
+        )
+    return import_extra("rpy2.robjects", "r", "The R bridge")
+
+
+@cache
+def _package() -> Any:
+    return _evaluated(_LOAD)(robjects().StrVector(sorted(map(str, _SOURCES.glob("*.R")))), _serving())
+
+
+@cache
+def _serving() -> Any:
+    """`serve` as an R function. R holds only a pointer to it, so the cache must keep it alive."""
+    return robjects().rinterface.rternalize(lambda request: _raw(serve(np.asarray(request).tobytes())))
+
+
+@cache
+def _evaluated(code: str) -> Any:
+    """An R function beneath rpy2's converters, which the user may have set to anything."""
+    rinterface = robjects().rinterface
+    return rinterface.baseenv["eval"](rinterface.parse(code), rinterface.baseenv)
+
+
+def _raw(content: bytes | bytearray) -> Any:
+    return robjects().rinterface.ByteSexpVector.from_memoryview(memoryview(content))
+
+
+def call(name: str, *arguments: Any) -> Any:
+    """Call a function of the R package, exported or not, on R objects and text."""
+    outcome = _evaluated(_CALL)(_package(), name, *arguments)
+    if isinstance(outcome[0], str):
+        raise InputError(outcome[0])
+    return outcome[0]
+
+
+def to_python(value: Any) -> Any:
+    return wire.decode(np.asarray(call("encode", value)).tobytes())
+
+
+def from_python(value: Any) -> Any:
+    return call("decode", _raw(wire.encode(value)))
