@@ -15,11 +15,17 @@ import numpy as np
 from joblib import Parallel, delayed
 from sklearn.metrics import r2_score, roc_auc_score
 
-from . import peers
+from . import ours, peers
 from .data_sets import DATA_SETS, DataSet
 
 OUTPUT = Path(__file__).parent / "output" / "accuracy"
-TOOLS = {"glmnet": peers.glmnet, "xgboost": peers.xgboost, "ebm": peers.ebm}
+TOOLS = {
+    "glmnet": peers.glmnet,
+    "xgboost": peers.xgboost,
+    "ebm": peers.ebm,
+    "plain": ours.plain,
+    "promoted": ours.promoted,
+}
 
 
 def score_fold(tool: str, name: str, fold: int) -> None:

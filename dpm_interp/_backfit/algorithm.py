@@ -8,6 +8,8 @@ from typing import Generic, Protocol, TypeVar
 
 import numpy as np
 
+from .._archive import storable
+
 
 class Fitted(Protocol):
     @property
@@ -32,6 +34,7 @@ class Steps(Protocol[F, G]):
     def objective(self, f: F, g: G | None) -> float: ...
 
 
+@storable("Stopping")
 @dataclass(frozen=True)
 class Stopping:
     max_iter: int

@@ -20,6 +20,7 @@ class Design:
     g: np.ndarray
 
 
+@storable("Method")
 @dataclass(frozen=True)
 class Method:
     """Everything about the algorithm but its two penalties."""
@@ -28,9 +29,16 @@ class Method:
     flexible: Learner
     binary: bool
     orthogonal: bool
+    one_pass: bool | None
     promote: int
     stopping: Stopping
     seed: int
+
+    def in_one_pass(self) -> Method:
+        return replace(self, one_pass=True, stopping=replace(self.stopping, max_iter=1))
+
+    def with_g(self, flexible: Learner) -> Method:
+        return replace(self, flexible=flexible)
 
 
 @storable("Remainder")
@@ -69,6 +77,8 @@ class Pair:
         return self.method.flexible.prepare(replace(self.rows, X=self.design.g))
 
     def fit_f(self, g: RemainderFit | None, lambda_f: float, start: Fit | None) -> Fit:
+        if self.method.one_pass and not self.method.orthogonal and g is not None and start is not None:
+            return _raised(start, g.remainder.mean)
         offset = np.zeros(len(self.rows.y)) if g is None else g.fitted
         return self.interpretable.fit_beside(offset, lambda_f, start)
 
@@ -76,8 +86,9 @@ class Pair:
         g = self.flexible.fit_beside(f.fitted, lambda_g)
         if self.method.orthogonal:
             return self._orthogonalised(g, _linear(f), _linear(f).coef != 0)
-        centred = self.method.flexible.centred and self.method.interpretable.has_intercept
-        mean = self.rows.mean(g.fitted) if centred else 0.0
+        readable = self.method.interpretable
+        takes_mean = readable.has_intercept and (readable.linear or not self.method.one_pass)
+        mean = self.rows.mean(g.fitted) if takes_mean and self.method.flexible.centred else 0.0
         return RemainderFit(Remainder(g.part, mean), g.fitted - mean, g)
 
     def without_overlap(self, g: RemainderFit, f: Fit) -> RemainderFit | None:
@@ -103,6 +114,12 @@ class Pair:
         coef[active] = beta / scales
         overlap = replace(f, coef=coef, intercept=float(mean - means @ coef[active]))
         return RemainderFit(Remainder(g.part, overlap=overlap), g.fitted - mean - Z @ beta, g, active)
+
+
+def _raised(f: Fit, level: float) -> Fit:
+    if level == 0:
+        return f
+    return Fit(replace(_linear(f), intercept=_linear(f).intercept + level), f.fitted + level, f.penalty)
 
 
 def _linear(f: Fit) -> LinearPart:

@@ -18,8 +18,10 @@ from .terms import Factor, Term, round_threshold
 MAX_ROWS = 10_000
 N_COLUMNS, N_PAIRS = 8, 8
 KNOT_QUANTILES = np.linspace(0.1, 0.9, 9)
-# A product is harder to read and easier to overfit, so it must gain more than a single factor.
-PRODUCT_HANDICAP = 0.8
+# A product is harder to read, so it must gain more than a single factor. Its two thresholds also make it
+# likelier to fit noise, so its evidence counts for less.
+PRODUCT_GAIN, PRODUCT_EVIDENCE = 0.9, 0.7
+LOWEST_BAR = 0.1
 
 
 def find_terms(rows: Rows, most: int) -> list[Term]:
@@ -30,9 +32,9 @@ def find_terms(rows: Rows, most: int) -> list[Term]:
     trees = XGBoost(max_depth=2, n_rounds=20, colsample=0.7).prepare(rows)
     columns = _linear_columns(rows)
     terms: list[Term] = []
-    # About the largest squared z-score that a search of this size finds in noise. Once one term has passed
-    # it, the outcome is known to bend, and the bar comes down.
-    bar = 2 * np.log(rows.X.shape[1]) + 11
+    # About the largest squared z-score that a search of this size finds in noise.
+    noise_bar = 2 * np.log(rows.X.shape[1]) + 11
+    earned = noise_bar
     while len(terms) < most:
         fitted = _unpenalised_fit(rows, columns)
         found = trees.fit_beside(fitted, penalty=10 * trees.penalty_range()[0]).part
@@ -42,24 +44,28 @@ def find_terms(rows: Rows, most: int) -> list[Term]:
             break
         values = np.column_stack([term.values(rows.X) for term in candidates])
         gain, evidence = _score_test(rows, columns, fitted, values)
-        handicap = np.array([PRODUCT_HANDICAP ** (len(term.factors) - 1) for term in candidates])
-        merit = np.where(evidence * handicap > (bar / 2 if terms else bar), gain * handicap, 0)
+        is_product = np.array([len(term.factors) > 1 for term in candidates])
+        # The bar comes down as evidence mounts that the outcome bends. The lasso shrinks what is doubtful.
+        bar = noise_bar * max(noise_bar / earned, LOWEST_BAR)
+        passes = evidence * PRODUCT_EVIDENCE**is_product > bar
+        merit = np.where(passes, gain * PRODUCT_GAIN**is_product, 0)
         if merit.max() <= 0:
             break
         # Mirror-image terms tie but for rounding, which must not decide between them.
         best = int(np.argmax(merit >= merit.max() * (1 - 1e-9)))
+        earned = evidence[best] + (earned if terms else 0)
         terms.append(candidates[best])
         columns = np.column_stack([columns, values[:, best]])
     return terms
 
 
 def _linear_columns(rows: Rows) -> np.ndarray:
-    """What f can express already: every column or, where rows are few, those that a lasso keeps."""
+    """What f can express already: every column or, where rows are few, those that a strict lasso keeps."""
     n, p = rows.X.shape
     if p <= n / 8:
         return rows.X
     deviation = np.sqrt(rows.mean((rows.y - rows.mean(rows.y)) ** 2))
-    lasso = Lasso().prepare(rows).fit_beside(np.zeros(n), deviation * np.sqrt(np.log(2 * p) / n)).part
+    lasso = Lasso().prepare(rows).fit_beside(np.zeros(n), 3 * deviation * np.sqrt(np.log(2 * p) / n)).part
     assert isinstance(lasso, LinearPart)
     return rows.X[:, lasso.coef != 0]
 
@@ -93,7 +99,10 @@ def _candidates(X: np.ndarray, trees: Trees) -> list[Term]:
             factors = _factors(column, ordered[column], cut)
             terms += [Term((factor,)) for factor in factors if factor.shape == "hinge" or factor.above]
     for pair, _ in pair_gain.most_common(N_PAIRS):
-        choices = [_factors(column, ordered[column], cut) for column, cut in pair_cuts[pair]]
+        choices = [
+            _factors(column, ordered[column], cut) + _hinges_at_median(column, ordered[column])
+            for column, cut in pair_cuts[pair]
+        ]
         terms.append(Term(tuple(Factor(column, "line") for column in pair)))
         terms += [Term(factors) for factors in itertools.product(*choices)]
     return list(dict.fromkeys(terms))
@@ -103,6 +112,10 @@ def _factors(column: int, ordered: np.ndarray, cut: float) -> list[Factor]:
     threshold = round_threshold(ordered, cut)
     shapes = ["step"] if np.count_nonzero(np.diff(ordered)) < 3 else ["hinge", "step"]
     return [Factor(column, shape, threshold, above) for shape in shapes for above in (True, False)]
+
+
+def _hinges_at_median(column: int, ordered: np.ndarray) -> list[Factor]:
+    return [each for each in _factors(column, ordered, ordered[len(ordered) // 2]) if each.shape == "hinge"]
 
 
 def _score_test(

@@ -47,7 +47,14 @@ def table_from(options: Namespace, text_columns: Iterable[str | None]) -> pd.Dat
 
 
 def abundance_from(options: Namespace) -> pd.DataFrame:
-    return read_abundance(options.data, options.taxonomy, samples=options.samples)
+    # The reading flags describe the metadata, and reach the table only if it cannot be read without them.
+    try:
+        return read_abundance(options.data, options.taxonomy, samples=options.samples)
+    except InputError:
+        flags = {name: value for name, value in _reading(options, []).items() if value}
+        if not flags:
+            raise
+    return read_abundance(options.data, options.taxonomy, samples=options.samples, **flags)
 
 
 def with_metadata(

@@ -49,6 +49,7 @@ class DoublePenalty(BaseEstimator):
         promote: int = 0,
         max_iter: int = 20,
         tol: float = 1e-3,
+        one_pass: bool | None = None,
         random_state: Any = None,
     ) -> None:
         self.lambda_f = lambda_f
@@ -60,6 +61,7 @@ class DoublePenalty(BaseEstimator):
         self.promote = promote
         self.max_iter = max_iter
         self.tol = tol
+        self.one_pass = one_pass
         self.random_state = random_state
 
     def fit(self: Self, X: Any, y: Any, sample_weight: Any = None, *, monitor: Monitor | None = None) -> Self:
@@ -146,7 +148,11 @@ class DoublePenalty(BaseEstimator):
         if (self.orthogonal or self.promote) and not f.linear:
             raise InputError(f"orthogonal and promote need a linear f, and {f.label} is not. Use Lasso().")
         stopping = Stopping(self.max_iter, self.tol)
-        return Method(clone(f), clone(g), self._binary, bool(self.orthogonal), self.promote, stopping, seed)
+        one_pass = None if self.one_pass is None else bool(self.one_pass)
+        method = Method(
+            clone(f), clone(g), self._binary, bool(self.orthogonal), one_pass, self.promote, stopping, seed
+        )
+        return method.in_one_pass() if one_pass else method
 
     def _adopt(self: Self, sample: Sample, recipe: Recipe, model: Model) -> Self:
         """Become fitted."""
@@ -154,7 +160,7 @@ class DoublePenalty(BaseEstimator):
         self._columns = list(sample.frame.columns)
         self._categorical = categorical_columns(sample.frame)
         self.n_features_in_ = len(sample.given_columns)
-        vars(self).pop("feature_names_in_", None)
+        self.__dict__.pop("feature_names_in_", None)
         if sample.named:
             self.feature_names_in_ = np.array(sample.given_columns, dtype=object)
         if sample.classes is not None:
@@ -222,6 +228,9 @@ class DoublePenaltyRegressor(RegressorMixin, DoublePenalty):
         Give f up to this many hinges, steps and products that trees find.
     max_iter, tol : int, float
         Stop after `max_iter` iterations, or when the objective falls by less than the share `tol`.
+    one_pass : bool or None
+        Fit f to y and g to what it leaves, and stop there. None is False, except that `transect()` may
+        turn it on when it tunes the trees past ten rounds.
     random_state : int or None
         Seeds the learners and transformers that draw at random.
 

@@ -31,7 +31,7 @@ def as_frame(X: Any) -> pd.DataFrame:
     if type(X).__module__.startswith("polars") and hasattr(X, "get_columns"):
         X = pd.DataFrame({each.name: _from_polars(each) for each in X.get_columns()})
     if sparse.issparse(X) and X.ndim == 2:
-        check_cells(*X.shape, "The sparse matrix, made dense,")
+        check_cells(X.shape[0], X.shape[1], "The sparse matrix, made dense,")
         X = X.toarray()
     if not isinstance(X, pd.DataFrame):
         if isinstance(X, list | tuple) and any(
@@ -42,7 +42,7 @@ def as_frame(X: Any) -> pd.DataFrame:
             X = pd.DataFrame(check_array(X, dtype=None, ensure_all_finite=False), copy=False)
         except ValueError as error:
             raise InputError(f"X must be a table with a row per sample. {error}") from error
-    check_cells(*X.shape, "X")
+    check_cells(X.shape[0], X.shape[1], "X")
     if 0 in X.shape:
         raise InputError(f"X has {len(X)} rows and {X.shape[1]} columns, and needs at least one of each.")
     names = [str(name) for name in X.columns] if has_names(X) else [f"x{j}" for j in range(X.shape[1])]

@@ -51,7 +51,8 @@ def _positions(ax: Axes, drivers: Drivers, name: str) -> np.ndarray:
     levels = sorted(labels.value_counts(sort=False).nlargest(MAX_LEVELS).index)
     places = pd.Index(levels).get_indexer(labels)
     ticks = [shortened(level, 12) for level in levels] + ["(other)"] * bool((places < 0).any())
-    ax.set_xticks(range(len(ticks)), ticks, **({"rotation": 40, "ha": "right"} if len(ticks) > 3 else {}))
+    crowded = len(ticks) > 3
+    ax.set_xticks(range(len(ticks)), ticks, rotation=40 * crowded, ha="right" if crowded else "center")
     return np.where(places < 0, len(levels), places) + np.random.default_rng(0).uniform(
         -0.2, 0.2, len(places)
     )

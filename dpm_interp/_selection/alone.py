@@ -63,7 +63,7 @@ def _g_prediction(ready: Ready, penalty: float) -> np.ndarray:
 
 
 def g_losses(problem: Problem, fold: Fold, flexible: Learner, penalties: np.ndarray) -> np.ndarray:
-    ready = problem.ready(fold, flexible)
+    ready = problem.ready(fold, problem.method.with_g(flexible))
     return np.array([ready.loss(_g_prediction(ready, penalty)) for penalty in penalties])
 
 
@@ -73,7 +73,7 @@ def g_path(runner: Runner, folds: list[Fold], flexible: Learner, penalties: np.n
 
 
 def g_alone(problem: Problem, fold: Fold, flexible: Learner, penalty: float) -> np.ndarray:
-    return _g_prediction(problem.ready(fold, flexible), penalty)
+    return _g_prediction(problem.ready(fold, problem.method.with_g(flexible)), penalty)
 
 
 def f_as_it_grows(problem: Problem, fold: Fold, penalty: float, most: int) -> np.ndarray:

@@ -60,10 +60,10 @@ def discard(folder: Path) -> None:
 
 
 def _problem_fingerprint(problem: Problem) -> bytes:
-    frame, method = problem.frame, problem.method
+    frame = problem.frame
     categorical = categorical_columns(frame)
     levels = {name: list(frame[name].cat.categories) for name in categorical}
-    settings = {**vars(method), "stopping": vars(method.stopping), "features": problem.features}
+    settings = problem.method, problem.features
     digest = hashlib.sha256(_as_bytes((list(frame.columns), levels, settings, library_versions())))
     arrays = [
         frame.drop(columns=categorical).to_numpy(),

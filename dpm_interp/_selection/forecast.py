@@ -28,6 +28,7 @@ class Forecast:
     runner: Runner
     seconds_per_fit: float
     rounds_timed: int
+    iterations_timed: int = 1
 
     @classmethod
     def measure(cls, runner: Runner, everything: Ready) -> Forecast:
@@ -39,8 +40,9 @@ class Forecast:
             float(np.sqrt(np.prod(each.penalty_range()))) for each in (pair.interpretable, pair.flexible)
         ]
         start = time.perf_counter()
-        backfit(pair, penalties[0], penalties[1], pair.method.stopping)
-        return cls(runner, (time.perf_counter() - start) * (1 - 1 / runner.problem.n_folds), rounds)
+        end = backfit(pair, penalties[0], penalties[1], pair.method.stopping)
+        seconds = (time.perf_counter() - start) * (1 - 1 / runner.problem.n_folds)
+        return cls(runner, seconds, rounds, len(end.objective))
 
     def before_tuning(self, n_fits: int) -> bool:
         """Speak if even the shortest run is long. Returns whether it spoke."""
@@ -49,20 +51,20 @@ class Forecast:
             return False
         span = f"about {_in_words(least)}"
         if isinstance(flexible, XGBoost) and not flexible.n_rounds:
-            most = self._seconds(n_fits, most_rounds(flexible, len(self.runner.problem.y)))
-            span = f"{_in_words(least)} to {_in_words(most)}, by the number of rounds that tuning picks"
+            most = self._seconds(n_fits, most_rounds(flexible, len(self.runner.problem.y)), one_pass=True)
+            span = f"{_in_words(least)} to {_in_words(max(most, 2 * least))}, by the number of rounds that tuning picks"
         self.runner.say(f"Expected time: {span}. {ADVICE}")
         return True
 
-    def after_tuning(self, n_fits: int, flexible: Learner, advised: bool) -> None:
+    def after_tuning(self, n_fits: int, flexible: Learner, *, one_pass: bool, advised: bool) -> None:
         rounds = getattr(flexible, "n_rounds", None) or self.rounds_timed
-        if rounds != self.rounds_timed and (seconds := self._seconds(n_fits, rounds)) >= LONG:
+        if rounds != self.rounds_timed and (seconds := self._seconds(n_fits, rounds, one_pass)) >= LONG:
             message = f"Tuning picked {rounds} rounds. Expected time from here: about {_in_words(seconds)}."
             self.runner.say(message if advised else f"{message} {ADVICE}")
 
-    def _seconds(self, n_fits: int, rounds: int) -> float:
+    def _seconds(self, n_fits: int, rounds: int, one_pass: bool = False) -> float:
         # About a third of a ten-round fit is work that does not grow with the rounds.
-        growth = (rounds + 5) / (self.rounds_timed + 5)
+        growth = (rounds + 5) / (self.rounds_timed + 5) / (self.iterations_timed if one_pass else 1)
         return self.seconds_per_fit * growth * n_fits / self.runner.workers.count
 
 

@@ -11,7 +11,6 @@ import pandas as pd
 from .._archive import storable
 from .._backfit.pair import Design, Method, Pair
 from .._estimator.recipe import Recipe
-from ..learners import Learner
 from ..learners._base import row_losses
 
 ALL_ROWS = -1
@@ -73,11 +72,11 @@ class Problem:
     def learn_recipe(self, number: int) -> Recipe:
         return self._recipe(*self._rows(~self.is_held_out(number)), number)
 
-    def ready(self, fold: Fold, flexible: Learner | None = None) -> Ready:
+    def ready(self, fold: Fold, method: Method | None = None) -> Ready:
         is_held_out = self.is_held_out(fold.number)
         train, y, weights = self._rows(~is_held_out)
         recipe = fold.recipe or self._recipe(train, y, weights, fold.number)
-        method = replace(self._method(fold.number), flexible=flexible or self.method.flexible)
+        method = _seeded_for(method or self.method, fold.number)
         pair = Pair(method, recipe.design(train), y, weights)
         if fold.number == ALL_ROWS:
             return Ready(pair, recipe, pair.design, y, weights)
@@ -89,11 +88,7 @@ class Problem:
         return frame, np.array(self.y[wanted]), np.array(self.weights[wanted])
 
     def _recipe(self, frame: pd.DataFrame, y: np.ndarray, weights: np.ndarray, number: int) -> Recipe:
-        return Recipe.learn(frame, y, weights, self.features, self._method(number))
-
-    def _method(self, number: int) -> Method:
-        # Each fold draws its own subsamples. The fit on all rows keeps the seed as given.
-        return replace(self.method, seed=(self.method.seed + number + 1) % 2**32)
+        return Recipe.learn(frame, y, weights, self.features, _seeded_for(self.method, number))
 
     def gather(self, by_fold: list[np.ndarray]) -> np.ndarray:
         """(..., n_repeats, n) from every fold's (..., n_held_out)."""
@@ -101,3 +96,8 @@ class Problem:
         for number, values in enumerate(by_fold):
             pooled[..., number // self.n_folds, self.is_held_out(number)] = values
         return pooled
+
+
+def _seeded_for(method: Method, number: int) -> Method:
+    # Each fold draws its own subsamples. The fit on all rows keeps the seed as given.
+    return replace(method, seed=(method.seed + number + 1) % 2**32)

@@ -65,8 +65,10 @@ class Scorer:
         spread = np.sqrt(np.abs(self._covariance(y, y))) * np.sqrt(
             np.abs(self._covariance(averaged, averaged))
         )
-        # Fold means correlate negatively with y, so a constant part must score 0.
-        return Score(np.where(varies, _ratio(self._covariance(y, averaged), spread), 0), (-1, 1))
+        r = _ratio(self._covariance(y, averaged), spread)
+        # Fold means correlate negatively with y. So a constant part scores 0, and one that is constant in
+        # some folds no less.
+        return Score(np.select([varies == 0, varies < 1], [0, np.maximum(r, 0)], r), (-1, 1))
 
     def auc(self, prediction: np.ndarray, varies: np.ndarray) -> Score:
         """The AUC of each repeat, averaged, and resampled through DeLong's placement values."""
@@ -75,17 +77,18 @@ class Scorer:
             axis=1
         )
         cases, controls = (_ratio(self.mean(placements * each), self.mean(each)) for each in (y, 1 - y))
-        return Score(np.where(varies, cases + controls - cases[0], 0.5), (0, 1))
+        return Score(np.where(varies > 0, cases + controls - cases[0], 0.5), (0, 1))
 
     def varies(self, prediction: np.ndarray) -> np.ndarray:
-        """For each point, whether the prediction differs between the rows of any fold."""
-        problem, found = self.problem, np.zeros(len(prediction), bool)
-        # With one row in each fold, nothing can be seen to be constant.
-        if problem.n_folds == len(problem.y):
-            return np.ptp(prediction, axis=(1, 2)) > 0
-        for number in range(problem.fold_of.shape[0] * problem.n_folds):
-            found |= np.ptp(prediction[:, number // problem.n_folds, problem.is_held_out(number)], axis=1) > 0
-        return found
+        """For each point, the share of folds in which the prediction differs between rows."""
+        problem = self.problem
+        folds = [
+            prediction[:, number // problem.n_folds, problem.is_held_out(number)]
+            for number in range(problem.n_repeats * problem.n_folds)
+        ]
+        # A fold of one row cannot show whether its part is constant.
+        spreads = [np.ptp(fold, axis=1) > 0 for fold in folds if fold.shape[1] > 1]
+        return np.mean(spreads, axis=0) if spreads else np.full(len(prediction), 0.5)
 
     def columns(self, scores: dict[str, Score]) -> dict[str, np.ndarray]:
         """Each score with its 95% interval, as <name>, <name>_low and <name>_high."""

@@ -10,8 +10,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .._backfit.algorithm import backfit
-from .._backfit.pair import RemainderFit
-from ..learners import Fit, Learner, Rows
+from .._backfit.pair import Method, RemainderFit
+from ..learners import Fit, Rows
 from .problem import Fold, Problem
 from .runner import Runner
 from .sweep import Cell, FoldSweep, Sweep, active_terms, join
@@ -27,9 +27,9 @@ class Averaged:
 
 
 class CrossValidatedSteps:
-    def __init__(self, problem: Problem, folds: list[Fold], flexible: Learner) -> None:
+    def __init__(self, problem: Problem, folds: list[Fold], method: Method) -> None:
         self.problem = problem
-        self.folds = [problem.ready(fold, flexible) for fold in folds]
+        self.folds = [problem.ready(fold, method) for fold in folds]
         self.training = [~problem.is_held_out(fold.number) for fold in folds]
         self.rows = Rows(np.empty(0), problem.y, problem.weights, problem.method.binary)
 
@@ -62,9 +62,9 @@ class CrossValidatedSteps:
         return Averaged(held_out, self.problem.gather(held_out).mean(axis=0), fits)
 
 
-def stepwise_cell(problem: Problem, folds: list[Fold], flexible: Learner, cell: Cell) -> list[FoldSweep]:
-    steps = CrossValidatedSteps(problem, folds, flexible)
-    end = backfit(steps, *cell, problem.method.stopping)
+def stepwise_cell(problem: Problem, folds: list[Fold], method: Method, cell: Cell) -> list[FoldSweep]:
+    steps = CrossValidatedSteps(problem, folds, method)
+    end = backfit(steps, *cell, method.stopping)
     assert end.g is not None
     return [
         FoldSweep(f[None], g[None], [active_terms(fit.part, fold.recipe)])
@@ -72,8 +72,6 @@ def stepwise_cell(problem: Problem, folds: list[Fold], flexible: Learner, cell: 
     ]
 
 
-def stepwise_sweep(
-    runner: Runner, stage: str, folds: list[Fold], flexible: Learner, cells: list[Cell]
-) -> Sweep:
-    by_cell = runner.run(stage, stepwise_cell, [(folds, flexible, cell) for cell in cells])
+def stepwise_sweep(runner: Runner, stage: str, folds: list[Fold], method: Method, cells: list[Cell]) -> Sweep:
+    by_cell = runner.run(stage, stepwise_cell, [(folds, method, cell) for cell in cells])
     return Sweep.of(runner.problem, [join(list(pieces)) for pieces in zip(*by_cell, strict=True)])

@@ -7,14 +7,15 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from .._backfit.pair import Method
 from .._errors import InputError
 from .._estimator.model import Model
 from .._estimator.recipe import Recipe
-from ..learners import Learner, XGBoost
+from ..learners import XGBoost
 from .alone import f_alone, f_as_it_grows, f_path, g_alone, g_path
 from .forecast import Forecast
 from .problem import ALL_ROWS, Fold, Problem
-from .ranges import find_c, lambda_f_points, lambda_g_points, search_folds
+from .ranges import find_balance, lambda_f_points, lambda_g_points, search_folds
 from .rules import region
 from .runner import Runner
 from .scores import Scorer, score_alone, score_points
@@ -38,7 +39,7 @@ class Plan:
 @dataclass(frozen=True)
 class Study:
     c: float
-    flexible: Learner
+    method: Method
     table: pd.DataFrame
     held_out: Sweep
     baselines: pd.DataFrame
@@ -52,12 +53,10 @@ def run_study(runner: Runner, plan: Plan) -> Study:
     problem, method = runner.problem, runner.problem.method
     all_rows, *folds = _folds(runner)
     search = search_folds(problem, folds)
-    given = (
-        with_bins(method.flexible, len(problem.y))
-        if isinstance(method.flexible, XGBoost)
-        else method.flexible
-    )
-    everything = problem.ready(all_rows, given)
+    given = method.flexible
+    if isinstance(given, XGBoost):
+        given = with_bins(given, len(problem.y))
+    everything = problem.ready(all_rows, method.with_g(given))
     g_range = lambda_g_points(*everything.pair.flexible.penalty_range(), most=8 if len(search) > 2 else 4)
 
     forecast = Forecast.measure(runner, everything)
@@ -74,7 +73,6 @@ def run_study(runner: Runner, plan: Plan) -> Study:
     if is_open(given):
         tuned = tune(runner, search, everything, path.best, plan.tolerance)
         flexible, alone, lambda_alone = tuned.beside_f, tuned.alone, tuned.lambda_alone
-        forecast.after_tuning(n_fits, flexible, advised)
     else:
         flexible, alone, lambda_alone = given, given, g_path(runner, search, given, g_range[::-1]).best
     recipe = everything.recipe
@@ -83,11 +81,14 @@ def run_study(runner: Runner, plan: Plan) -> Study:
     lambda_f = plan.lambda_f
     if lambda_f is None:
         lambda_f = lambda_f_points(path, max(path.penalties[0], *emptying), plan.n_points)
-    c = find_c(runner, search, flexible, lambda_f, g_range, plan.tolerance) if plan.c is None else plan.c
+    method, c = method.with_g(flexible), plan.c
+    forecast.after_tuning(n_fits, flexible, one_pass=c is None, advised=advised)
+    if c is None:
+        method, c = find_balance(runner, search, method, (lambda_f, g_range), plan.tolerance)
     cells = _line(lambda_f, c)
 
     scorer = Scorer(problem)
-    held_out = PROTOCOLS[plan.protocol](runner, "Transect", folds, flexible, cells)
+    held_out = PROTOCOLS[plan.protocol](runner, "Transect", folds, method, cells)
     table = _table(scorer, cells, held_out)
     table["in_region"] = region(table, plan.tolerance)
 
@@ -95,10 +96,10 @@ def run_study(runner: Runner, plan: Plan) -> Study:
     baselines = score_alone(scorer, np.array([problem.gather(list(f_baseline)), problem.gather(g_baseline)]))
     baselines = baselines.assign(penalty=[plain_path.best, lambda_alone]).set_axis(_labels(problem))
 
-    grid = _grid(runner, plan, folds, flexible, table) if plan.full_grid else None
+    grid = _grid(runner, plan, folds, method, table) if plan.full_grid else None
     promoted = _promoted(runner, scorer, folds, recipe, path.best) if method.promote else None
-    models = final_models(runner, all_rows, flexible, cells)
-    return Study(c, flexible, table, held_out, baselines, grid, promoted, recipe, models)
+    models = final_models(runner, all_rows, method, cells)
+    return Study(c, method, table, held_out, baselines, grid, promoted, recipe, models)
 
 
 def learn_fold(problem: Problem, number: int) -> Fold:
@@ -133,14 +134,12 @@ def _table(scorer: Scorer, cells: list[Cell], held_out: Sweep) -> pd.DataFrame:
     return penalties.join(score_points(scorer, held_out.f, held_out.g, held_out.n_terms))
 
 
-def _grid(
-    runner: Runner, plan: Plan, folds: list[Fold], flexible: Learner, line: pd.DataFrame
-) -> pd.DataFrame:
+def _grid(runner: Runner, plan: Plan, folds: list[Fold], method: Method, line: pd.DataFrame) -> pd.DataFrame:
     """Every pair of the transect's penalties. The transect is the grid's diagonal, and is not run again."""
     scorer, tables = Scorer(runner.problem, n_resamples=0), []
     for i, lambda_g in enumerate(line["lambda_g"] if len(line) > 1 else ()):
         cells = [(lambda_f, lambda_g) for lambda_f in line["lambda_f"].drop(i)]
-        held_out = PROTOCOLS[plan.protocol](runner, f"Grid {i + 1}/{len(line)}", folds, flexible, cells)
+        held_out = PROTOCOLS[plan.protocol](runner, f"Grid {i + 1}/{len(line)}", folds, method, cells)
         tables.append(_table(scorer, cells, held_out))
     columns = [name for name in line if not name.endswith(("_low", "_high", "in_region", "share_f"))]
     grid = pd.concat([table[columns] for table in (line, *tables)])

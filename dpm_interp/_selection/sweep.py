@@ -9,9 +9,10 @@ import numpy as np
 
 from .._archive import storable
 from .._backfit.algorithm import backfit
+from .._backfit.pair import Method
 from .._estimator.model import Model
 from .._estimator.recipe import Recipe
-from ..learners import Learner, LinearPart, Part
+from ..learners import LinearPart, Part
 from .problem import Fold, Problem
 from .runner import Runner
 
@@ -56,14 +57,14 @@ def active_terms(f: Part, recipe: Recipe) -> list[str] | None:
     return [names[j] for j in np.flatnonzero(f.coef)]
 
 
-def sweep_fold(problem: Problem, fold: Fold, flexible: Learner, cells: list[Cell]) -> FoldSweep:
-    ready = problem.ready(fold, flexible)
+def sweep_fold(problem: Problem, fold: Fold, method: Method, cells: list[Cell]) -> FoldSweep:
+    ready = problem.ready(fold, method)
     f, g = np.zeros((2, len(cells), len(ready.y)))
     terms: list[list[str] | None] = [None] * len(cells)
     start = None
     # From the sparse end, so that each lasso starts from its neighbour.
     for i, (lambda_f, lambda_g) in reversed(list(enumerate(cells))):
-        end = backfit(ready.pair, lambda_f, lambda_g, problem.method.stopping, start)
+        end = backfit(ready.pair, lambda_f, lambda_g, method.stopping, start)
         f[i] = end.f.part.predict(ready.held_out.f)
         if end.g is not None:
             g[i] = end.g.remainder.predict(ready.held_out)
@@ -72,15 +73,15 @@ def sweep_fold(problem: Problem, fold: Fold, flexible: Learner, cells: list[Cell
 
 
 def sweep_folds(
-    runner: Runner, stage: str, folds: list[Fold], flexible: Learner, cells: list[Cell]
+    runner: Runner, stage: str, folds: list[Fold], method: Method, cells: list[Cell]
 ) -> list[FoldSweep]:
-    pieces = _pieces(runner.problem, flexible, cells, len(folds))
-    done = runner.run(stage, sweep_fold, [(fold, flexible, piece) for fold in folds for piece in pieces])
+    pieces = _pieces(runner.problem, method, cells, len(folds))
+    done = runner.run(stage, sweep_fold, [(fold, method, piece) for fold in folds for piece in pieces])
     return [join(done[i : i + len(pieces)]) for i in range(0, len(done), len(pieces))]
 
 
-def sweep(runner: Runner, stage: str, folds: list[Fold], flexible: Learner, cells: list[Cell]) -> Sweep:
-    return Sweep.of(runner.problem, sweep_folds(runner, stage, folds, flexible, cells))
+def sweep(runner: Runner, stage: str, folds: list[Fold], method: Method, cells: list[Cell]) -> Sweep:
+    return Sweep.of(runner.problem, sweep_folds(runner, stage, folds, method, cells))
 
 
 def join(pieces: list[FoldSweep]) -> FoldSweep:
@@ -88,19 +89,19 @@ def join(pieces: list[FoldSweep]) -> FoldSweep:
     return FoldSweep(f, g, [terms for piece in pieces for terms in piece.terms])
 
 
-def fit_all_rows(problem: Problem, fold: Fold, flexible: Learner, cells: list[Cell]) -> list[Model]:
-    pair = problem.ready(fold, flexible).pair
+def fit_all_rows(problem: Problem, fold: Fold, method: Method, cells: list[Cell]) -> list[Model]:
+    pair = problem.ready(fold, method).pair
     return [Model.fit(pair, *cell) for cell in cells]
 
 
-def final_models(runner: Runner, all_rows: Fold, flexible: Learner, cells: list[Cell]) -> list[Model]:
-    tasks = [(all_rows, flexible, piece) for piece in _pieces(runner.problem, flexible, cells, 1)]
+def final_models(runner: Runner, all_rows: Fold, method: Method, cells: list[Cell]) -> list[Model]:
+    tasks = [(all_rows, method, piece) for piece in _pieces(runner.problem, method, cells, 1)]
     return [model for piece in runner.run("Final models", fit_all_rows, tasks) for model in piece]
 
 
-def _pieces(problem: Problem, flexible: Learner, cells: list[Cell], n_folds: int) -> list[list[Cell]]:
+def _pieces(problem: Problem, method: Method, cells: list[Cell], n_folds: int) -> list[list[Cell]]:
     """A fold's cells as tasks. The number of workers has no say, so that it cannot change a result."""
     n, p = problem.frame.shape
-    size = n * min(p, 500) * (getattr(flexible, "n_rounds", None) or 10) * len(cells)
+    size = n * min(p, 500) * (getattr(method.flexible, "n_rounds", None) or 10) * len(cells)
     n_pieces = min(len(cells), max(int(np.ceil(size / TASK_SIZE)), 2 if n_folds < 10 else 1))
     return [[cells[i] for i in piece] for piece in np.array_split(range(len(cells)), n_pieces)]

@@ -15,8 +15,8 @@ from .runner import Runner
 
 # Beyond this many rows a round is dear, and bolder steps lose little.
 MANY_ROWS = 5000
-# More rounds must lower the error by this share to be worth their time.
-WORTH_THE_TIME = 0.005
+# Dearer trees must add this much R² to be worth their time.
+WORTH_THE_TIME = 0.002
 
 
 @dataclass(frozen=True)
@@ -44,6 +44,10 @@ class _Scored:
     trial: Trial
     n_rounds: int
 
+    @property
+    def cost(self) -> float:
+        return self.n_rounds * 1.5 ** (self.trial.trees.max_depth or 0)
+
     def trees(self) -> XGBoost:
         return clone(self.trial.trees).set_params(n_rounds=self.n_rounds)
 
@@ -54,6 +58,12 @@ def is_open(flexible: object) -> bool:
         flexible.n_rounds,
         flexible.learning_rate,
     )
+
+
+def tuned_past_the_paper(given: object, tuned: object) -> bool:
+    """Whether tuning, and not the user, asked for more than the paper's ten rounds."""
+    is_tuned = isinstance(given, XGBoost) and given.n_rounds is None
+    return is_tuned and getattr(tuned, "n_rounds", 0) > DEFAULT_ROUNDS
 
 
 def with_bins(trees: XGBoost, n_rows: int) -> XGBoost:
@@ -100,11 +110,15 @@ def tune(runner: Runner, folds: list[Fold], everything: Ready, lambda_f: float, 
             [_at_depth(trial, depth) for trial in leaders for depth in _NEXT_DEPTHS[trial.trees.max_depth]]
         )
 
-    alone = _quickest_near(_best(scored, with_f=False), scored)
-    chosen = _quickest_near(min(scored, key=lambda each: each.loss), scored)
+    rows = everything.pair.rows
+    held_out = sum(rows.weights[runner.problem.is_held_out(fold.number)].sum() for fold in folds)
+    margin = WORTH_THE_TIME * held_out * rows.loss(np.full(n, rows.null_prediction()))
+    alone = _quickest([each for each in scored if each.trial.lambda_f is None], margin)
+    chosen = _quickest(scored, margin)
     if not given.n_rounds:
         paper = min((each for each in scored if each.n_rounds <= DEFAULT_ROUNDS), key=lambda each: each.loss)
-        chosen = chosen if chosen.loss < (1 - tolerance) * paper.loss else paper
+        worth_more = min(each.loss for each in scored) < (1 - tolerance) * paper.loss
+        chosen = chosen if worth_more else paper
     return Tuned(chosen.trees(), alone.trees(), alone.trial.lambda_g)
 
 
@@ -125,7 +139,7 @@ def _styles(given: XGBoost, n_rows: int) -> list[tuple[XGBoost, tuple[int, ...]]
     if given.n_rounds:
         return [(bold, (most,)), (careful, (most,))]
     stages = tuple(rounds for rounds in (10, 20, 30, 50, 80, 120, 180, 270, 400) if rounds <= most)
-    return [(bold, stages)] if n_rows > MANY_ROWS else [(bold, (DEFAULT_ROUNDS,)), (careful, stages)]
+    return [(bold, stages)] if n_rows > MANY_ROWS else [(bold, stages[:1]), (careful, stages[1:])]
 
 
 def _at_depth(trial: Trial, depth: int) -> Trial:
@@ -138,17 +152,18 @@ def _best(scored: list[_Scored], with_f: bool) -> _Scored:
     )
 
 
-def _quickest_near(best: _Scored, scored: list[_Scored]) -> _Scored:
-    near = (
-        each for each in scored if each.trial is best.trial and each.loss <= (1 + WORTH_THE_TIME) * best.loss
+def _quickest(scored: list[_Scored], margin: float) -> _Scored:
+    """The cheapest trees whose loss is within `margin` of the lowest."""
+    lowest = min(each.loss for each in scored)
+    return min(
+        (each for each in scored if each.loss <= lowest + margin), key=lambda each: (each.cost, each.loss)
     )
-    return min(near, key=lambda each: each.n_rounds)
 
 
 def trial_losses(
     problem: Problem, fold: Fold, trials: list[tuple[XGBoost, float | None, float, tuple[int, ...]]]
 ) -> list[np.ndarray]:
-    ready = problem.ready(fold, trials[0][0])
+    ready = problem.ready(fold, problem.method.with_g(trials[0][0]))
     fitter, rows, level = ready.pair.flexible, ready.pair.rows, ready.pair.rows.null_prediction()
     assert isinstance(fitter, TreeFitter)
     offsets: dict[float | None, tuple[np.ndarray, np.ndarray]] = {

@@ -19,6 +19,12 @@ def has_signal(point: pd.Series) -> bool:
     return bool(point["r2_fg_low"] > 0)
 
 
+def _level_at_start(result: TransectResult) -> bool:
+    """Range-finding reaches to where a smaller penalty changes nothing, and then nothing lies beyond."""
+    scores = result.table[["r2_f", "r2_fg"]]
+    return bool(result.settings["range_found"] and (scores.iloc[0] - scores.iloc[1]).max() < 0.002)
+
+
 def findings(result: TransectResult) -> list[str]:
     best, model, notes = result.best, result.model, []
     if result.settings["protocol"] == "stepwise":
@@ -33,7 +39,7 @@ def findings(result: TransectResult) -> list[str]:
             "the same value for every row scores. Do not interpret the coefficients.",
         ]
 
-    if len(result.table) > 1 and best.name == 0:
+    if len(result.table) > 1 and best.name == 0 and not _level_at_start(result):
         notes.append(
             "The chosen point is at the edge of the range, at the smallest lambda_f. A better one may lie "
             "beyond it: give smaller values as lambda_f."

@@ -72,7 +72,9 @@ def _model(result: TransectResult) -> list[str]:
         f"We modelled {predicted(result)} from {counted(settings['n_features'], 'predictor')} in {rows} as "
         f"f(x) + g(x), the double penalty model of Wang and Zhou (2022, Mathematics 10:4532), where f was {f} and "
         f"g was {_learner_in_words(model.flexible, None)}.",
-        f"The parts were fitted by backfitting, for at most {counted(model.max_iter, 'iteration')} with a relative "
+        "The parts were fitted in one pass: f to the outcome, and then g to what f left."
+        if model.one_pass
+        else f"The parts were fitted by backfitting, for at most {counted(model.max_iter, 'iteration')} with a relative "
         f"tolerance of {model.tol:g}.",
     ]
     if model.features is not None:
@@ -109,6 +111,7 @@ def _validation(result: TransectResult) -> list[str]:
         "stepwise protocol leaks a little information between folds."
     )
     chosen = [_TUNED[name] for name in settings["tuned"]]
+    chosen += ["the single pass"] * settings["one_pass_found"]
     chosen += ["the range of λf"] * settings["range_found"] + ["the line's constant"] * settings["c_found"]
     choices = f"{', '.join(chosen)} and the point were" if chosen else "the point was"
     return [

@@ -105,6 +105,12 @@ def transect(
     if estimator is None:
         estimator = DoublePenaltyRegressor() if sample.classes is None else DoublePenaltyClassifier()
     method = estimator._method(seed)
+    if protocol == "stepwise":
+        if method.one_pass:
+            raise InputError(
+                'The stepwise protocol decides itself when to stop. Leave out one_pass, or use "whole".'
+            )
+        method = replace(method, one_pass=False)
     n_repeats = n_repeats or default_repeats(len(sample.y))
     fold_of = assign_folds(sample.y, sample.groups, method.binary, n_folds, n_repeats, seed)
     if np.ptp(sample.y) == 0:
@@ -157,7 +163,9 @@ def _assemble(
 ) -> TransectResult:
     method = problem.method
     best = study.models[choose(study.table, "balance", plan.tolerance)]
-    estimator = clone(template).set_params(flexible=study.flexible, random_state=method.seed)
+    estimator = clone(template).set_params(
+        flexible=study.method.flexible, one_pass=study.method.one_pass, random_state=method.seed
+    )
     estimator._adopt(sample, study.recipe, best)
     settings = {
         "outcome": outcome,
@@ -172,6 +180,7 @@ def _assemble(
         "tolerance": plan.tolerance,
         "random_state": method.seed,
         "range_found": plan.lambda_f is None,
+        "one_pass_found": study.method.one_pass != method.one_pass,
         "c_found": plan.c is None,
         "tuned": [
             name

@@ -79,7 +79,7 @@ class TransectCV(BaseEstimator):
         self.result_ = transect(X, y, groups=groups, sample_weight=sample_weight, **settings)
         self.best_estimator_ = self.result_.model_at(self.rule)
         for name in ("n_features_in_", "feature_names_in_", "classes_"):
-            vars(self).pop(name, None)
+            self.__dict__.pop(name, None)
             if hasattr(self.best_estimator_, name):
                 setattr(self, name, getattr(self.best_estimator_, name))
         return self

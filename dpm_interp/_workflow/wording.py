@@ -49,7 +49,7 @@ def answer(result: TransectResult) -> list[str]:
             else f"The readable model alone predicts {outcome} only barely ({score('f')}).",
             f"With {'the trees' if trees else 'the flexible part'}, no signal can be shown either ({score('fg')}).",
         ]
-    size = f", with {counted(np.count_nonzero(model.coef_), 'term')}," if hasattr(model, "coef_") else ""
+    size = f", with {counted(len(np.flatnonzero(model.coef_)), 'term')}," if hasattr(model, "coef_") else ""
     amount = percent(best["r2_f"]) if best["r2_f"] >= 0.005 else "none"
     first = (
         f"The readable model{size} explains {amount} of the {'deviance' if binary else 'variance'} of {outcome} "
@@ -104,6 +104,9 @@ def trust(result: TransectResult) -> list[str]:
         else f"The objective was still falling at the limit of {iterations}. More would move the split between "
         "f and g, and their sum much less."
     )
+    if estimator.one_pass:
+        stopped = "The model was fitted in one pass: f to the outcome, and then g to what f left."
+        stopped += " Cross-validation showed no gain from iterating." * result.settings["one_pass_found"]
     if isinstance(model.f, LinearPart) and not model.f.coef.any():
         return [stopped, "f is empty here, so all of the fit is in g."]
     if estimator.orthogonal:
@@ -114,6 +117,12 @@ def trust(result: TransectResult) -> list[str]:
             if result.settings["classes"] is None
             else "g was made orthogonal to f's terms on the training rows, so it holds nothing that they could "
             "express, and the coefficients cannot drain into it.",
+        ]
+    if estimator.one_pass:
+        return [
+            stopped,
+            "So f is just what it would be alone. g holds the rest, including what f's penalty held back: on the "
+            f"training rows the two correlate at {fixed(model.overlap, 2)}.",
         ]
     change = "lost" if model.drain >= 0 else "gained"
     measured = (

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import re
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -13,6 +12,7 @@ import xgboost as xgb
 
 from .._archive import storable
 from ._base import Part, Rows
+from ._booster import Booster
 
 
 @storable("TreeColumns")
@@ -66,26 +66,26 @@ class Trees(Part):
     scale: float
 
     @classmethod
-    def of(cls, booster: xgb.Booster, columns: TreeColumns, level: float, scale: float) -> Trees:
-        trees = cls(bytes(booster.save_raw("ubj")), columns, level, scale)
+    def of(cls, booster: Booster, columns: TreeColumns, level: float, scale: float) -> Trees:
+        trees = cls(booster.to_bytes(), columns, level, scale)
         vars(trees)["booster"] = booster
         return trees
 
     @cached_property
-    def booster(self) -> xgb.Booster:
+    def booster(self) -> Booster:
+        return Booster.from_bytes(self.model)
+
+    def _in_python(self) -> xgb.Booster:
         return xgb.Booster({"nthread": 1}, model_file=bytearray(self.model))
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "booster"}
 
     def predict(self, X: np.ndarray) -> np.ndarray:
-        margin = self.booster.inplace_predict(
-            self.columns.view(X), predict_type="margin", validate_features=False
-        )
-        return self.level + self.scale * margin.astype(float)
+        return self.level + self.scale * self.booster.margin(self.columns.view(X))
 
     def contributions(self, X: np.ndarray) -> np.ndarray:
-        shap = self.booster.predict(xgb.DMatrix(self.columns.view(X), nthread=1), pred_contribs=True)
+        shap = self._in_python().predict(xgb.DMatrix(self.columns.view(X), nthread=1), pred_contribs=True)
         shares = np.zeros(X.shape)
         shares[:, self.columns.kept] = self.scale * shap[:, :-1].astype(float)
         return shares
@@ -95,22 +95,17 @@ class Trees(Part):
         leaves = self._nodes(_THRESHOLDS, ">f4")[self._nodes(_LEFT_CHILDREN, ">i4") == -1].astype(float)
         return self.scale**2 * float(leaves @ leaves)
 
-    def _nodes(self, field: re.Pattern[bytes], dtype: str) -> np.ndarray:
+    def _nodes(self, field: bytes, dtype: str) -> np.ndarray:
         """One field of every node, read in place: parsing the whole model costs as much as growing it."""
-        arrays = [
-            self.model[found.end() : found.end() + 4 * int.from_bytes(found[1], "big")]
-            for found in field.finditer(self.model)
-        ]
+        arrays = [rest[8 : 8 + 4 * int.from_bytes(rest[:8], "big")] for rest in self.model.split(field)[1:]]
         if not arrays:
-            raise RuntimeError(
-                f"xgboost {xgb.__version__} stores its trees in a way that dpm-interp cannot read."
-            )
+            raise RuntimeError(f"dpm-interp cannot read the trees of xgboost {xgb.__version__}. Install 3.2.")
         return np.frombuffer(b"".join(arrays), dtype)
 
     def splits(self) -> list[tuple[float, list[tuple[int, float]]]]:
         """Every split's gain, with the (column, threshold) pairs on the way to it from the root."""
         found = []
-        for tree in json.loads(self.booster.save_raw("json"))["learner"]["gradient_booster"]["model"][
+        for tree in json.loads(self._in_python().save_raw("json"))["learner"]["gradient_booster"]["model"][
             "trees"
         ]:
             paths: dict[int, list[tuple[int, float]]] = {}
@@ -129,5 +124,4 @@ class Trees(Part):
 
 
 # A typed array in Universal Binary JSON: the key, "[$", the type, "#L", and an 8-byte count.
-_THRESHOLDS = re.compile(rb"split_conditions\[\$d#L(.{8})", re.DOTALL)
-_LEFT_CHILDREN = re.compile(rb"left_children\[\$l#L(.{8})", re.DOTALL)
+_THRESHOLDS, _LEFT_CHILDREN = b"split_conditions[$d#L", b"left_children[$l#L"

@@ -11,6 +11,7 @@ import xgboost as xgb
 from .._archive import storable
 from .._settings import check_count, check_number
 from ._base import Fit, Fitter, Learner, Rows
+from ._booster import Booster, set_rows
 from ._trees import TreeColumns, Trees
 
 DEFAULT_DEPTH, DEFAULT_ROUNDS, DEFAULT_RATE = 3, 10, 0.3
@@ -108,34 +109,32 @@ class TreeFitter(Fitter):
 
     def fit(self, target: np.ndarray, penalty: float, weights: np.ndarray, start: Fit | None = None) -> Fit:
         level = self._aim_at(target)
-        return self._finish(self._grow(penalty), level, 0.0, penalty)
+        return self._grow(level, 0.0, penalty)
 
     def fit_log_odds(self, offset: np.ndarray, penalty: float, start: Fit | None = None) -> Fit:
-        self.matrix.set_base_margin(offset)
-        return self._finish(self._grow(penalty), 0.0, offset.astype(np.float32), penalty)
+        set_rows(self.matrix, "base_margin", offset)
+        return self._grow(0.0, offset.astype(np.float32), penalty)
 
     def staged(
         self, offset: np.ndarray, penalty: float, X: np.ndarray, stages: Sequence[int]
     ) -> Iterator[np.ndarray]:
         """Predictions for X after each of a rising list of rounds. Trees grow only as far as they are read."""
         if self.rows.binary:
-            self.matrix.set_base_margin(offset)
+            set_rows(self.matrix, "base_margin", offset)
         prediction = np.full(len(X), 0.0 if self.rows.binary else self._aim_at(self.rows.y - offset))
-        booster, view, done = self._booster(penalty), self.columns.view(X), 0
-        for n_rounds in stages:
-            for round_ in range(done, n_rounds):
-                booster.update(self.matrix, round_)
-            added = booster.inplace_predict(view, iteration_range=(done, n_rounds), predict_type="margin")
-            prediction, done = prediction + self.rows.y_scale * added.astype(float), n_rounds
+        booster, view = self._booster(penalty), self.columns.view(X)
+        for first, past in zip([0, *stages], stages, strict=False):
+            booster.grow(past)
+            prediction = prediction + self.rows.y_scale * booster.margin(view, first, past)
             yield prediction
 
     def _aim_at(self, target: np.ndarray) -> float:
         # xgboost ignores gains below a fixed size, so the target must not carry the outcome's unit.
         level = self.rows.mean(target)
-        self.matrix.set_label(((target - level) / self.rows.y_scale).astype(np.float32))
+        set_rows(self.matrix, "label", (target - level) / self.rows.y_scale)
         return level
 
-    def _booster(self, penalty: float) -> xgb.Booster:
+    def _booster(self, penalty: float) -> Booster:
         learner, binary = self.learner, self.rows.binary
         settings = {
             "objective": "binary:logistic" if binary else "reg:squarederror",
@@ -148,18 +147,14 @@ class TreeFitter(Fitter):
             "max_bin": self.max_bin,
             "seed": self.rows.seed,
             "nthread": 1,
-            "validate_parameters": False,
+            "boost_from_average": 0,
+            "disable_default_eval_metric": 1,
         }
-        return xgb.Booster(settings, [self.matrix])
+        return Booster(settings, self.matrix)
 
-    def _grow(self, penalty: float) -> xgb.Booster:
+    def _grow(self, level: float, offset: np.ndarray | float, penalty: float) -> Fit:
         booster = self._booster(penalty)
-        for round_ in range(self.learner.n_rounds or DEFAULT_ROUNDS):
-            booster.update(self.matrix, round_)
-        return booster
-
-    def _finish(self, booster: xgb.Booster, level: float, offset: np.ndarray | float, penalty: float) -> Fit:
-        margin = booster.predict(self.matrix, output_margin=True, validate_features=False).astype(float)
+        booster.grow(self.learner.n_rounds or DEFAULT_ROUNDS)
         trees = Trees.of(booster, self.columns, level, self.rows.y_scale)
         value = penalty / self.rows.total * trees.sum_of_squared_leaves()
-        return Fit(trees, level + self.rows.y_scale * (margin - offset), value)
+        return Fit(trees, level + self.rows.y_scale * (booster.training_margin() - offset), value)
