@@ -13,7 +13,6 @@ from .._version import __version__
 from . import wire
 from .words import in_r_words
 
-_R_CLASSES = {InputError: "dpm_input_error", WorkerError: "dpm_worker_error"}
 _FOR_DEVELOPERS = (DeprecationWarning, PendingDeprecationWarning, FutureWarning, ResourceWarning)
 
 
@@ -28,9 +27,7 @@ def serve(request: bytes | bytearray) -> bytearray:
             _stop_workers()
             reply = {"interrupted": True}
         except Exception as error:
-            known = _R_CLASSES.get(type(error), "dpm_input_error" if isinstance(error, InputError) else None)
-            message = str(error) if known else f"{error} ({type(error).__name__})"
-            reply = {"error": in_r_words(message), "class": known}
+            reply = _refusal(error)
     said = [
         in_r_words(str(each.message)) for each in caught if not issubclass(each.category, _FOR_DEVELOPERS)
     ]
@@ -47,6 +44,20 @@ def _answer(version: str | None, operation: str, arguments: dict[str, Any]) -> A
     from .operations import OPERATIONS
 
     return OPERATIONS[operation](**arguments)
+
+
+def _refusal(error: Exception) -> dict[str, str | None]:
+    match error:
+        case InputError():
+            message, kind = str(error), "dpm_input_error"
+        case WorkerError():
+            message, kind = str(error), "dpm_worker_error"
+        case ImportError():
+            message = f"The Python side is incomplete ({error}). Call dpm_install(), and restart R."
+            kind = "dpm_setup_error"
+        case _:
+            return {"error": in_r_words(f"{error} ({type(error).__name__})"), "class": None}
+    return {"error": in_r_words(message), "class": kind}
 
 
 class _Console:

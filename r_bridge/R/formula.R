@@ -31,7 +31,11 @@ apply_design <- function(design, newdata) {
   if (length(absent)) {
     fail("newdata lacks columns that the formula needs: ", quoted(absent), ". Add or rename them.")
   }
-  design_table(design, model_frame(design$terms, newdata))
+  frame <- model_frame(design$terms, newdata)
+  if (nrow(frame) != nrow(newdata)) {
+    fail("The formula's variables are not in newdata. Fit it as y ~ x with data, not as d$y ~ d$x.")
+  }
+  design_table(design, frame)
 }
 
 model_frame <- function(formula, data) {

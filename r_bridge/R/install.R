@@ -85,6 +85,8 @@ pip_requirement <- function(source, extras) {
   source <- check_path(source, "source")
   source <- sub("^(git@[^:/]+):", "ssh://\\1/", source)
   if (grepl("^[a-z+]+://", source)) {
+    # Older versions of pip refuse a git URL without a host.
+    source <- sub("file:///", "file://localhost/", source, fixed = TRUE)
     as_it_is <- grepl("^git\\+|\\.(whl|zip|tar\\.gz)([#?].*)?$", source)
     return(paste0("dpm-interp", extras, " @ ", if (!as_it_is) "git+", source))
   }

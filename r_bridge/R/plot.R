@@ -108,7 +108,9 @@ plot_r2 <- function(fit, s, ...) {
   for (part in c("f", "fg")) {
     ends <- table[paste0("r2_", part, c("_low", "_high"))]
     shade <- grDevices::adjustcolor(line_colours[[part]], 0.15)
-    graphics::polygon(c(at, rev(at)), c(ends[[1]], rev(ends[[2]])), col = shade, border = shade)
+    band <- cbind(x = if (length(at) == 1) at + c(-0.05, 0.05) else at, ends, row.names = NULL)
+    outline <- c(band[[2]], rev(band[[3]]))
+    graphics::polygon(c(band$x, rev(band$x)), outline, col = shade, border = NA)
   }
   alone <- c("#009E73", line_colours[["g"]])
   graphics::abline(h = fit$baselines$r2, col = alone, lty = 2:3, lwd = 1.5)
@@ -135,7 +137,7 @@ plot_drivers <- function(drivers, ...) {
 plot_bars <- function(sizes, labels, axis, ...) {
   labels <- ifelse(nchar(labels) > 34, paste0(substr(labels, 1, 31), "..."), labels)
   # The pdf() device has no such signs.
-  labels <- chartr("\u2212\u2032", "-'", gsub("\u2264", "<=", gsub("\u2265", ">=", labels)))
+  labels <- plain_signs(labels)
   margins <- graphics::par("mai")
   margins[2] <- max(graphics::strwidth(labels, "inches", cex = 0.85)) + 0.4
   before <- graphics::par(mai = margins)

@@ -24,7 +24,7 @@ print.dpm <- function(x, digits = 3, ...) {
 #' @rdname print.dpm
 #' @export
 print.dpm_transect <- function(x, digits = 3, ...) {
-  writeLines(c(heading(x), strwrap(paste(x$words$answer, collapse = " ")), ""))
+  writeLines(c(heading(x), strwrap(for_console(paste(x$words$answer, collapse = " "))), ""))
   shown <- c("lambda_f", "lambda_g", "n_terms", "r2_f", "r2_fg", "auc_f", "auc_fg")
   points <- cbind(row = x$rules, x$table[x$rules, intersect(shown, names(x$table))])
   rownames(points) <- names(x$rules)
@@ -36,7 +36,7 @@ print.dpm_transect <- function(x, digits = 3, ...) {
 
 heading <- function(fit) {
   case <- if (!is.null(fit$classes)) paste(" =", fit$classes[2])
-  subject <- if (!is.null(fit$words)) paste(":", fit$words$subject)
+  subject <- if (!is.null(fit$words)) paste(":", for_console(fit$words$subject))
   c(strwrap(paste0("Double penalty model of ", fit$settings$outcome, case, subject)), "")
 }
 
@@ -53,7 +53,8 @@ summary.dpm <- function(object, ...) {
       text <- c(text, "", "The readable part, f:", table)
     }
   } else {
-    text <- c(object$words$summary, "", strwrap(paste(object$words$trust, collapse = " "), 100))
+    words <- lapply(object$words, for_console)
+    text <- c(words$summary, "", strwrap(paste(words$trust, collapse = " "), 100))
   }
   structure(list(text = text, coefficients = terms), class = "summary.dpm")
 }
@@ -62,4 +63,16 @@ summary.dpm <- function(object, ...) {
 print.summary.dpm <- function(x, ...) {
   writeLines(x$text)
   invisible(x)
+}
+
+# Outside UTF-8, R would print a minus sign as <U+2212>.
+for_console <- function(text) {
+  if (l10n_info()[["UTF-8"]]) text else plain_signs(text)
+}
+
+plain_signs <- function(text) {
+  signs <- c("\u2212", "\u2013", "\u00d7", "\u00b2", "\u2032", "\u2264", "\u2265", "\u2026")
+  plain <- c("-", "-", "x", "2", "'", "<=", ">=", "...")
+  for (i in seq_along(signs)) text <- gsub(signs[i], plain[i], text, fixed = TRUE)
+  text
 }

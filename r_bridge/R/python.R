@@ -12,28 +12,45 @@ ask <- function(operation, ...) {
 }
 
 start_python <- function() {
-  # Without this, reticulate offers to install a Miniconda that would not have the package either.
-  offer <- Sys.getenv("RETICULATE_MINICONDA_ENABLED", "TRUE")
-  Sys.setenv(RETICULATE_MINICONDA_ENABLED = "FALSE")
-  on.exit(Sys.setenv(RETICULATE_MINICONDA_ENABLED = offer))
-  if (!reticulate::py_available()) choose_python()
-  module <- tryCatch(reticulate::import("dpm_interp._from_r"), error = no_python)
+  module <- if (reticulate::py_available()) {
+    import_bridge()
+  } else {
+    # Without this, reticulate offers to install a Miniconda that would not have the package either.
+    with_variable("RETICULATE_MINICONDA_ENABLED", "FALSE", {
+      # Unlike use_python(), the variable outranks reticulate's guess that a folder with a
+      # pyproject.toml, such as the clone, is a Poetry project.
+      with_variable("RETICULATE_PYTHON", choose_python(), import_bridge())
+    })
+  }
+  if (inherits(module, "error")) no_python(module)
   reg.finalizer(state, function(state) try(module$finish(), silent = TRUE), onexit = TRUE)
   state$version <- as.character(utils::packageVersion("dpminterp"))
   state$serve <- module$serve
 }
 
+import_bridge <- function() {
+  tryCatch(reticulate::import("dpm_interp._from_r"), error = identity)
+}
+
+with_variable <- function(name, value, code) {
+  set <- function(value) do.call(Sys.setenv, stats::setNames(list(value), name))
+  before <- Sys.getenv(name, NA)
+  on.exit(if (is.na(before)) Sys.unsetenv(name) else set(before))
+  set(value)
+  code
+}
+
 # R keeps the first Python that it starts, so none is started until one has the package.
 choose_python <- function() {
-  if (nzchar(Sys.getenv("RETICULATE_PYTHON"))) return()
-  if (file.exists(installed_marker())) {
-    return(reticulate::use_python(own_python(), required = TRUE))
-  }
-  found <- tryCatch(reticulate::py_discover_config("dpm_interp"), error = function(error) NULL)
+  if (nzchar(Sys.getenv("RETICULATE_PYTHON"))) return(Sys.getenv("RETICULATE_PYTHON"))
+  if (file.exists(installed_marker())) return(own_python())
+  found <- tryCatch(
+    suppressWarnings(reticulate::py_discover_config("dpm_interp")),
+    error = function(error) NULL
+  )
   # In a clone, any Python sees the sources, though it lacks the libraries that they need.
   usable <- !is.null(found$required_module_path) && runs(found$python, "import xgboost, rdata")
-  if (!usable) no_python()
-  reticulate::use_python(found$python, required = TRUE)
+  if (usable) found$python else no_python()
 }
 
 no_python <- function(error = NULL) {

@@ -76,6 +76,7 @@ test_that("an interaction survives a missing value and a new level", {
 test_that("newdata cannot borrow a column from the workspace", {
   dose <- patients$dose
   expect_error(predict(dpm(y ~ age + dose, patients), patients["age"]), "lacks.*'dose'")
+  expect_error(predict(dpm(patients$y ~ patients$age), patients[1:3, ]), "not in newdata")
 })
 
 test_that("columns match by name, or by position when they have none", {

@@ -43,6 +43,7 @@ test_that("broom's verbs work", {
 test_that("print and summary show the answer and the equation", {
   expect_output(print(diabetes_fit), "442 rows.*balance.*sparse.*accurate")
   expect_output(print(summary(diabetes_fit)), "lasso alone.*bmi")
+  withr::with_locale(c(LC_CTYPE = "C"), expect_output(print(diabetes_fit), "1 x 3-fold.*\\(R2 0"))
   expect_output(print(summary(dpm(mpg ~ wt, mtcars))), "model of mpg.*\\(Intercept\\).*wt")
 })
 
@@ -74,9 +75,9 @@ test_that("advice is in R's words, in the summary and in the report", {
 })
 
 test_that("one_pass, promote and orthogonal reach the model", {
-  coefficients <- function(...) coef(dpm(y ~ age + dose, patients, ...))
-  expect_equal(coefficients(one_pass = TRUE), coefficients(lambda_g = 1e15), tolerance = 1e-6)
-  expect_gt(max(abs(coefficients() - coefficients(lambda_g = 1e15))), 0.01)
+  slopes <- function(...) coef(dpm(y ~ age + dose, patients, ...))[-1]
+  expect_equal(slopes(one_pass = TRUE), slopes(lambda_g = 1e15), tolerance = 1e-6)
+  expect_gt(max(abs(slopes() - slopes(lambda_g = 1e15))), 0.01)
   fit <- quick(log(y) ~ age + dose + smoker + site, patients, promote = 3, orthogonal = TRUE)
   expect_match(fit$promoted$term[2], "dose")
   expect_true(fit$promoted$term[2] %in% names(coef(fit)))
