@@ -46,11 +46,12 @@ def storable(tag: str) -> Callable[[Stored], Stored]:
 def to_bytes(value: object) -> bytes:
     blobs: dict[str, bytes] = {}
     header = {"format": FORMAT, "version": FORMAT_VERSION, "written_by": __version__}
-    manifest = json.dumps({**header, "content": _encode(value, blobs)}, allow_nan=False).encode()
+    content = _store(json.dumps(_encode(value, blobs), allow_nan=False).encode(), blobs)
+    manifest = json.dumps({**header, "content": content}).encode()
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
-        for name, content in {"manifest.json": manifest, **blobs}.items():
-            archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED, compresslevel=1)
+        for name, member in {"manifest.json": manifest, **blobs}.items():
+            archive.writestr(zipfile.ZipInfo(name), member, zipfile.ZIP_DEFLATED, compresslevel=1)
     return buffer.getvalue()
 
 
@@ -69,7 +70,8 @@ def from_bytes(content: bytes, source: str) -> Any:
                     f"{source} has format version {manifest['version']}, and this dpm-interp ({__version__}) "
                     f"reads up to version {FORMAT_VERSION}. Upgrade dpm-interp to open it."
                 )
-            return _decode(manifest["content"], _blob_reader(archive))
+            read = _blob_reader(archive)
+            return _decode(json.loads(read(manifest["content"])), read)
     except InputError:
         raise
     except _DAMAGE as error:

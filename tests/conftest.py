@@ -24,3 +24,23 @@ def shared_data():
     if not SHARED_DATA.is_dir():
         unavailable(f"The public test data is not at {SHARED_DATA}; data/README.md lists its sources.")
     return SHARED_DATA
+
+
+@pytest.fixture(autouse=True)
+def no_real_download(monkeypatch):
+    """A test that misses its local data fails on a closed loopback port, and never reaches the internet."""
+    monkeypatch.setenv("DPM_INTERP_MIRROR", "http://127.0.0.1:9")
+
+
+@pytest.fixture(scope="session")
+def diabetes():
+    from dpm_interp.datasets import load_diabetes
+
+    return load_diabetes()
+
+
+@pytest.fixture(scope="session")
+def diabetes_result(diabetes):
+    from dpm_interp import transect
+
+    return transect(*diabetes, progress=False)

@@ -18,6 +18,7 @@ from .terms import Factor, Term, round_threshold
 MAX_ROWS = 10_000
 N_COLUMNS, N_PAIRS = 8, 8
 KNOT_QUANTILES = np.linspace(0.1, 0.9, 9)
+KNOT_SHIFTS = np.linspace(-0.075, 0.075, 7)
 # A product is harder to read, so it must gain more than a single factor. Its two thresholds also make it
 # likelier to fit noise, so its evidence counts for less.
 PRODUCT_GAIN, PRODUCT_EVIDENCE = 0.9, 0.7
@@ -51,12 +52,30 @@ def find_terms(rows: Rows, most: int) -> list[Term]:
         merit = np.where(passes, gain * PRODUCT_GAIN**is_product, 0)
         if merit.max() <= 0:
             break
-        # Mirror-image terms tie but for rounding, which must not decide between them.
-        best = int(np.argmax(merit >= merit.max() * (1 - 1e-9)))
+        best = _first_highest(merit)
         earned = evidence[best] + (earned if terms else 0)
-        terms.append(candidates[best])
-        columns = np.column_stack([columns, values[:, best]])
+        terms.append(_with_best_knots(candidates[best], rows, columns, fitted))
+        columns = np.column_stack([columns, terms[-1].values(rows.X)])
     return terms
+
+
+def _first_highest(values: np.ndarray) -> int:
+    # Mirror-image terms tie but for rounding, which must not decide between them.
+    return int(np.argmax(values >= values.max() * (1 - 1e-9)))
+
+
+def _with_best_knots(term: Term, rows: Rows, columns: np.ndarray, fitted: np.ndarray) -> Term:
+    """Move each hinge's knot to the best round value nearby."""
+    for i, factor in enumerate(term.factors):
+        if factor.shape == "hinge":
+            ordered = np.sort(rows.X[:, factor.column])
+            nearby = np.clip(np.mean(ordered <= factor.threshold) + KNOT_SHIFTS, 0.05, 0.95)
+            knots = [round_threshold(ordered, ordered[int(share * len(ordered))]) for share in nearby]
+            moved = [replace(factor, threshold=knot) for knot in dict.fromkeys([factor.threshold, *knots])]
+            choices = [Term((*term.factors[:i], each, *term.factors[i + 1 :])) for each in moved]
+            values = np.column_stack([choice.values(rows.X) for choice in choices])
+            term = choices[_first_highest(_score_test(rows, columns, fitted, values)[0])]
+    return term
 
 
 def _linear_columns(rows: Rows) -> np.ndarray:

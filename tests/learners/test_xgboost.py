@@ -1,0 +1,41 @@
+import pickle
+
+import numpy as np
+import pytest
+import xgboost
+
+from dpm_interp.learners import Rows, XGBoost
+from tests.simulated import bent
+
+
+def fit(X, y, penalty=7.0, **settings):
+    rows = Rows(np.asarray(X), np.asarray(y), np.ones(len(y)))
+    return XGBoost(**settings).prepare(rows).fit(rows.y, penalty, rows.weights)
+
+
+def test_the_penalty_sums_the_squared_leaves_that_xgboost_lists():
+    X, y = bent()
+    plain = xgboost.XGBRegressor(
+        n_estimators=10, max_depth=3, learning_rate=0.3, reg_lambda=7, max_bin=32, base_score=y.mean()
+    ).fit(X, y)
+    leaves = plain.get_booster().trees_to_dataframe().query("Feature == 'Leaf'")["Gain"]
+    assert fit(X, y).penalty == pytest.approx(7 / len(y) * (leaves**2).sum(), rel=1e-4)
+
+
+def test_a_timestamp_keeps_the_differences_that_float32_would_lose():
+    seconds = 1.7e9 + np.arange(100.0)
+    y = (seconds > 1.7e9 + 49).astype(float)
+    assert np.abs(fit(seconds[:, None], y, 0.0, n_rounds=30, max_bin=256).fitted - y).max() < 0.01
+
+
+def test_screening_keeps_a_column_whose_effect_has_no_slope():
+    X = np.random.default_rng(0).normal(size=(300, 400))
+    trees = fit(X, X[:, 321] ** 2, max_columns=20).part
+    assert len(trees.columns.kept) == 20
+    assert np.abs(trees.contributions(X)).mean(axis=0).argmax() == 321
+
+
+def test_trees_predict_their_fitted_values_after_travelling_to_another_process():
+    X, y = bent()
+    done = fit(X, y)
+    assert pickle.loads(pickle.dumps(done.part)).predict(X.to_numpy()) == pytest.approx(done.fitted, abs=1e-5)

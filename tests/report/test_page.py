@@ -1,0 +1,73 @@
+import shutil
+
+import numpy as np
+import pytest
+from playwright.sync_api import sync_playwright
+
+from tests.conftest import unavailable
+from tests.simulated import bent, fixed_trees, quick, two_classes
+
+HOSTILE = "<script>document.title='x'</script>"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    path = shutil.which("chromium") or unavailable("Chromium is not installed. `make test` installs it.")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=["--disable-background-networking"])
+
+
+@pytest.fixture
+def open_report(browser, tmp_path):
+    page, trouble = browser.new_page(), []
+    page.on("console", lambda message: message.type in ("error", "warning") and trouble.append(message.text))
+    page.on("pageerror", trouble.append)
+    page.on("request", lambda request: request.url.endswith("/report.html") or trouble.append(request.url))
+
+    def show(result):
+        page.goto(result.report(tmp_path / "report.html").as_uri())
+        return page
+
+    yield show
+    page.close()
+    assert trouble == []
+
+
+def test_the_control_steps_along_the_transect(open_report, diabetes_result):
+    page, table = open_report(diabetes_result), diabetes_result.table
+    panel = page.locator(".point:visible")
+    assert "balance" in panel.inner_text()
+    page.locator("#point").fill("14")
+    assert "f has no terms" in panel.inner_text() and page.locator("#forward").is_disabled()
+    for _ in range(4):
+        page.click("#back")
+    assert f"{table.r2_fg[10]:.3f}" in panel.inner_text()
+    assert panel.locator(".terms tbody tr").count() == np.count_nonzero(diabetes_result.model_at(10).coef_)
+    assert page.locator(".current").get_attribute("id") == "cursor-10"
+
+
+def test_the_page_opens_with_the_answer_and_ends_with_the_methods(open_report, diabetes_result):
+    page, best = open_report(diabetes_result), diabetes_result.best
+    assert f"explains {best.r2_f:.0%} of the variance" in page.inner_text(".answer")
+    assert f"{diabetes_result.model.intercept_:.4g}" in page.inner_text(".equation")
+    for fact in ("10 repeats of 5-fold", "seed was 0", "xgboost 3", "mildly optimistic"):
+        assert fact in page.inner_text("#methods")
+
+
+def test_users_text_stays_text_and_fits_a_phone(open_report):
+    X, y = bent(300)
+    X.columns = ["long_" * 30, "b", HOSTILE, "$a_$", "e"]
+    page = open_report(quick(X, y.rename(HOSTILE), full_grid=True, estimator=fixed_trees(promote=1)))
+    assert page.locator("script").count() == 1
+    assert HOSTILE in page.title() and HOSTILE in page.inner_text("#readable")
+    assert "$a_$" in page.locator("#inside-g svg text").all_text_contents()
+    assert page.locator("#grid svg").count() == page.locator("#promoted svg").count() == 1
+    page.set_viewport_size({"width": 360, "height": 700})
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+def test_two_classes_get_odds_ratios_roc_curves_and_calibration(open_report):
+    result = quick(*two_classes())
+    page, strongest = open_report(result), result.coefficients.iloc[0]
+    assert f"{np.exp(strongest.coefficient):.3g}" in page.locator("#readable tbody tr").first.inner_text()
+    assert page.get_by_label("ROC curves").count() == page.get_by_label("Calibration").count() == 1
