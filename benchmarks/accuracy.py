@@ -12,12 +12,15 @@ import warnings
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 from joblib import Parallel, delayed
 from sklearn.metrics import r2_score, roc_auc_score
 
 from . import ours, peers
 from .data_sets import DATA_SETS, DataSet
+from .tables import markdown
 
+PEERS = ["glmnet", "xgboost", "EBM"]
 OUTPUT = Path(__file__).parent / "output" / "accuracy"
 TOOLS = {
     "glmnet": peers.glmnet,
@@ -65,6 +68,29 @@ def main() -> None:
     tasks = [(tool, name, fold) for tool in options.tools for name in options.data for fold in np.arange(5)]
     due = [task for task in tasks if options.again or not record_path(*task).exists()]
     Parallel(n_jobs=-1, batch_size=1, verbose=5)(delayed(score_fold)(*task) for task in due)
+    summarise()
+
+
+def summarise() -> None:
+    records = pd.DataFrame([each for path in OUTPUT.glob("*.json") for each in json.loads(path.read_text())])
+    means = records.groupby(["data", "model"]).mean().unstack().reindex(list(DATA_SETS)).dropna(how="all")
+    models = [
+        name for name in (*PEERS, "f + g", "f", "promoted f", "best promoted f") if name in means["score"]
+    ]
+    for measure, digits in {"score": 3, "terms": 0, "seconds": 1}.items():
+        print(f"\n{measure}\n\n{markdown(means[measure][models], digits)}")
+    if len(models) < 7:
+        return
+    score = means["score"]
+    behind = score[PEERS].max(axis=1) - score["f + g"]
+    print(
+        f"\nf + g is within 0.01 of the best peer, or ahead, on {(behind <= 0.01).sum()} of {len(behind)} sets."
+    )
+    print(f"At worst it is {behind.max():.3f} behind ({behind.idxmax()}).")
+    gap = score["f + g"] - score["glmnet"]
+    for model in ("promoted f", "best promoted f"):
+        closed = ((score[model] - score["glmnet"]) / gap)[gap > 0.05]
+        print(f"Where the gap exceeds 0.05, {model} closes {closed.mean():.0%}: {closed.round(2).to_dict()}")
 
 
 if __name__ == "__main__":

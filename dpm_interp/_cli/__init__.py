@@ -10,6 +10,7 @@ from collections.abc import Sequence
 
 from .._errors import DataWarning, InputError, WorkerError
 from .arguments import parser
+from .head_start import head_start
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -21,7 +22,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         with warnings.catch_warnings():
             warnings.simplefilter("always", DataWarning)
             warnings.showwarning = lambda message, *_, **__: warn(str(message))
-            importlib.import_module(f".{options.command}", __name__).run(options)
+            with head_start(options):
+                command = importlib.import_module(f".{options.command}", __name__)
+            command.run(options)
             sys.stdout.flush()
     except (InputError, WorkerError) as error:
         print(f"Error: {error}", file=sys.stderr)

@@ -9,6 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import joblib
 import numpy as np
 
 from .._atomic import write_atomically
@@ -35,7 +36,7 @@ def check_outputs(folder: Path, inputs: Iterable[str | None]) -> None:
             raise InputError(f"'{path}' is {what}, and an output has that name. Choose another --out.")
 
 
-def write_outputs(result: TransectResult, folder: Path) -> None:
+def write_outputs(result: TransectResult, folder: Path, n_jobs: int) -> None:
     # The model comes first: everything else can be made again from it.
     result.save(folder / "model.dpm")
     earlier = _earlier_files(folder)
@@ -47,12 +48,15 @@ def write_outputs(result: TransectResult, folder: Path) -> None:
             (folder / name).unlink(missing_ok=True)  # It would pass for this run's.
     summary = json.dumps(_plain(_summary(result) | {"files": written}), indent=2, allow_nan=False)
     write_atomically(folder / "summary.json", f"{summary}\n".encode())
-    png, pdf = figure_files(
-        partial(draw_correlations, table=result.table, chosen=result.row_at()), ["png", "pdf"]
+    # An idle worker draws the figure's files while this process draws the report.
+    draw = partial(draw_correlations, table=result.table, chosen=result.row_at())
+    drawn = joblib.Parallel(n_jobs, return_as="generator")(
+        [joblib.delayed(figure_files)(draw, ["png", "pdf"])]
     )
+    result.report(folder / "report.html")
+    [(png, pdf)] = drawn
     write_atomically(folder / "transect.png", png)
     write_atomically(folder / "transect.pdf", pdf)
-    result.report(folder / "report.html")
 
 
 def _earlier_files(folder: Path) -> list[str]:

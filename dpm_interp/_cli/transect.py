@@ -74,7 +74,7 @@ def run(options: Namespace) -> None:
         "id_column": inputs.X.index.name if options.id else None,
         "abundance": inputs.taxa is not None,
     }
-    write_outputs(result, folder)
+    write_outputs(result, folder, 1 if options.scheduler else options.jobs)
     discard(checkpoint)
 
     print(summary_text(result, with_warnings=False), end="\n\n", flush=True)

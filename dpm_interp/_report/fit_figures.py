@@ -7,7 +7,6 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 from scipy.special import expit
-from sklearn.metrics import roc_curve
 
 from .canvas import BLACK, BLUE, legend_above, shortened
 from .transect_figures import LINES
@@ -30,6 +29,8 @@ def _log_odds(held_out: pd.DataFrame) -> dict[str, np.ndarray]:
 
 
 def draw_roc(ax: Axes, held_out: pd.DataFrame, is_constant: dict[str, bool]) -> None:
+    from sklearn.metrics import roc_curve
+
     for part, log_odds in _log_odds(held_out).items():
         label, colour, _ = LINES[part]
         false, true, _ = roc_curve(

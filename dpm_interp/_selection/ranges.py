@@ -54,7 +54,7 @@ def find_balance(
     error_f, error_fg = _held_out_errors(runner, folds, brief, cells)
     in_region = error_fg <= (1 + tolerance) * error_fg.min()
     # So coarse a search cannot rank cells whose f is all but equally good. Their f + g decides.
-    balanced = in_region & (error_f <= (1 + tolerance / 4) * error_f[in_region].min())
+    balanced = in_region & (error_f <= (1 + tolerance / 2) * error_f[in_region].min())
     best = int(np.where(balanced, error_fg, np.inf).argmin())
     c = float(np.log10(cells[best]).sum())
     if not may_be_brief:

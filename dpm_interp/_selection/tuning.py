@@ -15,6 +15,8 @@ from .runner import Runner
 
 # Beyond this many rows a round is dear, and bolder steps lose little.
 MANY_ROWS = 5000
+# On a narrow table fine bins cost little, and many careful rounds can use them.
+FEW_COLUMNS, FINE_BINS = 40, 128
 # Dearer trees must add this much R² to be worth their time.
 WORTH_THE_TIME = 0.002
 
@@ -76,7 +78,7 @@ def most_rounds(given: XGBoost, n_rows: int) -> int:
 
 
 def tune(runner: Runner, folds: list[Fold], everything: Ready, lambda_f: float, tolerance: float) -> Tuned:
-    given = everything.pair.method.flexible
+    given = runner.problem.method.flexible
     assert isinstance(given, XGBoost)
     n = len(everything.y)
     weak, strong = TreeFitter.penalty_range_for(everything.pair.rows)
@@ -100,12 +102,14 @@ def tune(runner: Runner, folds: list[Fold], everything: Ready, lambda_f: float, 
         [
             Trial(clone(trees).set_params(max_depth=depth), f, g, stages)
             for (trees, stages), depth, f, g in itertools.product(
-                _styles(given, n), depths, (lambda_f, None), penalties
+                _styles(given, *everything.pair.design.g.shape), depths, (lambda_f, None), penalties
             )
         ]
     )
     if not given.max_depth:
-        leaders = [_best(scored, with_f=with_f).trial for with_f in (True, False)]
+        # Trees that fall well short of being chosen are refined only as the baseline.
+        contenders = scored if given.n_rounds or _more_rounds_pay(scored, tolerance / 2) else _brief(scored)
+        leaders = [_best(contenders, with_f=True).trial, _best(scored, with_f=False).trial]
         scored += run(
             [_at_depth(trial, depth) for trial in leaders for depth in _NEXT_DEPTHS[trial.trees.max_depth]]
         )
@@ -115,17 +119,15 @@ def tune(runner: Runner, folds: list[Fold], everything: Ready, lambda_f: float, 
     margin = WORTH_THE_TIME * held_out * rows.loss(np.full(n, rows.null_prediction()))
     alone = _quickest([each for each in scored if each.trial.lambda_f is None], margin)
     chosen = _quickest(scored, margin)
-    if not given.n_rounds:
-        paper = min((each for each in scored if each.n_rounds <= DEFAULT_ROUNDS), key=lambda each: each.loss)
-        worth_more = min(each.loss for each in scored) < (1 - tolerance) * paper.loss
-        chosen = chosen if worth_more else paper
+    if not (given.n_rounds or _more_rounds_pay(scored, tolerance)):
+        chosen = min(_brief(scored), key=lambda each: each.loss)
     return Tuned(chosen.trees(), alone.trees(), alone.trial.lambda_g)
 
 
 _NEXT_DEPTHS: dict[int | None, tuple[int, ...]] = {2: (1, 3), 4: (3, 6)}
 
 
-def _styles(given: XGBoost, n_rows: int) -> list[tuple[XGBoost, tuple[int, ...]]]:
+def _styles(given: XGBoost, n_rows: int, n_columns: int) -> list[tuple[XGBoost, tuple[int, ...]]]:
     """A few bold rounds as in the paper, and many careful ones on subsamples."""
 
     def filled(**settings: float) -> XGBoost:
@@ -133,8 +135,9 @@ def _styles(given: XGBoost, n_rows: int) -> list[tuple[XGBoost, tuple[int, ...]]
             **{name: getattr(given, name) or value for name, value in settings.items()}
         )
 
-    bold = filled(learning_rate=DEFAULT_RATE)
-    careful = filled(learning_rate=0.1, subsample=0.7, colsample=0.5)
+    bold = filled(learning_rate=DEFAULT_RATE, max_bin=bins_for(n_rows))
+    bins = max(bins_for(n_rows), FINE_BINS if n_columns <= FEW_COLUMNS else 0)
+    careful = filled(learning_rate=0.1, subsample=0.7, colsample=0.5, max_bin=bins)
     most = most_rounds(given, n_rows)
     if given.n_rounds:
         return [(bold, (most,)), (careful, (most,))]
@@ -144,6 +147,14 @@ def _styles(given: XGBoost, n_rows: int) -> list[tuple[XGBoost, tuple[int, ...]]
 
 def _at_depth(trial: Trial, depth: int) -> Trial:
     return Trial(clone(trial.trees).set_params(max_depth=depth), trial.lambda_f, trial.lambda_g, trial.stages)
+
+
+def _brief(scored: list[_Scored]) -> list[_Scored]:
+    return [each for each in scored if each.n_rounds <= DEFAULT_ROUNDS]
+
+
+def _more_rounds_pay(scored: list[_Scored], share: float) -> bool:
+    return min(each.loss for each in scored) < (1 - share) * min(each.loss for each in _brief(scored))
 
 
 def _best(scored: list[_Scored], with_f: bool) -> _Scored:
@@ -176,7 +187,8 @@ def trial_losses(
             offsets[lambda_f] = f.fitted, f.part.predict(ready.held_out.f)
         fitted, held_out = offsets[lambda_f]
         losses: list[float] = []
-        for g in fitter.with_settings(trees).staged(fitted, lambda_g, ready.held_out.g, stages):
+        fitter = fitter.with_settings(trees)
+        for g in fitter.staged(fitted, lambda_g, ready.held_out.g, stages):
             losses.append(ready.loss(held_out + g))
             if len(losses) > 2 and losses[-3] < losses[-2] < losses[-1]:
                 break

@@ -35,7 +35,7 @@ def findings(result: TransectResult) -> list[str]:
     if not has_signal(best):
         return [
             *notes,
-            "No signal can be shown: the model's held-out R² cannot be told from 0, which is what predicting "
+            "These data show no signal beyond chance: the model's held-out R² cannot be told from 0, which is what predicting "
             "the same value for every row scores. Do not interpret the coefficients.",
         ]
 

@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from .result import TransectResult
 
 MUCH_OVERLAP = 0.3
+# An R² that would not matter even if it were real.
+SLIGHT = 0.01
 
 
 def shown_terms(result: TransectResult, row: int) -> pd.DataFrame:
@@ -42,12 +44,12 @@ def answer(result: TransectResult) -> list[str]:
         return f"R² {fixed(best[f'r2_{part}'], 2)}, 95% interval {interval(best, f'r2_{part}')}{auc}"
 
     if not has_signal(best):
+        verdict = (
+            "There is no signal" if best["r2_fg"] < SLIGHT else "The data are too few to be sure of a signal"
+        )
         return [
-            f"There is no signal to be seen: on held-out rows, the readable model predicts {outcome} no better "
-            f"than a constant, within chance ({score('f')})."
-            if best["r2_f_low"] <= 0
-            else f"The readable model alone predicts {outcome} only barely ({score('f')}).",
-            f"With {'the trees' if trees else 'the flexible part'}, no signal can be shown either ({score('fg')}).",
+            f"{verdict}: the readable model's held-out score for {outcome} is {score('f')}.",
+            f"With {'the trees' if trees else 'the flexible part'} it is {score('fg')}, which cannot be told from 0.",
         ]
     size = f", with {counted(len(np.flatnonzero(model.coef_)), 'term')}," if hasattr(model, "coef_") else ""
     amount = percent(best["r2_f"]) if best["r2_f"] >= 0.005 else "none"
@@ -57,7 +59,7 @@ def answer(result: TransectResult) -> list[str]:
     )
     if best["r2_gain_low"] <= 0:
         return [first, f"{g_adds} nothing that can be told from chance (together: {score('fg')})."]
-    points = 100 * best["r2_gain"]
+    points = 100 * (best["r2_fg"] - max(best["r2_f"], 0))
     gain = counted(round(points), "percentage point") if points >= 0.5 else "under one percentage point"
     return [first, f"{g_adds} {gain}, for {percent(best['r2_fg'])} together ({score('fg')})."]
 

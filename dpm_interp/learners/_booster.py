@@ -54,7 +54,7 @@ class Booster:
         )
         weakref.finalize(self, _library.XGBoosterFree, self._handle)
         for name, value in settings.items():
-            self._call("SetParam", name.encode(), str(value).encode())
+            _check(_library.XGBoosterSetParam(self._handle, name.encode(), str(value).encode()))
 
     @classmethod
     def from_bytes(cls, model: bytes) -> Booster:

@@ -92,7 +92,9 @@ class TreeFitter(Fitter):
         )
 
     def with_settings(self, learner: XGBoost) -> TreeFitter:
-        """A fitter of other trees on the same binned matrix."""
+        """A fitter of other trees on the same rows, which keeps the binned matrix if it can."""
+        if learner.max_bin != self.learner.max_bin:
+            return TreeFitter(self.rows, learner)
         fitter = copy.copy(self)
         fitter.learner = learner
         return fitter
@@ -139,7 +141,7 @@ class TreeFitter(Fitter):
         settings = {
             "objective": "binary:logistic" if binary else "reg:squarederror",
             "base_score": 0.5 if binary else 0.0,
-            "lambda": float(np.clip(penalty, 1e-30, 1e30)),
+            "lambda": min(max(float(penalty), 1e-30), 1e30),
             "max_depth": learner.max_depth or DEFAULT_DEPTH,
             "eta": learner.learning_rate or DEFAULT_RATE,
             "subsample": learner.subsample or 1,
