@@ -83,9 +83,7 @@ def summarise() -> None:
         return
     score = means["score"]
     behind = score[PEERS].max(axis=1) - score["f + g"]
-    print(
-        f"\nf + g is within 0.01 of the best peer, or ahead, on {(behind <= 0.01).sum()} of {len(behind)} sets."
-    )
+    print(f"\nf + g is at most 0.01 behind the best peer on {(behind <= 0.01).sum()} of {len(behind)} sets.")
     print(f"At worst it is {behind.max():.3f} behind ({behind.idxmax()}).")
     gap = score["f + g"] - score["glmnet"]
     for model in ("promoted f", "best promoted f"):

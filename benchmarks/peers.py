@@ -34,7 +34,7 @@ def dummies(X: pd.DataFrame) -> np.ndarray:
 
 
 def glmnet(train: DataSet, test: pd.DataFrame) -> dict[str, Answer]:
-    """The lasso at the penalty with the lowest error or deviance in two repeats of 5-fold cross-validation."""
+    """The lasso at the penalty with the lowest error or deviance in 2 × 5-fold cross-validation."""
     medians = np.nanmedian(dummies(train.X), axis=0)
     X, new = (np.where(np.isnan(each), medians, each) for each in (dummies(train.X), dummies(test)))
     kind, y = LogitNet if train.binary else ElasticNet, train.y

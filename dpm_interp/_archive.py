@@ -144,10 +144,11 @@ def _encode(value: Any, blobs: dict[str, bytes]) -> Any:
         return {
             "object": [_TAG_OF[type(value)], {name: _encode(getattr(value, name), blobs) for name in names}]
         }
+    name = getattr(value, "__name__", type(value).__name__)
     raise NotStorable(
-        f"Cannot save '{getattr(value, '__name__', type(value).__name__)}': only its code could restore it, and "
-        "a saved file holds no code. Use the built-in learners and transformers, or keep the model with "
-        "joblib.dump and open that file only where you trust it."
+        f"Cannot save '{name}': only its code could restore it, and a saved file holds no code. Use the "
+        "built-in learners and transformers, or keep the model with joblib.dump and open that file only "
+        "where you trust it."
     )
 
 

@@ -16,7 +16,8 @@ __all__ = ["fetch_goodrich", "load_diabetes"]
 _LARS_NAMES = ["age", "sex", "bmi", "map", "tc", "ldl", "hdl", "tch", "ltg", "glu"]
 _SOURCES = {
     "Goodrich.RData": (
-        "https://raw.githubusercontent.com/himelmallick/BayesRecipe/851d08bebae9a8da7ed9f2771bcf56ff0be9cd99/data/",
+        "https://raw.githubusercontent.com/himelmallick/BayesRecipe/"
+        "851d08bebae9a8da7ed9f2771bcf56ff0be9cd99/data/",
         "229fe4f9fabfef243e67296458396ba0bcf6253cce7dc9e6f9a1d5b06339a48b",
     ),
     "diabetes.RData": (

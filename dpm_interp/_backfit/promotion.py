@@ -140,7 +140,7 @@ def _hinges_at_median(column: int, ordered: np.ndarray) -> list[Factor]:
 def _score_test(
     rows: Rows, columns: np.ndarray, fitted: np.ndarray, candidates: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """For each candidate beside `columns`: the fall in the loss, and the squared z-score of its coefficient."""
+    """For each candidate beside `columns`: the fall in the loss, and its coefficient's squared z-score."""
     mean = expit(fitted) if rows.binary else fitted
     curvature = np.maximum(mean * (1 - mean), 1e-5) if rows.binary else np.ones(len(fitted))
     root = np.sqrt(rows.weights * curvature)[:, None]

@@ -15,7 +15,7 @@ def parser() -> ArgumentParser:
     # An abbreviation that works today could turn ambiguous when a flag is added.
     top = ArgumentParser(
         "dpm-interp",
-        description="Fit a readable lasso plus boosted trees for the rest, and score both by cross-validation.",
+        description="Fit a readable lasso plus boosted trees for the rest, with honest scores.",
         epilog="Try: dpm-interp transect diabetes",
         allow_abbrev=False,
     )

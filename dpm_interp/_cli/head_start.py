@@ -1,4 +1,4 @@
-"""Workers that load their libraries while this process loads its own. It saves a second or two of each run."""
+"""Workers that load their libraries while this process loads its own."""
 
 from __future__ import annotations
 
@@ -29,7 +29,7 @@ def head_start(options: Namespace) -> Iterator[None]:
 
 @contextlib.contextmanager
 def _without_collecting() -> Iterator[None]:
-    """What libraries create on import is never garbage, and searching it slows both the start and the exit."""
+    """What libraries create on import is never garbage, and searching it slows the start and the exit."""
     gc.disable()
     try:
         yield

@@ -65,9 +65,13 @@ def with_metadata(
     )
 
 
+def asks_for_features(options: Namespace) -> bool:
+    return options.hfe or options.clr or options.prevalence is not None
+
+
 def read_inputs(options: Namespace) -> Inputs:
     if options.metadata is None:
-        for flag in ("covariates", "taxonomy", "samples"):
+        for flag in ("taxonomy", "samples", *["covariates"] * (not asks_for_features(options))):
             if getattr(options, flag):
                 raise InputError(
                     f"--{flag} is for an abundance table. Give its metadata with --metadata too."
@@ -123,8 +127,8 @@ def _outcome(y: pd.Series, options: Namespace) -> pd.Series:
         values = as_numbers(y, f"With --log, the outcome '{y.name}'")
         if (bad := np.flatnonzero(values <= 0)).size:
             raise InputError(
-                f"--log needs a positive outcome, but '{y.name}' is zero or negative in {len(bad)} of the rows "
-                f"(first: {values[bad[0]]:g} in row {bad[0] + 1}). Leave out --log, or correct those rows."
+                f"--log needs a positive outcome, but '{y.name}' is zero or negative in {len(bad)} of "
+                f"the rows (first: {values[bad[0]]:g} in row {bad[0] + 1}). Leave out --log, or correct them."
             )
         return pd.Series(np.log(values), y.index, name=f"log({y.name})")
     if options.positive is None:

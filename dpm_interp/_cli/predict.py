@@ -20,13 +20,13 @@ from .inputs import BUILT_IN, abundance_from, is_built_in, table_from, with_meta
 
 
 def run(options: Namespace) -> None:
-    if options.out and Path(options.out).resolve() in {
-        Path(each).resolve() for each in (options.model, options.data)
-    }:
+    inputs = (options.model, options.data, options.metadata, options.taxonomy)
+    if options.out and Path(options.out).resolve() in {Path(each).resolve() for each in inputs if each}:
         raise InputError(f"--out would overwrite the input '{options.out}'. Choose another name.")
     model, settings = _model(load(options.model), options.rule)
-    if settings.get("abundance") or options.metadata or options.taxonomy or options.samples:
-        X = _abundances(model, options)
+    options.na = [*settings.get("na", []), *options.na]
+    if settings.get("covariates") is not None or options.metadata or options.taxonomy or options.samples:
+        X = _abundances(model, options, settings.get("covariates"))
     else:
         X = _table(model, options, settings.get("id_column"))
 
@@ -62,30 +62,38 @@ def _model(saved: Any, rule: str | None) -> tuple[Any, dict[str, Any]]:
     return saved, {}
 
 
+def _text_columns(model: Any) -> list[str]:
+    """A few new rows can make a category look like numbers. Booleans have the reader's own spellings."""
+    levels = model._recipe.encoding.levels
+    return [name for name in model._categorical if not set(levels.get(name, [""])) <= {"False", "True"}]
+
+
 def _table(model: Any, options: Namespace, trained_id: str | None) -> pd.DataFrame:
     if is_built_in(options.data):
         return BUILT_IN[options.data.lower()]()[0]
-    table = table_from(options, [options.id, trained_id])
+    table = table_from(options, [options.id, trained_id, *_text_columns(model)])
     if options.id:
         return table.set_index(find_column(table, options.id, "--id"), drop=False)
     if trained_id in table.columns:
         return table.set_index(trained_id, drop=False)
     if isinstance(table.index, pd.RangeIndex) and hasattr(model, "feature_names_in_"):
-        # Without a named identifier, take a first column that the model ignores and that tells the rows apart.
+        # Failing a named identifier, a first column that the model ignores and that tells the rows apart.
         first = table.iloc[:, 0]
         if first.name not in model._columns and first.is_unique and first.dtype.kind == "O":
             return table.set_index(first.name, drop=False)
     return table
 
 
-def _abundances(model: Any, options: Namespace) -> pd.DataFrame:
+def _abundances(model: Any, options: Namespace, covariates: list[str] | None) -> pd.DataFrame:
     if options.metadata:
-        taxa, metadata = with_metadata(options, [])
+        taxa, metadata = with_metadata(options, _text_columns(model))
     else:
         taxa = abundance_from(options)
         metadata = pd.DataFrame(index=taxa.index)
-    steps = getattr(model.features, "steps", [(None, model.features)])
-    covariates = list(getattr(steps[0][1], "exclude", ()))
+    if covariates is None:
+        first_step = getattr(model.features, "steps", [(None, model.features)])[0][1]
+        covariates = [*getattr(first_step, "exclude", ()), *model._categorical]
+    covariates = [name for name in model._columns if name in covariates]
     if needed := [name for name in covariates if name not in metadata.columns]:
         raise InputError(
             f"The model needs the covariates {quoted(needed)}. Give a file that has them with --metadata."
@@ -98,6 +106,9 @@ def _abundances(model: Any, options: Namespace) -> pd.DataFrame:
             "Use the same taxonomy as in training (--taxonomy), or check --samples."
         )
     if len(absent) or len(new):
-        message = f"{len(absent)} of the model's taxa are not in the table and count as 0, and {len(new)} new ones are ignored."
+        message = (
+            f"{len(absent)} of the model's taxa are not in the table and count as 0, "
+            f"and {len(new)} new ones are ignored."
+        )
         warnings.warn(message, DataWarning, stacklevel=1)
     return pd.concat([taxa.reindex(columns=known, fill_value=0), metadata[covariates]], axis=1)

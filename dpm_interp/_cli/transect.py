@@ -10,19 +10,21 @@ from collections.abc import Iterator
 from typing import Any
 
 import joblib
+from pandas.api.types import is_numeric_dtype
 from sklearn.pipeline import make_pipeline
 
 from .._atomic import make_folder
-from .._errors import DataWarning, InputError, import_extra
+from .._errors import DataWarning, InputError, import_extra, quoted
 from .._estimator import DoublePenaltyClassifier, DoublePenaltyRegressor
 from .._selection.checkpoint import discard
 from .._settings import check_count, check_number
 from .._workflow import transect
 from .._workflow.presentation import summary_text
 from ..features import CLR, HFE, PrevalenceFilter, RelativeAbundance
+from ..io._columns import find_column
 from ..learners import XGBoost
 from . import warn
-from .inputs import Inputs, read_inputs
+from .inputs import Inputs, asks_for_features, read_inputs
 from .outputs import check_outputs, write_outputs
 
 DEFAULT_PREVALENCE = 0.05
@@ -72,7 +74,8 @@ def run(options: Namespace) -> None:
     result.warnings[:0] = notes
     result.settings |= {
         "id_column": inputs.X.index.name if options.id else None,
-        "abundance": inputs.taxa is not None,
+        "na": options.na,
+        "covariates": None if inputs.taxa is None else list(inputs.X.columns.drop(inputs.taxa)),
     }
     write_outputs(result, folder, 1 if options.scheduler else options.jobs)
     discard(checkpoint)
@@ -86,13 +89,20 @@ def run(options: Namespace) -> None:
 
 
 def _features(inputs: Inputs, options: Namespace) -> Any:
-    if inputs.taxa is None and not (options.hfe or options.clr or options.prevalence is not None):
+    if inputs.taxa is None and not asks_for_features(options):
         return None
     if options.hfe and options.clr:
         raise InputError("--hfe sums relative abundances, which log-ratios are not. Give --hfe or --clr.")
     prevalence = DEFAULT_PREVALENCE if options.prevalence is None else options.prevalence
     check_number("--prevalence", prevalence, 0, 1)
-    covariates = [] if inputs.taxa is None else list(inputs.X.columns.drop(inputs.taxa))
+    if inputs.taxa is None:
+        named = [find_column(inputs.X, name, "--covariates") for name in options.covariates]
+        taxa = inputs.X.select_dtypes("number").columns.difference(named, sort=False)
+        warn(f"{len(taxa)} numeric columns count as taxa: {quoted(taxa)}. Name any others with --covariates.")
+    else:
+        named = list(inputs.X.columns.drop(inputs.taxa))
+    # Text passes through the transformers in any case.
+    covariates = [name for name in named if is_numeric_dtype(inputs.X[name])]
     steps: list[Any] = [
         RelativeAbundance(exclude=covariates),
         PrevalenceFilter(prevalence, exclude=covariates),

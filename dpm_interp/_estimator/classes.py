@@ -16,8 +16,8 @@ def class_notes(sample: Sample, model: Model) -> list[str]:
     notes, counts = [], np.bincount(sample.y.astype(int))
     if counts.min() < RARE_CLASS:
         notes.append(
-            f"The class '{sample.classes[counts.argmin()]}' is rare, with {counts.min()} of {counts.sum()} rows. "
-            "Coefficients and scores rest on those few rows."
+            f"The class '{sample.classes[counts.argmin()]}' is rare, with {counts.min()} of "
+            f"{counts.sum()} rows. Coefficients and scores rest on those few rows."
         )
     if model.separates:
         notes.append(

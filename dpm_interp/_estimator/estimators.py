@@ -184,7 +184,9 @@ class DoublePenalty(BaseEstimator):
                     f"X has {frame.shape[1]} features, but {type(self).__name__} is expecting "
                     f"{self.n_features_in_} features as input. Give the training columns, in their order."
                 )
-            frame = frame.set_axis(self.feature_names_in_ if named else self._positional_names(), axis=1)
+            # A bare frame's columns are named for their positions, even if it has since been reordered.
+            if named or has_names(X):
+                frame = frame.set_axis(self.feature_names_in_ if named else self._positional_names(), axis=1)
         if absent := [name for name in self._columns if name not in frame.columns]:
             raise InputError(
                 f"The data lacks columns that the model needs: {quoted(absent)}. Add or rename them."
@@ -196,6 +198,12 @@ class DoublePenalty(BaseEstimator):
                     f"Column '{name}' has categories unseen in training, taken as unknown: {quoted(unseen)}."
                 )
                 warnings.warn(message, DataWarning, stacklevel=3)
+        gaps = table.columns[table.isna().to_numpy().any(axis=0)].difference(self._recipe.encoding.with_gaps)
+        if len(gaps):
+            message = (
+                f"Values are missing in {quoted(gaps)}, which training had in full. They count as average."
+            )
+            warnings.warn(message, DataWarning, stacklevel=3)
         return table, frame.index
 
     def _positional_names(self) -> list[str]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numbers
+import re
 from decimal import Decimal
 from typing import Any
 
@@ -17,11 +18,12 @@ from .._limits import check_cells
 
 # Text with more distinct numbers than this is a measurement. With fewer, it may be codes.
 MANY_NUMBERS = 10
+_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d([ T]\d\d:\d\d[\d:.+Z-]*)?")
 
 
 def has_names(X: Any) -> bool:
     """A DataFrame made from a bare matrix has positions, not names."""
-    return hasattr(X, "columns") and list(X.columns) != list(range(len(X.columns)))
+    return hasattr(X, "columns") and set(X.columns) != set(range(len(X.columns)))
 
 
 def as_frame(X: Any) -> pd.DataFrame:
@@ -45,7 +47,8 @@ def as_frame(X: Any) -> pd.DataFrame:
     check_cells(X.shape[0], X.shape[1], "X")
     if 0 in X.shape:
         raise InputError(f"X has {len(X)} rows and {X.shape[1]} columns, and needs at least one of each.")
-    names = [str(name) for name in X.columns] if has_names(X) else [f"x{j}" for j in range(X.shape[1])]
+    prefix = "" if has_names(X) else "x"
+    names = [f"{prefix}{name}" for name in X.columns]
     return X.set_axis(pd.Index(names, dtype=object), axis=1)
 
 
@@ -72,12 +75,18 @@ def tidy(frame: pd.DataFrame, categorical: set[str] | None = None) -> pd.DataFra
         return tidied
     others = {}
     for name in frame.columns[~plain]:
-        column = frame[name].reset_index(drop=True)
+        column = plain_series(frame[name])
         is_category = _is_category(column) if categorical is None else name in categorical
         others[name] = as_category(column) if is_category else as_numbers(column, f"Column '{name}'")
     converted = pd.DataFrame(others)
     _check_finite(converted.select_dtypes(float))
     return pd.concat([tidied, converted], axis=1)[frame.columns]
+
+
+def plain_series(values: Any) -> pd.Series:
+    column = pd.Series(values).reset_index(drop=True)
+    # Arrow's text would pass for neither text nor numbers.
+    return column.astype(object) if column.dtype.kind in "US" else column
 
 
 def categorical_columns(frame: pd.DataFrame) -> list[str]:
@@ -88,8 +97,9 @@ def _check_finite(frame: pd.DataFrame) -> None:
     infinite = np.isinf(frame.to_numpy(float))
     if infinite.any():
         column = int(infinite.any(axis=0).argmax())
+        name, row = frame.columns[column], infinite[:, column].argmax() + 1
         raise InputError(
-            f"Column '{frame.columns[column]}' has infinite values (first in row {infinite[:, column].argmax() + 1}). "
+            f"Column '{name}' has infinite values (first in row {row}). "
             "Replace them by numbers, or mark them as missing."
         )
 
@@ -103,14 +113,21 @@ def _is_category(column: pd.Series) -> bool:
     kind = types.infer_dtype(present.astype(object))
     if kind in ("integer", "floating", "mixed-integer-float", "decimal", "empty", "date", "datetime"):
         return False
+    if _are_iso_dates(present) and present.nunique() > MANY_NUMBERS:
+        return False
     for cell in present if kind.startswith("mixed") else ():
         if not isinstance(cell, str | numbers.Real | Decimal | np.bool_):
             raise TypeError(
-                f"Column '{column.name}' holds a {type(cell).__name__}, but each cell of that argument must be "
-                "a string or a number. Spread the column into several, or drop it."
+                f"Column '{column.name}' holds a {type(cell).__name__}, but each cell of that argument "
+                "must be a string or a number. Spread the column into several, or drop it."
             )
     parsed = pd.to_numeric(present.astype(object), errors="coerce")
     return not (parsed.nunique() > MANY_NUMBERS and parsed.notna().mean() >= 0.8)
+
+
+def _are_iso_dates(present: pd.Series) -> bool:
+    """Dates as a file gives them. No other spelling says which of its numbers is the month."""
+    return len(present) > 0 and all(isinstance(cell, str) and _ISO_DATE.fullmatch(cell) for cell in present)
 
 
 def as_numbers(column: pd.Series, what: str) -> np.ndarray:
@@ -119,6 +136,11 @@ def as_numbers(column: pd.Series, what: str) -> np.ndarray:
         raise InputError(
             f"Complex data not supported: {what} has complex numbers. Take their real part or size."
         )
+    if column.dtype.kind == "O" and _are_iso_dates(column.dropna()):
+        try:
+            column = pd.to_datetime(column.astype(object), format="ISO8601", utc=True)
+        except ValueError as error:
+            raise InputError(f"{what} has a date that does not exist ({error}). Correct it.") from error
     if column.dtype.kind == "M" or (
         column.dtype == object and types.infer_dtype(column) in ("date", "datetime")
     ):

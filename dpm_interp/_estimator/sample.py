@@ -13,9 +13,9 @@ from sklearn.exceptions import DataConversionWarning
 
 from .._errors import DataWarning, InputError, quoted
 from .._limits import MAX_LEVELS
-from .frames import MANY_NUMBERS, as_frame, as_numbers, categorical_columns, has_names, tidy
+from .frames import MANY_NUMBERS, as_frame, as_numbers, categorical_columns, has_names, plain_series, tidy
 
-_ID_NAME = re.compile(r"(?i:(^|[\W_])(id|index|rownames?)$|^unnamed: 0$|^(sample|subject|patient)id$)")
+ID_NAME = re.compile(r"(?i:(^|[\W_])(id|rownames?)$|^index$|^unnamed: 0$|^(sample|subject|patient)(id)?$)")
 
 
 @dataclass(frozen=True)
@@ -45,11 +45,12 @@ def check_sample(X: Any, y: Any, sample_weight: Any, groups: Any, *, binary: boo
     given = as_frame(X)
     frame, notes = tidy(given), []
     outcome = _column(y, "y", len(frame))
-    if isinstance(X, pd.DataFrame) and isinstance(y, pd.Series) and _reordered(X.index, y.index):
-        notes.append(
-            "X and y have the same row labels in different orders, and are matched by position. "
-            "To match them by label, pass y.loc[X.index]."
-        )
+    for name, given_column in {"y": y, "groups": groups, "sample_weight": sample_weight}.items():
+        if isinstance(X, pd.DataFrame) and _reordered(X.index, given_column):
+            notes.append(
+                f"X and {name} have the same row labels in different orders, and are matched by position. "
+                f"To match them by label, pass {name}.loc[X.index]."
+            )
     weights = _weights(sample_weight, len(frame))
     if outcome.dtype.kind == "O":
         outcome = outcome.mask(
@@ -102,11 +103,13 @@ def _column(values: Any, name: str, n_rows: int) -> pd.Series:
         raise InputError(
             f"X has {n_rows} rows but {name} has {len(values)} values. Give one value for each row."
         )
-    return pd.Series(values).reset_index(drop=True)
+    return plain_series(values)
 
 
-def _reordered(first: pd.Index, second: pd.Index) -> bool:
-    return not first.equals(second) and first.is_unique and bool(first.isin(second).all())
+def _reordered(labels: pd.Index, column: Any) -> bool:
+    if not isinstance(column, pd.Series) or labels.equals(column.index):
+        return False
+    return labels.is_unique and len(labels) == len(column) and bool(labels.isin(column.index).all())
 
 
 def _weights(sample_weight: Any, n_rows: int) -> np.ndarray:
@@ -136,8 +139,8 @@ def _numbers(outcome: pd.Series) -> np.ndarray:
     values = as_numbers(outcome, "The outcome")
     if np.isinf(values).any():
         raise InputError(
-            f"The outcome has infinite values (first in row {np.isinf(values).argmax() + 1}), as the log of zero "
-            "would. Replace them by numbers, or mark them as missing."
+            f"The outcome has infinite values (first in row {np.isinf(values).argmax() + 1}), as the log "
+            "of zero would. Replace them by numbers, or mark them as missing."
         )
     return values
 
@@ -154,8 +157,8 @@ def _classes(outcome: pd.Series) -> tuple[np.ndarray, np.ndarray]:
         raise InputError("Unknown label type: the outcome is continuous. Use DoublePenaltyRegressor.")
     if len(classes) > 2:
         raise InputError(
-            f"Only binary classification is supported. The outcome has {len(classes)} classes ({quoted(classes)}): "
-            "merge some, or keep the rows of two."
+            f"Only binary classification is supported. The outcome has {len(classes)} classes "
+            f"({quoted(classes)}): merge some, or keep the rows of two."
         )
     if classes.dtype == object and not any(isinstance(label, str) for label in classes):
         classes = np.array(classes.tolist())
@@ -165,8 +168,8 @@ def _classes(outcome: pd.Series) -> tuple[np.ndarray, np.ndarray]:
 def _group_codes(groups: pd.Series) -> np.ndarray:
     if groups.isna().any():
         raise InputError(
-            f"The group is missing in {groups.isna().sum()} of the rows (first: row {groups.isna().idxmax() + 1}). "
-            "Give each such row a group of its own, or drop it."
+            f"The group is missing in {groups.isna().sum()} of the rows "
+            f"(first: row {groups.isna().idxmax() + 1}). Give each such row a group of its own, or drop it."
         )
     return pd.factorize(groups)[0]
 
@@ -210,5 +213,5 @@ def _counters(numeric: pd.DataFrame) -> list[str]:
         numeric.columns[j]
         for j in suspects
         if len(np.unique(values[:, j])) == len(values)
-        and (np.ptp(values[:, j]) < 1.1 * len(values) or _ID_NAME.search(numeric.columns[j]))
+        and (np.ptp(values[:, j]) < 1.1 * len(values) or ID_NAME.search(numeric.columns[j]))
     ]

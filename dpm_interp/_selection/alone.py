@@ -31,12 +31,14 @@ def _plain(ready: Ready, promoted: bool) -> Ready:
 
 def f_losses(problem: Problem, fold: Fold, penalties: np.ndarray, promoted: bool) -> np.ndarray:
     ready, fit = _plain(problem.ready(fold), promoted), None
-    losses = np.full(len(penalties), np.inf)
+    losses, rows = np.full(len(penalties), np.inf), ready.pair.rows
+    # A few held-out rows can sit on the mean by luck, so the training rows set the scale.
+    null = rows.loss(np.full(len(rows.y), rows.null_prediction())) * max(ready.weights.sum(), 10)
     for i, penalty in enumerate(penalties):
         fit = ready.pair.fit_f(None, penalty, fit)
         losses[i] = ready.loss(fit.part.predict(ready.held_out.f))
         # Past here f only gets wilder, and slower to fit.
-        if losses[i] > 3 * losses[0]:
+        if losses[i] > 3 * max(losses[0], null):
             break
     return losses
 

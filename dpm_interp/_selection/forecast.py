@@ -16,7 +16,7 @@ from .tuning import most_rounds
 
 LONG = 30
 ADVICE = (
-    "To shorten it, lower n_repeats (--repeats) or n_points (--points), fix few rounds with "
+    "To shorten a transect, lower n_repeats (--repeats) or n_points (--points), fix few rounds with "
     "XGBoost(n_rounds=10) (--rounds 10), or use a Dask cluster (--scheduler)."
 )
 
@@ -52,7 +52,7 @@ class Forecast:
         span = f"about {_in_words(least)}"
         if isinstance(flexible, XGBoost) and not flexible.n_rounds:
             most = self._seconds(n_fits, most_rounds(flexible, len(self.runner.problem.y)), one_pass=True)
-            span = f"{_in_words(least)} to {_in_words(max(most, 2 * least))}, by the number of rounds that tuning picks"
+            span = f"{_in_words(least)} to {_in_words(max(most, 2 * least))}, as tuning decides"
         self.runner.say(f"Expected time: {span}. {ADVICE}")
         return True
 

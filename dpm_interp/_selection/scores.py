@@ -66,9 +66,7 @@ class Scorer:
             np.abs(self._covariance(averaged, averaged))
         )
         r = _ratio(self._covariance(y, averaged), spread)
-        # Fold means correlate negatively with y. So a constant part scores 0, and one that is constant in
-        # some folds no less.
-        return Score(np.select([varies == 0, varies < 1], [0, np.maximum(r, 0)], r), (-1, 1))
+        return Score(_without_fold_artefact(r, varies, chance=0), (-1, 1))
 
     def auc(self, prediction: np.ndarray, varies: np.ndarray) -> Score:
         """The AUC of each repeat, averaged, and resampled through DeLong's placement values."""
@@ -77,7 +75,8 @@ class Scorer:
             axis=1
         )
         cases, controls = (_ratio(self.mean(placements * each), self.mean(each)) for each in (y, 1 - y))
-        return Score(np.where(varies > 0, cases + controls - cases[0], 0.5), (0, 1))
+        auc = cases + controls - cases[0]
+        return Score(_without_fold_artefact(auc, varies, chance=0.5), (0, 1))
 
     def varies(self, prediction: np.ndarray) -> np.ndarray:
         """For each point, the share of folds in which the prediction differs between rows."""
@@ -108,6 +107,12 @@ class Scorer:
     def _covariance(self, a: np.ndarray, b: np.ndarray) -> np.ndarray:
         a, b = (each - each.mean(axis=-1, keepdims=True) for each in (a, b))
         return self.mean(a * b) - self.mean(a) * self.mean(b)
+
+
+def _without_fold_artefact(score: np.ndarray, varies: np.ndarray, chance: float) -> np.ndarray:
+    # Fold means correlate negatively with y. So a constant part scores as chance, and one that is constant
+    # in some folds no less.
+    return np.select([varies == 0, varies < 1], [chance, np.maximum(score, chance)], score)
 
 
 def _ratio(top: np.ndarray, bottom: np.ndarray) -> np.ndarray:

@@ -72,20 +72,21 @@ def run_study(runner: Runner, plan: Plan) -> Study:
 
     if is_open(given):
         tuned = tune(runner, search, everything, path.best, plan.tolerance)
-        flexible, alone, lambda_alone = tuned.beside_f, tuned.alone, tuned.lambda_alone
+        tried, flexible, alone, lambda_alone = tuned.as_tried, tuned.beside_f, tuned.alone, tuned.lambda_alone
     else:
-        flexible, alone, lambda_alone = given, given, g_path(runner, search, given, g_range[::-1]).best
+        tried = flexible = alone = given
+        lambda_alone = g_path(runner, search, given, g_range[::-1]).best
     recipe = everything.recipe
     del everything
 
     lambda_f = plan.lambda_f
     if lambda_f is None:
         lambda_f = lambda_f_points(path, max(path.penalties[0], *emptying), plan.n_points)
-    method, c = method.with_g(flexible), plan.c
+    method, c = method.with_g(tried), plan.c
     forecast.after_tuning(n_fits, flexible, one_pass=c is None, advised=advised)
     if c is None:
         method, c = find_balance(runner, search, method, (lambda_f, g_range), plan.tolerance)
-    cells = _line(lambda_f, c)
+    method, cells = method.with_g(flexible), _line(lambda_f, c)
 
     scorer = Scorer(problem)
     held_out = PROTOCOLS[plan.protocol](runner, "Transect", folds, method, cells)

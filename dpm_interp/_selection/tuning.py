@@ -33,8 +33,9 @@ class Trial:
 
 @dataclass(frozen=True)
 class Tuned:
-    """The trees to go beside f, and the best trees alone with their penalty."""
+    """The trees to go beside f, as tried and as finally run, and the best trees alone with their penalty."""
 
+    as_tried: XGBoost
     beside_f: XGBoost
     alone: XGBoost
     lambda_alone: float
@@ -121,7 +122,12 @@ def tune(runner: Runner, folds: list[Fold], everything: Ready, lambda_f: float, 
     chosen = _quickest(scored, margin)
     if not (given.n_rounds or _more_rounds_pay(scored, tolerance)):
         chosen = min(_brief(scored), key=lambda each: each.loss)
-    return Tuned(chosen.trees(), alone.trees(), alone.trial.lambda_g)
+    return Tuned(
+        chosen.trees(),
+        _gentler(chosen.trees(), given, n),
+        _gentler(alone.trees(), given, n),
+        alone.trial.lambda_g,
+    )
 
 
 _NEXT_DEPTHS: dict[int | None, tuple[int, ...]] = {2: (1, 3), 4: (3, 6)}
@@ -143,6 +149,15 @@ def _styles(given: XGBoost, n_rows: int, n_columns: int) -> list[tuple[XGBoost, 
         return [(bold, (most,)), (careful, (most,))]
     stages = tuple(rounds for rounds in (10, 20, 30, 50, 80, 120, 180, 270, 400) if rounds <= most)
     return [(bold, stages)] if n_rows > MANY_ROWS else [(bold, stages[:1]), (careful, stages[1:])]
+
+
+def _gentler(trees: XGBoost, given: XGBoost, n_rows: int) -> XGBoost:
+    """Twice the rounds at half the rate go as far with less noise. A search can do without that."""
+    assert trees.n_rounds is not None and trees.learning_rate is not None
+    affordable = DEFAULT_ROUNDS < trees.n_rounds <= most_rounds(given, n_rows) / 2
+    if given.n_rounds or given.learning_rate or not affordable:
+        return trees
+    return trees.set_params(n_rounds=2 * trees.n_rounds, learning_rate=trees.learning_rate / 2)
 
 
 def _at_depth(trial: Trial, depth: int) -> Trial:

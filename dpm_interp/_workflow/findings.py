@@ -33,10 +33,11 @@ def findings(result: TransectResult) -> list[str]:
             "train the model that predicts it. The default protocol does not."
         )
     if not has_signal(best):
+        room = f" An R² of up to {best['r2_fg_high']:.2f} is not ruled out." * bool(best["r2_fg_high"] > 0.01)
         return [
             *notes,
-            "These data show no signal beyond chance: the model's held-out R² cannot be told from 0, which is what predicting "
-            "the same value for every row scores. Do not interpret the coefficients.",
+            "These data show no signal beyond chance: the model does not clearly beat predicting the same "
+            f"value for every row. Do not interpret the coefficients.{room}",
         ]
 
     if len(result.table) > 1 and best.name == 0 and not _level_at_start(result):
@@ -53,7 +54,10 @@ def findings(result: TransectResult) -> list[str]:
         notes.append(f"The chosen point is at the edge of the range, at the largest lambda_f. {way_on}")
 
     if best["r2_gain_low"] <= 0:
-        notes.append("g adds nothing that can be told from chance. The readable model f can be used alone.")
+        advice = "The readable model f can be used alone."
+        if best["r2_gain_high"] > 2 * G_MATTERS:
+            advice = f"But the data cannot rule out a gain in R² of up to {best['r2_gain_high']:.2f}."
+        notes.append(f"g adds nothing that can be told from chance. {advice}")
     elif best["r2_gain"] >= G_MATTERS and not model.promote and hasattr(model, "coef_"):
         notes.append(
             "g matters here. Try promote=12 (--promote 12), which turns what g has found into readable terms."

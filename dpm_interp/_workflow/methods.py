@@ -17,6 +17,12 @@ _TUNED = {
     "n_rounds": "the number of rounds",
     "learning_rate": "the learning rate",
 }
+_PROTOCOLS = {
+    "whole": "Each fold ran the whole algorithm on its training rows.",
+    "stepwise": "For scoring, each step's fitted values were replaced by their cross-validated average, "
+    "as in the paper. This stepwise protocol leaks a little information between folds, and the final model, "
+    "which comes from ordinary backfitting, is not quite the one that it scores.",
+}
 
 
 def methods_paragraph(result: TransectResult) -> str:
@@ -65,65 +71,58 @@ def _learner_in_words(learner: Learner, solver: str | None) -> str:
 
 def _model(result: TransectResult) -> list[str]:
     settings, model = result.settings, result.model
-    encoding = model._recipe.encoding
     f = _learner_in_words(model.interpretable or Lasso(), settings["solver"])
     rows = counted(settings["n_rows"], "weighted row" if settings["weighted"] else "row")
     sentences = [
         f"We modelled {predicted(result)} from {counted(settings['n_features'], 'predictor')} in {rows} as "
-        f"f(x) + g(x), the double penalty model of Wang and Zhou (2022, Mathematics 10:4532), where f was {f} and "
-        f"g was {_learner_in_words(model.flexible, None)}.",
+        "f(x) + g(x), the double penalty model of Wang and Zhou (2022, Mathematics 10:4532), "
+        f"where f was {f} and g was {_learner_in_words(model.flexible, None)}.",
         "The parts were fitted in one pass: f to the outcome, and then g to what f left."
         if model.one_pass
-        else f"The parts were fitted by backfitting, for at most {counted(model.max_iter, 'iteration')} with a relative "
-        f"tolerance of {model.tol:g}.",
+        else f"The parts were fitted by backfitting, for at most {counted(model.max_iter, 'iteration')} "
+        f"with a relative tolerance of {model.tol:g}.",
     ]
-    if model.features is not None:
-        sentences.append(
-            f"Within each training fold, predictors were prepared by {features_in_words(model.features)}."
-        )
-    if encoding.with_gaps:
-        sentences.append(
-            "For f, missing values were replaced by the training fold's median (for a category, its frequency) "
-            "and marked by an indicator."
-        )
-    if len(encoding.names) > (getattr(model.flexible, "max_columns", None) or len(encoding.names)):
-        sentences.append(
-            f"Within each training fold, the trees got the {model.flexible.max_columns} most informative columns."
-        )
     if model.orthogonal:
         sentences.append("After each step, g was made orthogonal to f's terms on the training rows.")
-    if model.promote:
-        sentences.append(
-            f"Within each training fold, up to {model.promote} hinges, steps and products were added to f."
-        )
+    if steps := _within_folds(model):
+        sentences.append(f"Within each training fold, {'; '.join(steps)}.")
     return sentences
+
+
+def _within_folds(model: Any) -> list[str]:
+    encoding, most = model._recipe.encoding, getattr(model.flexible, "max_columns", None)
+    steps = []
+    if model.features is not None:
+        steps.append(f"predictors were prepared by {features_in_words(model.features)}")
+    if encoding.with_gaps:
+        steps.append("f took the median (for a category, its frequency) and an indicator for missing values")
+    if most is not None and len(encoding.names) > most:
+        steps.append(f"the trees got the {most} most informative columns")
+    if model.promote:
+        steps.append(f"up to {model.promote} hinges, steps and products were added to f")
+    return steps
 
 
 def _validation(result: TransectResult) -> list[str]:
     settings, best, lambda_f = result.settings, result.best, result.table["lambda_f"]
     binary, n_groups = settings["classes"] is not None, settings["n_groups"]
-    folds = f"{counted(settings['n_repeats'], 'repeat')} of {'stratified ' if binary else ''}{settings['n_folds']}-fold"
+    folds = f"{'stratified ' * binary}{settings['n_folds']}-fold cross-validation"
     grouped = f", keeping each of {n_groups:,} groups in one fold" if n_groups else ""
-    protocol = (
-        "Each fold ran the whole algorithm on its training rows."
-        if settings["protocol"] == "whole"
-        else "Following the paper, each step's fitted values were replaced by their cross-validated average; this "
-        "stepwise protocol leaks a little information between folds."
-    )
-    chosen = [_TUNED[name] for name in settings["tuned"]]
-    chosen += ["the single pass"] * settings["one_pass_found"]
+    chosen = [_TUNED[name] for name in settings["tuned"]] + ["the single pass"] * settings["one_pass_found"]
     chosen += ["the range of λf"] * settings["range_found"] + ["the line's constant"] * settings["c_found"]
     choices = f"{', '.join(chosen)} and the point were" if chosen else "the point was"
     return [
-        f"We scored {counted(len(lambda_f), 'point')} on the line log10 λf + log10 λg = {significant(result.c)}, "
-        f"with λf from {significant(lambda_f.min())} to {significant(lambda_f.max())}, by {folds} "
-        f"cross-validation{grouped}.",
-        protocol,
+        f"We scored {counted(len(lambda_f), 'point')} on the line log10 λf + log10 λg = "
+        f"{significant(result.c)}, with λf from {significant(lambda_f.min())} to "
+        f"{significant(lambda_f.max())}, by {counted(settings['n_repeats'], 'repeat')} of {folds}{grouped}.",
+        _PROTOCOLS[settings["protocol"]],
         f"Among points whose held-out {'deviance' if binary else 'mean squared error'} was within "
         f"{100 * settings['tolerance']:g}% of the lowest, we chose the one where f alone did best "
-        f"(λf = {significant(best['lambda_f'])}, λg = {significant(best['lambda_g'])}), and refitted it on all rows.",
-        f"R² is the share of {'deviance' if binary else 'variance'} explained, averaged over the repeats. Its 95% "
-        f"intervals come from resampling {'groups' if n_groups else 'rows'} of the held-out predictions, widened "
-        "for the overlap of the training sets.",
-        f"{choices[0].upper()}{choices[1:]} chosen by cross-validation on all rows, so the scores are mildly optimistic.",
+        f"(λf = {significant(best['lambda_f'])}, λg = {significant(best['lambda_g'])}), "
+        "and refitted it on all rows.",
+        f"R² is the share of {'deviance' if binary else 'variance'} explained, averaged over the repeats. "
+        f"Its 95% intervals come from resampling {'groups' if n_groups else 'rows'} of the held-out "
+        "predictions, widened for the overlap of the training sets.",
+        f"{choices[0].upper()}{choices[1:]} chosen by cross-validation on all rows, so the scores are mildly "
+        "optimistic.",
     ]

@@ -108,7 +108,8 @@ class TransectResult:
         """A row for each term of f, the strongest first.
 
         `coefficient` is in the data's units, `standardized` is per standard deviation of the term, and
-        `selected` is the share of folds that used it. A term that only some folds had comes last, at 0.
+        `selected` is the share of folds that used it (a promoted term's shape, at any threshold).
+        A term that only some folds had comes last, at 0.
         """
         row, recipe = self.row_at(point), self._estimator._recipe
         f, selected = self._models[row].f, self._selected[row]

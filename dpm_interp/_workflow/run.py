@@ -20,7 +20,8 @@ from .._selection.problem import Problem
 from .._selection.rules import choose
 from .._selection.runner import Runner
 from .._selection.study import PROTOCOLS, Plan, Study, run_study
-from .._selection.workers import one_thread, start_workers
+from .._selection.tasks import one_thread
+from .._selection.workers import start_workers
 from .._settings import check_choice, check_count, check_number
 from .._versions import library_versions
 from ..learners import Lasso

@@ -7,7 +7,8 @@ import pandas as pd
 
 from .._errors import quoted
 from .._estimator.encoding import Encoding
-from .._estimator.sample import Sample
+from .._estimator.frames import categorical_columns
+from .._estimator.sample import ID_NAME, Sample
 from ..learners._linear import standardise
 
 FEW_UNITS = 60
@@ -22,12 +23,30 @@ def suspect_notes(sample: Sample) -> list[str]:
             f"All but equal to the outcome: {quoted(copies)}. "
             "If it is the outcome in another form, drop it, or the scores will flatter the model."
         )
+    if sample.groups is None and (subjects := _repeated_subjects(sample)):
+        notes.append(
+            f"Rows seem to belong together by {quoted(subjects)}. If these are repeated subjects, give "
+            "them as groups (--groups), or the model is scored on subjects that it has met."
+        )
     n_units, unit = (len(sample.y), "rows") if sample.groups is None else (sample.groups.max() + 1, "groups")
     if n_units < FEW_UNITS:
         notes.append(
             f"There are only {n_units} {unit}, so the scores are uncertain. Quote them with their intervals."
         )
     return notes
+
+
+def _repeated_subjects(sample: Sample) -> list[str]:
+    frame, labels = sample.frame, sample.labels
+    by_label = [str(labels.name)] if labels.name is not None and labels.has_duplicates else []
+    suspects = dict.fromkeys([*categorical_columns(frame), *filter(ID_NAME.search, frame.columns)])
+    for name in suspects:
+        n_values = frame[name].nunique()
+        is_code = frame[name].dtype.kind == "O" or (frame[name].dropna() % 1 == 0).all()
+        many_small = n_values >= 20 and len(frame) <= 10 * n_values
+        if is_code and 5 <= n_values < frame[name].count() and (many_small or ID_NAME.search(name)):
+            by_label.append(name)
+    return by_label
 
 
 def _copies_of_outcome(sample: Sample) -> list[str]:
@@ -38,11 +57,17 @@ def _copies_of_outcome(sample: Sample) -> list[str]:
     encoding = Encoding.learn(frame)
     values = encoding.encode(frame)
     values = np.where(np.isnan(values), encoding.fill_values(values, np.ones(len(y))), values)
-    # Only columns that are already close are worth ranking. Ranks catch a log or other monotone copy.
-    close = np.flatnonzero(_correlations(values, y) > 0.5)
-    ranks = pd.DataFrame(np.column_stack([values[:, close], y])).rank().to_numpy()
-    closeness = np.maximum(_correlations(values[:, close], y), _correlations(ranks[:, :-1], ranks[:, -1]))
+    # Ranks catch a log or other monotone copy. On a wide table, a few rows show which are worth ranking.
+    few = slice(None, None, 1 + len(y) // 50)
+    linear = _correlations(values, y)
+    close = np.flatnonzero(np.maximum(linear, _rank_correlations(values[few], y[few])) > 0.8)
+    closeness = np.maximum(linear[close], _rank_correlations(values[:, close], y))
     return list(dict.fromkeys(encoding.sources[j] for j in close[closeness > ALL_BUT_EQUAL]))
+
+
+def _rank_correlations(X: np.ndarray, y: np.ndarray) -> np.ndarray:
+    ranks = pd.DataFrame(np.column_stack([X, y])).rank().to_numpy()
+    return _correlations(ranks[:, :-1], ranks[:, -1])
 
 
 def _correlations(X: np.ndarray, y: np.ndarray) -> np.ndarray:

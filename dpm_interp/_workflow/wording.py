@@ -44,18 +44,18 @@ def answer(result: TransectResult) -> list[str]:
         return f"R² {fixed(best[f'r2_{part}'], 2)}, 95% interval {interval(best, f'r2_{part}')}{auc}"
 
     if not has_signal(best):
-        verdict = (
-            "There is no signal" if best["r2_fg"] < SLIGHT else "The data are too few to be sure of a signal"
-        )
+        verdict = "The data are too few to be sure of a signal"
+        verdict = "These data show no signal" if best["r2_fg"] < SLIGHT else verdict
+        g = "the trees" if trees else "the flexible part"
         return [
             f"{verdict}: the readable model's held-out score for {outcome} is {score('f')}.",
-            f"With {'the trees' if trees else 'the flexible part'} it is {score('fg')}, which cannot be told from 0.",
+            f"With {g} it is {score('fg')}, which does not clearly beat a constant.",
         ]
     size = f", with {counted(len(np.flatnonzero(model.coef_)), 'term')}," if hasattr(model, "coef_") else ""
     amount = percent(best["r2_f"]) if best["r2_f"] >= 0.005 else "none"
     first = (
-        f"The readable model{size} explains {amount} of the {'deviance' if binary else 'variance'} of {outcome} "
-        f"by itself, on held-out rows ({score('f')})."
+        f"The readable model{size} explains {amount} of the {'deviance' if binary else 'variance'} "
+        f"of {outcome} by itself, on held-out rows ({score('f')})."
     )
     if best["r2_gain_low"] <= 0:
         return [first, f"{g_adds} nothing that can be told from chance (together: {score('fg')})."]
@@ -70,12 +70,15 @@ def equation(result: TransectResult, row: int, most: int) -> list[str]:
     if not isinstance(f, LinearPart):
         return []
     terms = shown_terms(result, row)
-    pieces = [significant(f.intercept, 4)]
+    # A column far from 0, such as a year, needs more digits for the rounded equation to predict alike.
+    largest, spread = np.abs([f.intercept, *(f.coef * f.means)]).max(), np.linalg.norm(f.coef * f.deviations)
+    digits = int(np.clip(np.log10(largest / spread) + 3, 4, 12)) if spread else 4
+    pieces = [significant(f.intercept, digits)]
     for term in terms[:most].itertuples():
         is_indicator = (" = " in term.shown or term.shown.endswith(" is missing")) and "[" not in term.shown
         name = f"[{term.shown}]" if is_indicator else term.shown
         pieces.append(
-            f"{'+' if term.coefficient > 0 else '−'} {significant(abs(term.coefficient), 4)} × {name}"
+            f"{'+' if term.coefficient > 0 else '−'} {significant(abs(term.coefficient), digits)} × {name}"
         )
     return [*pieces, f"+ {counted(len(terms) - most, 'weaker term')}"] if len(terms) > most else pieces
 
@@ -103,28 +106,29 @@ def trust(result: TransectResult) -> list[str]:
     stopped = (
         f"The objective stopped falling after {iterations}."
         if model.converged
-        else f"The objective was still falling at the limit of {iterations}. More would move the split between "
-        "f and g, and their sum much less."
+        else f"The objective was still falling at the limit of {iterations}. More would move the split "
+        "between f and g, and their sum much less."
     )
     if estimator.one_pass:
         stopped = "The model was fitted in one pass: f to the outcome, and then g to what f left."
-        stopped += " Cross-validation showed no gain from iterating." * result.settings["one_pass_found"]
+        if result.settings["one_pass_found"]:
+            tolerance = percent(result.settings["tolerance"])
+            stopped += f" In a trial, iterating did not lower the held-out error by more than {tolerance}."
     if isinstance(model.f, LinearPart) and not model.f.coef.any():
         return [stopped, "f is empty here, so all of the fit is in g."]
     if estimator.orthogonal:
-        return [
-            stopped,
-            "g was made orthogonal to f's terms on the training rows, so it holds nothing that they could "
-            "express. The split is unique, and the coefficients can be read as those of f fitted alone."
+        consequence = (
+            "The split is unique, and the coefficients can be read as those of f fitted alone."
             if result.settings["classes"] is None
-            else "g was made orthogonal to f's terms on the training rows, so it holds nothing that they could "
-            "express, and the coefficients cannot drain into it.",
-        ]
+            else "The coefficients cannot drain into it."
+        )
+        made = "g was made orthogonal to f's terms on the training rows: it holds nothing that they express."
+        return [stopped, made, consequence]
     if estimator.one_pass:
         return [
             stopped,
-            "So f is just what it would be alone. g holds the rest, including what f's penalty held back: on the "
-            f"training rows the two correlate at {fixed(model.overlap, 2)}.",
+            "So f's terms are just what they would be alone. g holds the rest, including what f's penalty "
+            f"held back: on the training rows the two correlate at {fixed(model.overlap, 2)}.",
         ]
     change = "lost" if model.drain >= 0 else "gained"
     measured = (
@@ -133,8 +137,8 @@ def trust(result: TransectResult) -> list[str]:
     )
     if model.drain > NOTICEABLE_DRAIN or abs(model.overlap) > MUCH_OVERLAP:
         verdict = (
-            "The two parts overlap, so the penalties and not the data decide how they share the fit. Trust their "
-            "sum, and f's score, more than the size of either part."
+            "The two parts overlap, so the penalties and not the data decide how they share the fit. "
+            "Trust their sum, and f's score, more than the size of either part."
         )
         if isinstance(model.f, LinearPart):
             verdict += " orthogonal=True (--orthogonal) makes the split unique."

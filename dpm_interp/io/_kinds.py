@@ -59,7 +59,10 @@ def to_frame(raw: RawTable, options: Options) -> pd.DataFrame:
     columns = {}
     for position, name in enumerate(raw.names):
         if position in as_written or position in declared:
-            columns[name] = _text(raw.cells(position), spelling)
+            columns[name] = labels = _text(raw.cells(position), spelling)
+            # As mere text, so many numeric codes would later be taken for a measurement.
+            if position in declared and pd.to_numeric(labels, errors="coerce").nunique() > _MANY_NUMBERS:
+                columns[name] = labels.astype("category")
         else:
             columns[name] = _column(raw, position, spelling)
     table = pd.DataFrame(columns)

@@ -51,8 +51,9 @@ class SparseFitter(Fitter):
 
     def fit(self, target: np.ndarray, penalty: float, weights: np.ndarray, start: Fit | None = None) -> Fit:
         l1, l2 = penalty * self.l1_ratio, penalty * (1 - self.l1_ratio) / self.rows.y_scale
-        warm = start is not None and isinstance(start.part, LinearPart)
-        beta = start.part.coef * self.deviations if warm else np.zeros(len(self.means))  # type: ignore[union-attr]
+        beta = np.zeros(len(self.means))
+        if start is not None and isinstance(start.part, LinearPart):
+            beta = start.part.coef * self.deviations
         mass = weights.sum()
         rescale = self.rows.total / mass
         beta, level, fitted = self._solve(target, weights / mass, l1 * rescale, l2 * rescale, beta)

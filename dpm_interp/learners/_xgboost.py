@@ -120,7 +120,7 @@ class TreeFitter(Fitter):
     def staged(
         self, offset: np.ndarray, penalty: float, X: np.ndarray, stages: Sequence[int]
     ) -> Iterator[np.ndarray]:
-        """Predictions for X after each of a rising list of rounds. Trees grow only as far as they are read."""
+        """Predictions for X after each of a rising list of rounds. Trees grow only as they are read."""
         if self.rows.binary:
             set_rows(self.matrix, "base_margin", offset)
         prediction = np.full(len(X), 0.0 if self.rows.binary else self._aim_at(self.rows.y - offset))

@@ -16,7 +16,9 @@ def test_huge_lambda_g_leaves_rs_glmnet(diabetes, solver):
     model = DoublePenaltyRegressor(0.1, 1e12, interpretable=Lasso(solver)).fit(*diabetes)
     from_r = {"bmi": 2.6271, "map": 0.4517, "hdl": -0.3306, "ltg": 3.0643}
     assert model.intercept_ == pytest.approx(4.8813, abs=5e-3)
-    assert {t: c for t, c in zip(model.terms_, model.coef_, strict=True) if c} == pytest.approx(from_r, abs=5e-3)
+    assert {t: c for t, c in zip(model.terms_, model.coef_, strict=True) if c} == pytest.approx(
+        from_r, abs=5e-3
+    )
 
 
 def test_huge_lambda_f_leaves_plain_xgboost(diabetes):
@@ -30,9 +32,15 @@ def test_huge_lambda_f_leaves_plain_xgboost(diabetes):
 
 @given(st.integers(0, 99), st.floats(-3, 0.5), st.floats(-1, 3), st.booleans(), st.booleans())
 def test_the_objective_never_rises(seed, log_f, log_g, binary, orthogonal):
-    kind, (X, y) = (DoublePenaltyClassifier, two_classes(120, seed)) if binary else (DoublePenaltyRegressor, bent(80, seed))
+    kind, (X, y) = (
+        (DoublePenaltyClassifier, two_classes(120, seed))
+        if binary
+        else (DoublePenaltyRegressor, bent(80, seed))
+    )
     trees = XGBoost(subsample=0.6)
-    model = kind(10**log_f, 10**log_g, flexible=trees, orthogonal=orthogonal, tol=0, random_state=seed).fit(X, y)
+    model = kind(10**log_f, 10**log_g, flexible=trees, orthogonal=orthogonal, tol=0, random_state=seed).fit(
+        X, y
+    )
     assert len(model.objective_) == model.n_iter_ >= 1
     assert (np.diff(model.objective_) <= 0).all()
 
@@ -76,7 +84,9 @@ def known_coefficients():
 def test_orthogonal_keeps_the_coefficient_error_at_the_lassos_own(max_iter):
     X, y, beta = known_coefficients()
     lasso = linear_model.Lasso(0.1, tol=1e-10).fit(X / X.std(0), y).coef_ / X.std(0)
-    model = DoublePenaltyRegressor(0.1, 10, flexible=STRONG, orthogonal=True, max_iter=max_iter, tol=0).fit(X, y)
+    model = DoublePenaltyRegressor(0.1, 10, flexible=STRONG, orthogonal=True, max_iter=max_iter, tol=0).fit(
+        X, y
+    )
     assert np.abs(model.coef_ - beta).max() == pytest.approx(np.abs(lasso - beta).max(), abs=1e-3)
     g = model.predict_parts(X).g.to_numpy()
     assert g.std() > 0.2
@@ -85,5 +95,10 @@ def test_orthogonal_keeps_the_coefficient_error_at_the_lassos_own(max_iter):
 
 def test_without_orthogonal_the_coefficients_drain():
     X, y, beta = known_coefficients()
-    errors = [np.abs(DoublePenaltyRegressor(0.1, 10, flexible=STRONG, max_iter=m, tol=0).fit(X, y).coef_ - beta).max() for m in (1, 20)]
+    errors = [
+        np.abs(
+            DoublePenaltyRegressor(0.1, 10, flexible=STRONG, max_iter=m, tol=0).fit(X, y).coef_ - beta
+        ).max()
+        for m in (1, 20)
+    ]
     assert errors[1] > 2 * errors[0]

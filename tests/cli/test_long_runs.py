@@ -12,8 +12,9 @@ import joblib
 import psutil
 import pytest
 from distributed import Client
+from sklearn.preprocessing import FunctionTransformer
 
-from tests.simulated import bent, command, quick, run_command
+from tests.simulated import bent, command, fixed_trees, quick, run_command
 
 RUN = ["transect", "diabetes", "--repeats", "6", "--points", "8", "--rounds", "10"]
 
@@ -53,14 +54,19 @@ def expected(tmp_path_factory):
 
 
 def test_a_run_that_is_interrupted_and_then_killed_carries_on(expected, tmp_path):
-    for n_tasks, stop in [(45, lambda pid: os.killpg(pid, signal.SIGINT)), (75, lambda pid: os.kill(pid, signal.SIGKILL))]:
+    for n_tasks, stop in [
+        (45, lambda pid: os.killpg(pid, signal.SIGINT)),
+        (75, lambda pid: os.kill(pid, signal.SIGKILL)),
+    ]:
         process = start_and_wait_for_tasks(tmp_path, n_tasks, "--jobs", 2)
         children = psutil.Process(process.pid).children(recursive=True)
         stop(process.pid)
         said = process.communicate(timeout=60)[1]
         wait_for(lambda children=children: all_gone(children))
         assert len(children) >= 2
-        assert process.returncode == -signal.SIGKILL or (process.returncode == 130 and "Traceback" not in said)
+        assert process.returncode == -signal.SIGKILL or (
+            process.returncode == 130 and "Traceback" not in said
+        )
     done = run_command(*RUN, "--jobs", 2, "--out", tmp_path)
     assert "Readable model alone" not in done.stderr
     assert (tmp_path / "transect.csv").read_bytes() == expected
@@ -70,10 +76,21 @@ def test_a_run_that_is_interrupted_and_then_killed_carries_on(expected, tmp_path
 def cluster(tmp_path):
     def dask(*arguments):
         local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-        line = [sys.executable, "-m", "dask", *arguments, *local, "--scheduler-file", tmp_path / "scheduler.json"]
+        line = [
+            sys.executable,
+            "-m",
+            "dask",
+            *arguments,
+            *local,
+            "--scheduler-file",
+            tmp_path / "scheduler.json",
+        ]
         return subprocess.Popen(line, stderr=subprocess.DEVNULL, cwd=tmp_path)
 
-    processes = [dask("scheduler", "--port", "0"), *(dask("worker", "--nthreads", "1", "--no-nanny") for _ in range(2))]
+    processes = [
+        dask("scheduler", "--port", "0"),
+        *(dask("worker", "--nthreads", "1", "--no-nanny") for _ in range(2)),
+    ]
     try:
         with Client(scheduler_file=tmp_path / "scheduler.json", timeout=120, set_as_default=False) as client:
             client.wait_for_workers(2, timeout=120)
@@ -89,13 +106,22 @@ def test_dask_gives_the_same_table_even_with_a_worker_killed(expected, cluster, 
     assert run_command(*RUN, "--scheduler", address, "--out", tmp_path / "whole").returncode == 0
     assert (tmp_path / "whole" / "transect.csv").read_bytes() == expected
     n_tasks = client.run(lambda dask_worker: dask_worker.state.executed_count)
-    n_transfers = client.run(lambda dask_worker: dask_worker.state.transfer_incoming_count_total)
-    assert min(n_tasks.values()) > 20 and max(n_transfers.values()) <= 1
+    assert min(n_tasks.values()) > 20
+
+    arrivals = tmp_path / "arrivals"
+
+    class Logged(FunctionTransformer):
+        def __setstate__(self, state):
+            vars(self).update(state)
+            if "n_features_in_" not in state:
+                with arrivals.open("a") as log:
+                    print(os.getpid(), file=log)
 
     with Client(address), joblib.parallel_config(backend="dask"):
-        through_joblib = quick(*bent(), n_jobs=-1)
+        through_joblib = quick(*bent(), estimator=fixed_trees(features=Logged()), n_jobs=-1)
     assert through_joblib.table.equals(quick(*bent()).table)
-    assert sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values()) > sum(n_tasks.values())
+    # The unfitted transformer travels with the data, and nowhere else.
+    assert sorted(map(int, arrivals.read_text().split())) == sorted(worker.pid for worker in workers)
 
     process = start_and_wait_for_tasks(tmp_path / "maimed", 60, "--scheduler", address)
     workers[0].kill()

@@ -31,7 +31,9 @@ def test_contributions_sum_to_each_part_under_the_users_names(settings):
 
 def test_explain_credits_g_to_the_column_that_bends():
     X = bent(400)[0]
-    shares = DoublePenaltyRegressor().fit(X, X.a + X.c**2).explain(X).drop(columns="(baseline)", level=1).std()
+    shares = (
+        DoublePenaltyRegressor().fit(X, X.a + X.c**2).explain(X).drop(columns="(baseline)", level=1).std()
+    )
     assert (shares["f"].idxmax(), shares["g"].idxmax()) == ("a", "c")
 
 
@@ -62,7 +64,9 @@ def test_a_rare_class_gives_a_finite_fit_and_a_warning():
 def test_weights_reach_both_parts():
     X, y = bent()
     spoiled, weights = y.where(np.arange(200) % 2 == 0, -y), np.where(np.arange(200) % 2, 1e-9, 1)
-    weighted = DoublePenaltyRegressor(flexible=XGBoost(max_bin=256)).fit(X, spoiled, weights).predict_parts(X[::2])
+    weighted = (
+        DoublePenaltyRegressor(flexible=XGBoost(max_bin=256)).fit(X, spoiled, weights).predict_parts(X[::2])
+    )
     clean = DoublePenaltyRegressor(flexible=XGBoost(max_bin=256)).fit(X[::2], y[::2]).predict_parts(X[::2])
     assert (weighted.corrwith(clean) > [0.999, 0.9]).all()
 

@@ -15,7 +15,13 @@ def model():
 
 def test_text_booleans_and_gaps_become_readable_terms_with_their_true_effects(model):
     found = dict(zip(model.terms_, model.coef_, strict=True))
-    truth = {"âge [y]": 0.05, "sex = male": 2, "site = east": -1.5, "smoker = True": 1, "crp < $5 is missing": 3}
+    truth = {
+        "âge [y]": 0.05,
+        "sex = male": 2,
+        "site = east": -1.5,
+        "smoker = True": 1,
+        "crp < $5 is missing": 3,
+    }
     assert {term: found[term] for term in truth} == pytest.approx(truth, rel=0.12)
 
 
@@ -56,9 +62,13 @@ def test_an_unseen_category_warns_and_predicts_between_the_known_ones(model):
 
 def test_every_kind_of_table_gives_one_model(model):
     X, y = untidy()
-    as_polars = polars.DataFrame({name: X[name].astype(object).where(X[name].notna(), None).tolist() for name in X})
+    as_polars = polars.DataFrame(
+        {name: X[name].astype(object).where(X[name].notna(), None).tolist() for name in X}
+    )
     for table in (as_polars, X.convert_dtypes(), X.astype(object)):
-        assert DoublePenaltyRegressor(0.005, 1e9).fit(table, y).predict(table) == pytest.approx(model.predict(X))
+        assert DoublePenaltyRegressor(0.005, 1e9).fit(table, y).predict(table) == pytest.approx(
+            model.predict(X)
+        )
     X, y = bent()
     dense = DoublePenaltyRegressor().fit(X, y).predict(X)
     for table in (sparse.csr_array(X), X.astype(pd.SparseDtype(float, 0)), X.to_numpy().tolist()):
@@ -95,7 +105,9 @@ def test_an_outcome_in_another_order_is_pointed_out():
 
 def test_a_stray_word_among_numbers_is_named_with_its_row():
     X, y = bent()
-    with pytest.raises(InputError, match=r"Column 'a' has 1 value that is not a number \(first: 'n.d.' in row 18\)"):
+    with pytest.raises(
+        InputError, match=r"Column 'a' has 1 value that is not a number \(first: 'n.d.' in row 18\)"
+    ):
         DoublePenaltyRegressor().fit(X.assign(a=X.a.astype(object).mask(X.index == 17, "n.d.")), y)
 
 
@@ -103,4 +115,31 @@ def test_the_limits_refuse_before_memory_is_taken():
     with pytest.raises(InputError, match="limit is 250,000,000"):
         DoublePenaltyRegressor().fit(sparse.csr_matrix((10**6, 10**6)), np.zeros(10**6))
     with pytest.raises(InputError, match="1,500 categories, and the limit is 1,000"):
-        DoublePenaltyRegressor().fit(pd.DataFrame({"zip": [f"z{i // 2}" for i in range(3000)]}), np.arange(3000.0))
+        DoublePenaltyRegressor().fit(
+            pd.DataFrame({"zip": [f"z{i // 2}" for i in range(3000)]}), np.arange(3000.0)
+        )
+
+
+def test_arrow_columns_give_the_same_model(model):
+    X, y = untidy()
+    arrow = X.astype({"site": str}).convert_dtypes(dtype_backend="pyarrow")
+    assert DoublePenaltyRegressor(0.005, 1e9).fit(arrow, y).predict(arrow) == pytest.approx(model.predict(X))
+
+
+def test_numbered_columns_are_matched_by_their_numbers():
+    X, y = bent()
+    X.columns = range(5)
+    model = DoublePenaltyRegressor().fit(X, y)
+    assert (model.predict(X[[4, 2, 0, 1, 3]]) == model.predict(X.to_numpy())).all()
+
+
+def test_dates_as_text_count_as_dates():
+    X, y = pd.DataFrame({"day": pd.date_range("2020-01-01", periods=50, freq="3D")}), np.arange(50.0)
+    assert DoublePenaltyRegressor(0, 1e9).fit(X.astype(str), y).predict(X[:2]) == pytest.approx(
+        [0, 1], abs=1e-6
+    )
+
+
+def test_a_gap_that_training_never_had_is_pointed_out(model):
+    with pytest.warns(DataWarning, match="missing in 'sex'"):
+        model.predict(untidy()[0].assign(sex=None))

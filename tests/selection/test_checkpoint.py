@@ -48,7 +48,10 @@ def test_a_full_disk_gives_a_clear_error_and_loses_nothing(tmp_path, monkeypatch
         if len(list(tmp_path.iterdir())) > 6:
             raise OSError(28, os.strerror(28))
 
-    with monkeypatch.context() as patch, pytest.raises(InputError, match=r"No space left.*Finished work is kept"):
+    with (
+        monkeypatch.context() as patch,
+        pytest.raises(InputError, match=r"No space left.*Finished work is kept"),
+    ):
         patch.setattr(os, "fsync", fill_up)
         quick(*bent(), checkpoint=tmp_path, n_jobs=2)
     kept = written(tmp_path)

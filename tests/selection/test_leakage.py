@@ -60,11 +60,14 @@ def test_selecting_20_of_2000_noise_columns_scores_about_zero():
 
 
 def test_near_copies_of_a_subject_score_about_zero_with_groups():
-    random = np.random.default_rng(0)
-    subject = np.repeat(np.arange(70), 5)
-    X, y = random.normal(size=(70, 10))[subject] + random.normal(size=(350, 10)) / 100, random.normal(size=70)[subject]
-    settings = {"n_points": 5, "n_repeats": 2, "progress": False}
-    assert transect(X, y, groups=subject, **settings).best.r2_fg < 0.03
+    subject, grouped = np.repeat(np.arange(70), 5), []
+    for seed in range(5):
+        random = np.random.default_rng(seed)
+        X = random.normal(size=(70, 10))[subject] + random.normal(size=(350, 10)) / 100
+        y = random.normal(size=70)[subject]
+        grouped.append(quick(X, y, groups=subject, estimator=None).best)
+    assert np.mean([best.r2_fg for best in grouped]) < 0.02
+    assert all(best.r2_fg_low < 0 for best in grouped)
     assert quick(X, y).best.r2_fg > 0.4
 
 

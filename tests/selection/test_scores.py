@@ -53,5 +53,8 @@ def test_copies_of_a_subject_do_not_narrow_the_interval():
     X, y = bent(80, noise=2)
     rows = np.repeat(np.arange(80), 6)
     settings = {"lambda_f": [0.05], "c": 9}
-    once, copied = quick(X, y, **settings).best, quick(X.iloc[rows], y.iloc[rows], groups=rows, **settings).best
+    once, copied = (
+        quick(X, y, **settings).best,
+        quick(X.iloc[rows], y.iloc[rows], groups=rows, **settings).best,
+    )
     assert copied.r2_fg_high - copied.r2_fg_low == pytest.approx(once.r2_fg_high - once.r2_fg_low, rel=0.25)

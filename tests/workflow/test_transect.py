@@ -1,3 +1,5 @@
+import re
+
 import matplotlib
 import numpy as np
 import pandas as pd
@@ -48,7 +50,8 @@ def test_units_move_no_score(diabetes, diabetes_result, y_unit, bmi_unit):
 
 def test_one_seed_gives_one_result_for_any_number_of_workers():
     one, two, other = (
-        quick(*bent(), estimator=None, n_jobs=jobs, random_state=seed) for jobs, seed in [(1, 3), (2, 3), (2, 4)]
+        quick(*bent(), estimator=None, n_jobs=jobs, random_state=seed)
+        for jobs, seed in [(1, 3), (2, 3), (2, 4)]
     )
     pd.testing.assert_frame_equal(one.table, two.table, check_exact=True)
     assert not one.table.equals(other.table)
@@ -71,7 +74,9 @@ def test_the_model_at_a_point_is_the_estimator_fitted_on_all_rows():
         assert model.lambda_f == result.table.lambda_f[result.row_at(point)]
         assert clone(model).fit(X, y).predict(X) == pytest.approx(model.predict(X))
     coefficients = result.coefficients.set_index("term").loc[X.columns]
-    assert coefficients.standardized.to_numpy() == pytest.approx(result.model.coef_ * X.std(ddof=0).to_numpy())
+    assert coefficients.standardized.to_numpy() == pytest.approx(
+        result.model.coef_ * X.std(ddof=0).to_numpy()
+    )
     assert coefficients.selected["a"] == 1
     with pytest.raises(InputError, match="Did you mean 'sparse'"):
         result.model_at("spars")
@@ -105,16 +110,22 @@ def test_the_warnings_name_what_happened():
     assert any("edge of the range" in note for note in quick(X, y, lambda_f=[0.5, 1, 1.5], c=4).warnings)
     assert any("g adds nothing" in note for note in quick(X, X.a + bent(seed=1)[0].a).warnings)
     assert any("orthogonal=True" in note for note in quick(X, y, lambda_f=[0.2], c=0).warnings)
-    assert not any("drained" in note for note in quick(X, y, lambda_f=[0.2], c=0, estimator=fixed_trees(orthogonal=True)).warnings)
+    assert not any(
+        "drained" in note
+        for note in quick(X, y, lambda_f=[0.2], c=0, estimator=fixed_trees(orthogonal=True)).warnings
+    )
     with pytest.warns(DataWarning, match="All but equal to the outcome: 'leak'"):
-        quick(X.assign(leak=np.exp(y / 3)), y)
+        quick(X.assign(leak=np.exp(3 * y)), y)
 
 
 @pytest.mark.parametrize(
     ("change", "message"),
     [
         (lambda X, y: (X, y[:-1], {}), "200 rows but y has 199"),
-        (lambda X, y: (X.assign(b=X.b.mask(X.index == 4, np.inf)), y, {}), r"'b' has infinite values \(first in row 5"),
+        (
+            lambda X, y: (X.assign(b=X.b.mask(X.index == 4, np.inf)), y, {}),
+            r"'b' has infinite values \(first in row 5",
+        ),
         (lambda X, y: (X, y.mask(y.index == 4, -np.inf), {}), "outcome has infinite"),
         (lambda X, y: (X, 0 * y, {}), "outcome is constant"),
         (lambda X, y: (X[:4], y[:4], {}), "4 rows.*too few for 5 folds"),
@@ -146,4 +157,29 @@ def test_transect_cv_nests_in_cross_validation():
     X, y = two_classes()
     fitted = search.set_params(estimator=fixed_trees(binary=True)).fit(X, y)
     assert is_classifier(fitted) and fitted.predict_proba(X).shape == (300, 2)
-    assert fitted.best_estimator_.lambda_f == fitted.result_.table.lambda_f[fitted.result_.table.r2_fg.idxmax()]
+    assert (
+        fitted.best_estimator_.lambda_f == fitted.result_.table.lambda_f[fitted.result_.table.r2_fg.idxmax()]
+    )
+
+
+def test_leave_one_out_finds_the_lasso_that_five_folds_find():
+    X, y = bent(60)
+    five, each_row = (quick(X, y, n_folds=k, n_points=2).baselines.r2["lasso"] for k in (5, 60))
+    assert each_row == pytest.approx(five, abs=0.05)
+
+
+def test_repeated_subjects_without_groups_are_pointed_out():
+    X, y = bent()
+    with pytest.warns(DataWarning, match="belong together by 'patient'"):
+        quick(X.assign(patient=X.index // 4), y)
+    with pytest.warns(DataWarning, match="X and groups have the same row labels in different orders"):
+        quick(X, y, groups=pd.Series(X.index // 4)[::-1])
+
+
+def test_the_printed_equation_predicts_as_f_does_for_a_column_far_from_zero():
+    X, y = bent()
+    X = X[["a"]].assign(a=X.a + 2020)
+    result = quick(X, y)
+    intercept, slope = re.search(r"f = (\S+)\s+\+ (\S+) × a", result.summary().replace("−", "-")).groups()
+    printed = float(intercept) + float(slope) * X.a
+    assert (printed - result.model.predict_parts(X).f).abs().max() < 0.02 * y.std()

@@ -1,0 +1,43 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+# uv installs in seconds. Without compiled bytecode, every worker would start seconds later.
+define install
+	$(PYTHON) -m venv $(1)
+	$(1)/bin/python -m pip install --quiet uv
+	$(1)/bin/uv pip install --quiet --compile-bytecode --python $(1)/bin/python --editable "$(2)"
+	$(1)/bin/python -m compileall -q dpm_interp
+	touch $(1)/installed
+endef
+
+.PHONY: demo test lint benchmark system-packages
+
+demo: .venv-demo/installed
+	.venv-demo/bin/dpm-interp transect diabetes --out demo
+
+test: .venv/installed
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
+	.ci/check-r
+
+lint: .venv/installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	RETICULATE_PYTHON="$(CURDIR)/$(BIN)/python" Rscript .ci/lint.R
+
+benchmark: .venv/installed
+	$(BIN)/python -m benchmarks.speed
+	$(BIN)/python -m benchmarks.accuracy
+	$(BIN)/python -m benchmarks.honesty
+
+system-packages:
+	.ci/system-packages
+
+# rpy2 is compiled against R, so R comes first.
+.venv/installed: pyproject.toml | system-packages
+	$(call install,.venv,.[test$(COMMA)benchmark])
+
+.venv-demo/installed: pyproject.toml
+	$(call install,.venv-demo,.)
+
+COMMA := ,
