@@ -7,12 +7,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._backfit.algorithm import backfit
+from .._backfit.algorithm import Stopping, backfit
+from .._backfit.pair import Pair
 from ..learners import Learner, XGBoost
 from ..learners._xgboost import DEFAULT_ROUNDS
-from .problem import Ready
+from .problem import Fold, Ready
 from .runner import Runner
-from .tuning import most_rounds
+from .tuning import MANY_ROWS, most_rounds, tuned_past_the_paper
 
 LONG = 30
 ADVICE = (
@@ -21,54 +22,51 @@ ADVICE = (
 )
 
 
-@dataclass(frozen=True)
+@dataclass
 class Forecast:
-    """From the time of one backfitting with the learners as given."""
+    """Scales the time of one fit on all rows up to the run's `n_fits`."""
 
     runner: Runner
-    seconds_per_fit: float
-    rounds_timed: int
-    iterations_timed: int = 1
+    all_rows: Fold
+    n_fits: int
+    advised: bool = False
 
-    @classmethod
-    def measure(cls, runner: Runner, everything: Ready) -> Forecast:
-        pair = everything.pair
-        rounds = getattr(pair.method.flexible, "n_rounds", None) or DEFAULT_ROUNDS
-        if not runner.progress:
-            return cls(runner, 0, rounds)
-        penalties = [
-            float(np.sqrt(np.prod(each.penalty_range()))) for each in (pair.interpretable, pair.flexible)
-        ]
-        start = time.perf_counter()
-        end = backfit(pair, penalties[0], penalties[1], pair.method.stopping)
-        seconds = (time.perf_counter() - start) * (1 - 1 / runner.problem.n_folds)
-        return cls(runner, seconds, rounds, len(end.objective))
-
-    def before_tuning(self, n_fits: int) -> bool:
-        """Speak if even the shortest run is long. Returns whether it spoke."""
-        flexible, least = self.runner.problem.method.flexible, self._seconds(n_fits, self.rounds_timed)
-        if least < LONG:
-            return False
-        span = f"about {_in_words(least)}"
+    def before_tuning(self, everything: Ready) -> None:
+        if not self.runner.progress:
+            return
+        flexible, least = everything.pair.method.flexible, self._seconds(everything.pair)
         if isinstance(flexible, XGBoost) and not flexible.n_rounds:
-            most = self._seconds(n_fits, most_rounds(flexible, len(self.runner.problem.y)), one_pass=True)
-            span = f"{_in_words(least)} to {_in_words(max(most, 2 * least))}, as tuning decides"
-        self.runner.say(f"Expected time: {span}. {ADVICE}")
-        return True
+            rounds = most_rounds(flexible, len(everything.y))
+            # The deepest trees take about twice as long as the ones timed.
+            most = max(2 * least, 2 * self._seconds(everything.pair, once=True) * rounds / DEFAULT_ROUNDS)
+            if least >= LONG or (len(everything.y) > MANY_ROWS and most >= LONG):
+                self._say(f"Expected time: {_in_words(least)} to {_in_words(most)}, as tuning decides.")
+        elif least >= LONG:
+            self._say(f"Expected time: about {_in_words(least)}.")
 
-    def after_tuning(self, n_fits: int, flexible: Learner, *, one_pass: bool, advised: bool) -> None:
-        rounds = getattr(flexible, "n_rounds", None) or self.rounds_timed
-        if rounds != self.rounds_timed and (seconds := self._seconds(n_fits, rounds, one_pass)) >= LONG:
-            message = f"Tuning picked {rounds} rounds. Expected time from here: about {_in_words(seconds)}."
-            self.runner.say(message if advised else f"{message} {ADVICE}")
+    def after_tuning(self, flexible: Learner, *, one_pass: bool) -> None:
+        problem = self.runner.problem
+        if not (self.runner.progress and tuned_past_the_paper(problem.method.flexible, flexible)):
+            return
+        pair = problem.ready(self.all_rows, problem.method.with_g(flexible)).pair
+        if (seconds := self._seconds(pair, once=one_pass)) >= LONG:
+            rounds = flexible.get_params()["n_rounds"]
+            self._say(f"Tuning picked {rounds} rounds. Expected time from here: about {_in_words(seconds)}.")
 
-    def _seconds(self, n_fits: int, rounds: int, one_pass: bool = False) -> float:
-        # About a third of a ten-round fit is work that does not grow with the rounds.
-        growth = (rounds + 5) / (self.rounds_timed + 5) / (self.iterations_timed if one_pass else 1)
-        return self.seconds_per_fit * growth * n_fits / self.runner.workers.count
+    def _seconds(self, pair: Pair, once: bool = False) -> float:
+        lambda_f, lambda_g = (
+            float(np.sqrt(np.prod(each.penalty_range()))) for each in (pair.interpretable, pair.flexible)
+        )
+        start = time.perf_counter()
+        backfit(pair, lambda_f, lambda_g, Stopping(1, 0) if once else pair.method.stopping)
+        return (time.perf_counter() - start) * self.n_fits / self.runner.workers.count
+
+    def _say(self, message: str) -> None:
+        self.runner.say(message if self.advised else f"{message} {ADVICE}")
+        self.advised = True
 
 
 def _in_words(seconds: float) -> str:
     if seconds < 100:
-        return f"{round(seconds, -1):.0f} seconds"
+        return f"{max(round(seconds, -1), 10):.0f} seconds"
     return f"{seconds / 60:.0f} minutes" if seconds < 6000 else f"{seconds / 3600:.1f} hours"

@@ -10,13 +10,13 @@ from .alone import Path
 from .problem import Fold, Problem
 from .runner import Runner
 from .sweep import Cell, sweep_folds
-from .tuning import tuned_past_the_paper
+from .tuning import MANY_ROWS, tuned_past_the_paper
 
 
 def search_folds(problem: Problem, folds: list[Fold]) -> list[Fold]:
     """The folds that tuning and range-finding use: more on small data, where one split says little."""
     n = len(problem.y)
-    return folds[: 2 if n > 20_000 else problem.n_folds * (2 if n <= 1000 else 1)]
+    return folds[: 2 if n > MANY_ROWS else problem.n_folds * (2 if n <= 1000 else 1)]
 
 
 def lambda_f_points(path: Path, just_empty: float, n_points: int) -> np.ndarray:

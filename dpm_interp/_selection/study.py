@@ -59,10 +59,10 @@ def run_study(runner: Runner, plan: Plan) -> Study:
     everything = problem.ready(all_rows, method.with_g(given))
     g_range = lambda_g_points(*everything.pair.flexible.penalty_range(), most=8 if len(search) > 2 else 4)
 
-    forecast = Forecast.measure(runner, everything)
     n_fits = plan.n_points * (1 + len(folds) * (plan.n_points if plan.full_grid else 1))
     n_fits += len(search) * len(g_range) * 4 if plan.c is None else 0
-    advised = forecast.before_tuning(n_fits)
+    forecast = Forecast(runner, all_rows, n_fits)
+    forecast.before_tuning(everything)
 
     plain_path = f_path(runner, search, everything, promoted=False)
     path = f_path(runner, search, everything, promoted=True) if method.promote else plain_path
@@ -83,7 +83,7 @@ def run_study(runner: Runner, plan: Plan) -> Study:
     if lambda_f is None:
         lambda_f = lambda_f_points(path, max(path.penalties[0], *emptying), plan.n_points)
     method, c = method.with_g(tried), plan.c
-    forecast.after_tuning(n_fits, flexible, one_pass=c is None, advised=advised)
+    forecast.after_tuning(flexible, one_pass=c is None and method.one_pass is not False)
     if c is None:
         method, c = find_balance(runner, search, method, (lambda_f, g_range), plan.tolerance)
     method, cells = method.with_g(flexible), _line(lambda_f, c)
