@@ -9,6 +9,9 @@ settings.register_profile(
 )
 settings.load_profile("quick")
 
+# A test that misses its local data fails on this address, which opens no connection.
+os.environ["DPM_INTERP_MIRROR"] = "nowhere://"
+
 SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 
 
@@ -24,12 +27,6 @@ def shared_data():
     if not SHARED_DATA.is_dir():
         unavailable(f"The public test data is not at {SHARED_DATA}; data/README.md lists its sources.")
     return SHARED_DATA
-
-
-@pytest.fixture(autouse=True)
-def no_real_download(monkeypatch):
-    """A test that misses its local data fails on a closed loopback port, and never reaches the internet."""
-    monkeypatch.setenv("DPM_INTERP_MIRROR", "http://127.0.0.1:9")
 
 
 @pytest.fixture(scope="session")

@@ -1,5 +1,6 @@
 import functools
 import http.server
+import socket
 import threading
 
 import pytest
@@ -52,9 +53,12 @@ def test_a_download_with_the_wrong_checksum_is_not_kept(serve, tmp_path):
     assert not list((tmp_path / "cache").rglob("*.RData"))
 
 
-def test_without_a_network_it_says_which_file_to_put_where(serve, tmp_path):
-    with pytest.raises(InputError, match=f"save it as '{tmp_path}.*Goodrich.RData'.*DPM_INTERP_DATA"):
-        fetch_goodrich()
+def test_without_a_network_it_says_which_file_to_put_where(serve, tmp_path, monkeypatch):
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        monkeypatch.setenv("DPM_INTERP_MIRROR", f"http://127.0.0.1:{deaf.getsockname()[1]}")
+        with pytest.raises(InputError, match=f"save it as '{tmp_path}.*Goodrich.RData'.*DPM_INTERP_DATA"):
+            fetch_goodrich()
 
 
 def test_the_users_folder_comes_first_and_is_checked(shared_data, serve, tmp_path, monkeypatch):

@@ -9,7 +9,7 @@ from matplotlib.ticker import MaxNLocator
 from scipy.special import expit
 
 from .canvas import BLACK, BLUE, legend_above, shortened
-from .transect_figures import LINES
+from .transect_figures import LINES, draw_line
 
 MAX_DOTS = 1500
 
@@ -45,10 +45,10 @@ def draw_roc(ax: Axes, held_out: pd.DataFrame, is_constant: dict[str, bool]) -> 
 def draw_calibration(ax: Axes, held_out: pd.DataFrame, case: str) -> None:
     y, weights = held_out["y"].to_numpy(), held_out["weight"].to_numpy()
     for part, log_odds in _log_odds(held_out).items():
-        label, colour, marker = LINES[part]
         bins = np.array_split(np.argsort(log_odds, kind="stable"), int(np.clip(len(y) // 30, 2, 10)))
         means = [np.average([expit(log_odds[rows]), y[rows]], axis=1, weights=weights[rows]) for rows in bins]
-        ax.plot(*np.transpose(means), color=colour, marker=marker, markersize=4, linewidth=1.2, label=label)
+        predicted, observed = np.transpose(means)
+        draw_line(ax, predicted, observed, part)
     ax.plot([0, 1], [0, 1], color="grey", linewidth=0.8)
     ax.set(xlabel=f"Predicted probability of {shortened(case, 18)}", ylabel="Observed share")
     legend_above(ax, 2)

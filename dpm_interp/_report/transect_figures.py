@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -15,12 +17,19 @@ LINES = {"f": ("f", BLUE, "o"), "g": ("g", ORANGE, "^"), "fg": ("f + g", BLACK, 
 LOWEST_R2_DRAWN = -0.3
 
 
+def draw_line(ax: Axes, x: np.ndarray, y: pd.Series | np.ndarray, part: str) -> None:
+    label, colour, marker = LINES[part]
+    # f + g often runs exactly where one part does, so it is hollow and lies beneath.
+    look: dict[str, Any] = (
+        {"markersize": 7, "markerfacecolor": "none", "zorder": 1.9} if part == "fg" else {"markersize": 4}
+    )
+    ax.plot(x, y, color=colour, marker=marker, linewidth=1.2, label=label, **look)
+
+
 def draw_correlations(ax: Axes, table: pd.DataFrame, chosen: int) -> None:
     x = np.log10(table["lambda_f"].to_numpy())
-    for part, (label, colour, marker) in LINES.items():
-        ax.plot(
-            x, table[f"corr_{part}"], color=colour, marker=marker, markersize=4, linewidth=1.4, label=label
-        )
+    for part in LINES:
+        draw_line(ax, x, table[f"corr_{part}"], part)
     _mark_choice(ax, table, chosen, labelled=True)
     ax.set(xlabel=X_LABEL, ylabel="Held-out correlation with the outcome")
     legend_above(ax, 5)
@@ -29,8 +38,8 @@ def draw_correlations(ax: Axes, table: pd.DataFrame, chosen: int) -> None:
 def draw_r2(ax: Axes, table: pd.DataFrame, chosen: int, baselines: pd.DataFrame) -> None:
     x = np.log10(table["lambda_f"].to_numpy())
     for part in ("f", "fg"):
-        label, colour, marker = LINES[part]
-        ax.plot(x, table[f"r2_{part}"], color=colour, marker=marker, markersize=4, linewidth=1.4, label=label)
+        colour = LINES[part][1]
+        draw_line(ax, x, table[f"r2_{part}"], part)
         low, high = table[f"r2_{part}_low"], table[f"r2_{part}_high"]
         if len(x) > 1:
             ax.fill_between(x, low, high, color=colour, alpha=0.13, linewidth=0)

@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from .._numbers import fixed, significant
+
 if TYPE_CHECKING:
     from .result import TransectResult
 
@@ -13,6 +15,8 @@ if TYPE_CHECKING:
 NOTICEABLE_DRAIN = 0.1
 # The gain in R² from which it is worth moving some of g into f.
 G_MATTERS = 0.02
+# The R² that f may give up for the sake of f + g before the reader is shown the alternative.
+HELD_BACK = 0.05
 
 
 def has_signal(point: pd.Series) -> bool:
@@ -61,6 +65,13 @@ def findings(result: TransectResult) -> list[str]:
     elif best["r2_gain"] >= G_MATTERS and not model.promote and hasattr(model, "coef_"):
         notes.append(
             "g matters here. Try promote=12 (--promote 12), which turns what g has found into readable terms."
+        )
+    strongest = result.table.loc[result.table["r2_f"].idxmax()]
+    if strongest["r2_f"] - best["r2_f"] > HELD_BACK:
+        notes.append(
+            "f is held back at the chosen point, for the accuracy of f + g. For an equation to use by itself, "
+            f"the point with lambda_f = {significant(strongest['lambda_f'])} is better: f reaches R² "
+            f"{fixed(strongest['r2_f'], 2)} there, and f + g {fixed(strongest['r2_fg'], 2)}."
         )
     if model._model.drain > NOTICEABLE_DRAIN and not model.orthogonal and hasattr(model, "coef_"):
         notes.append(

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from numbers import Real
 from typing import Any, TypeVar
 
 import numpy as np
@@ -145,13 +144,6 @@ class AbundanceTransformer(TransformerMixin, BaseEstimator):
                 f"It takes counts or proportions, so CLR must come last. {way_out}"
             )
         return values
-
-
-def check_setting(name: str, value: object, low: float, high: float = np.inf) -> None:
-    """Refuse a setting that is not a finite number in [low, high]."""
-    if not (isinstance(value, Real) and low <= float(value) <= high and float(value) < np.inf):
-        allowed = f"from {low} to {high}" if high < np.inf else f"of {low} or more"
-        raise InputError(f"{name} must be a number {allowed}, not {value!r}.")
 
 
 def _names(table: pd.DataFrame) -> list[str]:

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from .._errors import InputError
-from ._base import AbundanceTransformer, check_setting
+from .._settings import check_number
+from ._base import AbundanceTransformer
 
 
 class CLR(AbundanceTransformer):
@@ -36,7 +37,7 @@ class CLR(AbundanceTransformer):
                 raise InputError("CLR cannot learn a pseudocount: every abundance is 0. Check the table.")
             self.pseudocount_ = float(smallest) / 2
             return
-        check_setting("pseudocount", self.pseudocount, 0)
+        check_number("pseudocount", self.pseudocount, 0)
         if self.pseudocount == 0:
             raise InputError("pseudocount must be above 0. With None, values other than 0 stay as they are.")
         self.pseudocount_ = float(self.pseudocount)

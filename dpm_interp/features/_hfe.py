@@ -11,7 +11,8 @@ from scipy import sparse
 from sklearn.utils import Tags
 
 from .._errors import InputError, quoted
-from ._base import AbundanceTransformer, check_setting
+from .._settings import check_number
+from ._base import AbundanceTransformer
 from ._gain import encode_outcome, information_gain
 from ._relative import proportions
 from ._tree import Tree, build_tree
@@ -69,7 +70,7 @@ class HFE(AbundanceTransformer):
         return chosen
 
     def _learn(self, abundances: np.ndarray, y: Any) -> None:
-        check_setting("max_correlation", self.max_correlation, 0, 1)
+        check_number("max_correlation", self.max_correlation, 0, 1)
         n = len(abundances)
         outcome = encode_outcome(y, n)
         tree = self._tree(self.is_abundance_)

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from .._errors import InputError
-from ._base import AbundanceTransformer, check_setting
+from .._settings import check_number
+from ._base import AbundanceTransformer
 
 
 class PrevalenceFilter(AbundanceTransformer):
@@ -34,8 +35,8 @@ class PrevalenceFilter(AbundanceTransformer):
         self.exclude = exclude
 
     def _learn(self, abundances: np.ndarray, y: Any) -> None:
-        check_setting("min_prevalence", self.min_prevalence, 0, 1)
-        check_setting("detection", self.detection, 0)
+        check_number("min_prevalence", self.min_prevalence, 0, 1)
+        check_number("detection", self.detection, 0)
         self.prevalence_ = (abundances > self.detection).mean(axis=0)
         self.kept_ = self.prevalence_ >= self.min_prevalence
         if not self.kept_.any():
