@@ -77,8 +77,11 @@ def summarise() -> None:
     models = [
         name for name in (*PEERS, "f + g", "f", "promoted f", "best promoted f") if name in means["score"]
     ]
-    for measure, digits in {"score": 3, "terms": 0, "seconds": 1}.items():
-        print(f"\n{measure}\n\n{markdown(means[measure][models], digits)}")
+    print(f"\nscore\n\n{markdown(means['score'][models], 3)}")
+    print(f"\nterms\n\n{markdown(means['terms'][models], 0)}")
+    # The other models come from the same runs as these.
+    runs = [name for name in models if name not in ("f", "best promoted f")]
+    print(f"\nseconds\n\n{markdown(means['seconds'][runs], 1)}")
     if len(models) < 7:
         return
     score = means["score"]

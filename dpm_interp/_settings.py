@@ -23,7 +23,8 @@ def check_number(
     if not (math.isfinite(number) and least <= number <= most) or (above and number == least):
         lower = "" if least == -math.inf else f" above {least:g}" if above else f" of {least:g} or more"
         upper = "" if most == math.inf else f", at most {most:g}"
-        raise InputError(f"{name} must be a finite number{lower}{upper}, not {value!r}.")
+        bounds = f" from {least:g} to {most:g}" if upper and not above else lower + upper
+        raise InputError(f"{name} must be a finite number{bounds}, not {value!r}.")
 
 
 def check_choice(name: str, value: Any, choices: Collection[str]) -> None:

@@ -96,6 +96,7 @@ def _predict(command: ArgumentParser) -> None:
         choices=("balance", "sparse", "accurate"),
         help="the point of a saved result (default: balance)",
     )
+    add("--point", metavar="N", type=int, help="in place of a rule, a point as the report numbers it")
     add("--explain", action="store_true", help="add each column's contribution to f and to g")
     add = command.add_argument_group("microbiome data").add_argument
     add("--metadata", metavar="FILE", help="the covariates of an abundance table's samples")

@@ -13,6 +13,7 @@ from scipy.special import expit
 
 from .._atomic import write_atomically
 from .._errors import DataWarning, InputError, quoted
+from .._settings import check_number
 from .._workflow import TransectCV, TransectResult, load
 from ..io._columns import find_column
 from ..io._csv import csv_bytes
@@ -23,7 +24,7 @@ def run(options: Namespace) -> None:
     inputs = (options.model, options.data, options.metadata, options.taxonomy)
     if options.out and Path(options.out).resolve() in {Path(each).resolve() for each in inputs if each}:
         raise InputError(f"--out would overwrite the input '{options.out}'. Choose another name.")
-    model, settings = _model(load(options.model), options.rule)
+    model, settings = _model(load(options.model), options.rule, options.point)
     options.na = [*settings.get("na", []), *options.na]
     if settings.get("covariates") is not None or options.metadata or options.taxonomy or options.samples:
         X = _abundances(model, options, settings.get("covariates"))
@@ -52,14 +53,19 @@ def run(options: Namespace) -> None:
         sys.stdout.buffer.write(content)
 
 
-def _model(saved: Any, rule: str | None) -> tuple[Any, dict[str, Any]]:
+def _model(saved: Any, rule: str | None, point: int | None) -> tuple[Any, dict[str, Any]]:
+    if rule and point is not None:
+        raise InputError("--rule and --point both choose the model. Give one of them.")
     if isinstance(saved, TransectCV):
         saved, rule = saved.result_, rule or saved.rule
-    if isinstance(saved, TransectResult):
+    if not isinstance(saved, TransectResult):
+        if rule or point is not None:
+            raise InputError("--rule and --point need a saved transect, and this file holds one model.")
+        return saved, {}
+    if point is None:
         return saved.model_at(rule or "balance"), saved.settings
-    if rule:
-        raise InputError("--rule needs a saved transect, and this file holds one model. Leave it out.")
-    return saved, {}
+    check_number("--point", point, 1, len(saved.table))
+    return saved.model_at(point - 1), saved.settings
 
 
 def _text_columns(model: Any) -> list[str]:

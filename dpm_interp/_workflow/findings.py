@@ -69,7 +69,7 @@ def findings(result: TransectResult) -> list[str]:
     strongest = result.table.loc[result.table["r2_f"].idxmax()]
     if strongest["r2_f"] - best["r2_f"] > HELD_BACK:
         notes.append(
-            "f is held back at the chosen point, for the accuracy of f + g. For an equation to use by itself, "
+            "f is held back at the chosen point, for the accuracy of f + g. For an equation to use alone, "
             f"the point with lambda_f = {significant(strongest['lambda_f'])} is better: f reaches R² "
             f"{fixed(strongest['r2_f'], 2)} there, and f + g {fixed(strongest['r2_fg'], 2)}."
         )

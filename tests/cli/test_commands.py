@@ -61,6 +61,14 @@ def test_predict_keeps_identifiers_and_equals_python(csv, tmp_path, capsys):
     assert predicted.prediction.to_numpy() == pytest.approx(expected)
 
 
+def test_predict_takes_a_point_by_its_number_in_the_report(csv, tmp_path):
+    transect(csv, "--target", "Outcome", "--id", "patient", out=tmp_path / "out")
+    arguments = "predict", tmp_path / "out" / "model.dpm", csv, "--out", tmp_path / "p.csv", "--point"
+    assert run(*arguments, 4) == 0
+    assert pd.read_csv(tmp_path / "p.csv").f.nunique() == 1
+    assert run(*arguments, 5) == 2
+
+
 def test_two_classes_with_a_chosen_case(tmp_path):
     X, y = two_classes()
     X.assign(status=y).to_csv(tmp_path / "data.csv", index=False)
