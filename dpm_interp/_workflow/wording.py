@@ -135,7 +135,9 @@ def trust(result: TransectResult) -> list[str]:
         f"On the training rows f and g correlate at {fixed(model.overlap, 2)}, and f {change} "
         f"{percent(abs(model.drain))} of its spread to the iterations."
     )
-    if model.drain > NOTICEABLE_DRAIN or abs(model.overlap) > MUCH_OVERLAP:
+    if model.drain <= NOTICEABLE_DRAIN and abs(result.best["r2_gain"]) < SLIGHT:
+        verdict = "g changes the fit little, so f can be read much as if it had been fitted alone."
+    elif model.drain > NOTICEABLE_DRAIN or abs(model.overlap) > MUCH_OVERLAP:
         verdict = (
             "The two parts overlap, so the penalties and not the data decide how they share the fit. "
             "Trust their sum, and f's score, more than the size of either part."

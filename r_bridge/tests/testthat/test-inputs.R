@@ -68,8 +68,10 @@ test_that("formulas predict new rows as lm() does", {
 
 test_that("an interaction survives a missing value and a new level", {
   fit <- dpm(y ~ age * site, patients)
-  expect_true(is.finite(predict(fit, data.frame(age = NA, site = "east"))))
-  expect_warning(far <- predict(fit, data.frame(age = 50, site = "west")), "unseen.*'west'")
+  expect_warning(gap <- predict(fit, data.frame(age = NA, site = "east")), "missing in 'age'")
+  expect_true(is.finite(gap))
+  said <- capture_warnings(far <- predict(fit, data.frame(age = 50, site = "west")))
+  expect_match(said, "unseen.*'west'", all = FALSE)
   expect_true(is.finite(far))
 })
 
