@@ -101,7 +101,7 @@ def test_the_bounds_rates_are_attained_by_single_functions():
         (theory.separability, ([1, 2], ["a", "b"]), "G must hold only numbers"),
         (theory.separability, ([], []), "a row for each point"),
         (theory.separability, ([1, 2], [2, 1], [1, -1]), "none negative"),
-        (theory.separable_bound, (3, 1), "at most 1"),
+        (theory.separable_bound, (3, 1), "from 0 to 1, not 3"),
         (theory.convex_bound, (1, 0), "1 or more"),
         (theory.ridge_convexity, (np.zeros(3), 1), "0 everywhere"),
     ],
