@@ -19,9 +19,10 @@ MAX_ROWS = 10_000
 N_COLUMNS, N_PAIRS = 8, 8
 KNOT_QUANTILES = np.linspace(0.1, 0.9, 9)
 KNOT_SHIFTS = np.linspace(-0.075, 0.075, 7)
-# A product is harder to read, so it must gain more than a single factor. Its two thresholds also make it
-# likelier to fit noise, so its evidence counts for less.
-PRODUCT_GAIN, PRODUCT_EVIDENCE = 0.9, 0.7
+# How much of a squared z-score to put down to the search for a step's threshold, and for a pair of columns.
+STEP_LUCK, PRODUCT_LUCK = 4, 15
+# There are many more products than single factors, so a product's evidence counts for less at the bar.
+PRODUCT_EVIDENCE = 0.7
 LOWEST_BAR = 0.1
 
 
@@ -31,10 +32,10 @@ def find_terms(rows: Rows, most: int) -> list[Term]:
         sample = np.random.default_rng(rows.seed).choice(len(rows.y), MAX_ROWS, replace=False)
         rows = replace(rows, X=rows.X[sample], y=rows.y[sample], weights=rows.weights[sample])
     trees = XGBoost(max_depth=2, n_rounds=20, colsample=0.7).prepare(rows)
-    columns = _linear_columns(rows)
+    columns = linear = _linear_columns(rows)
     terms: list[Term] = []
-    # About the largest squared z-score that a search of this size finds in noise.
-    noise_bar = 2 * np.log(rows.X.shape[1]) + 11
+    # About the largest squared z-score that a search of this size finds in noise, and never a z below 4.
+    noise_bar = max(2 * np.log(rows.X.shape[1]) + 8, 16)
     earned = noise_bar
     while len(terms) < most:
         fitted = _unpenalised_fit(rows, columns)
@@ -49,13 +50,40 @@ def find_terms(rows: Rows, most: int) -> list[Term]:
         # The bar comes down as evidence mounts that the outcome bends. The lasso shrinks what is doubtful.
         bar = noise_bar * max(noise_bar / earned, LOWEST_BAR)
         passes = evidence * PRODUCT_EVIDENCE**is_product > bar
-        merit = np.where(passes, gain * PRODUCT_GAIN**is_product, 0)
+        luck = np.array([_luck(term) for term in candidates])
+        merit = np.where(passes, gain * evidence / np.maximum(evidence + luck, 1e-300), 0)
         if merit.max() <= 0:
             break
         best = _first_highest(merit)
         earned = evidence[best] + (earned if terms else 0)
         terms.append(_with_best_knots(candidates[best], rows, columns, fitted))
         columns = np.column_stack([columns, terms[-1].values(rows.X)])
+    return _facing_the_slope(terms, rows, linear)
+
+
+def _luck(term: Term) -> float:
+    n_steps = sum(factor.shape == "step" for factor in term.factors)
+    return STEP_LUCK * n_steps + PRODUCT_LUCK * (len(term.factors) - 1)
+
+
+def _facing_the_slope(terms: list[Term], rows: Rows, linear: np.ndarray) -> list[Term]:
+    """Turn each hinge the way that a lasso finds cheaper.
+
+    Beside x, max(x − t, 0) and max(t − x, 0) fit alike. But a curve that levels off takes two large
+    coefficients that cancel with the first, and one with the second.
+    """
+
+    def objective(choice: list[Term]) -> float:
+        X = np.column_stack([linear, *(term.values(rows.X) for term in choice)])
+        lasso = Lasso().prepare(replace(rows, X=X))
+        fit = lasso.fit_beside(np.zeros(len(X)), 0.03 * lasso.penalty_range()[1])
+        return rows.loss(fit.fitted) + fit.penalty
+
+    for i, (first, *others) in enumerate([term.factors for term in terms]):
+        if first.shape == "hinge" and not others:
+            turned = [*terms[:i], Term((replace(first, above=not first.above),)), *terms[i + 1 :]]
+            if objective(turned) < (1 - 1e-6) * objective(terms):
+                terms = turned
     return terms
 
 
@@ -119,10 +147,9 @@ def _candidates(X: np.ndarray, trees: Trees) -> list[Term]:
             terms += [Term((factor,)) for factor in factors if factor.shape == "hinge" or factor.above]
     for pair, _ in pair_gain.most_common(N_PAIRS):
         choices = [
-            _factors(column, ordered[column], cut) + _hinges_at_median(column, ordered[column])
-            for column, cut in pair_cuts[pair]
+            [Factor(j, "line"), *_factors(j, ordered[j], cut), *_hinges_at_median(j, ordered[j])]
+            for j, cut in pair_cuts[pair]
         ]
-        terms.append(Term(tuple(Factor(column, "line") for column in pair)))
         terms += [Term(factors) for factors in itertools.product(*choices)]
     return list(dict.fromkeys(terms))
 
