@@ -33,6 +33,14 @@ class Method:
     promote: int
     stopping: Stopping
     seed: int
+    on_residuals: bool | None = None
+
+    @property
+    def can_subtract_f(self) -> bool:
+        return self.interpretable.linear and self.interpretable.has_intercept
+
+    def on_the_outcome(self) -> Method:
+        return replace(self.in_one_pass(), on_residuals=False)
 
     def in_one_pass(self) -> Method:
         return replace(self, one_pass=True, stopping=replace(self.stopping, max_iter=1))
@@ -44,15 +52,15 @@ class Method:
 @storable("Remainder")
 @dataclass(frozen=True)
 class Remainder:
-    """g: the flexible part, less its training mean or, for orthogonal parts, its regression on f's terms."""
+    """g: the flexible part, less a constant and less `overlap`, which f's terms express."""
 
     part: Part
     mean: float = 0.0
     overlap: LinearPart | None = None
 
     def predict(self, design: Design) -> np.ndarray:
-        removed = self.mean if self.overlap is None else self.overlap.predict(design.f)
-        return self.part.predict(design.g) - removed
+        overlap = 0.0 if self.overlap is None else self.overlap.predict(design.f)
+        return self.part.predict(design.g) - self.mean - overlap
 
 
 @dataclass(frozen=True)
@@ -83,13 +91,21 @@ class Pair:
         return self.interpretable.fit_beside(offset, lambda_f, start)
 
     def fit_g(self, f: Fit, lambda_g: float) -> RemainderFit:
-        g = self.flexible.fit_beside(f.fitted, lambda_g)
+        offset = self.offset_for_g(f)
+        g = self.flexible.fit_beside(offset, lambda_g)
         if self.method.orthogonal:
             return self._orthogonalised(g, _linear(f), _linear(f).coef != 0)
+        if self.method.on_residuals is False:
+            return self._less_f(g, _raised(f, -offset[0]))
         readable = self.method.interpretable
         takes_mean = readable.has_intercept and (readable.linear or not self.method.one_pass)
         mean = self.rows.mean(g.fitted) if takes_mean and self.method.flexible.centred else 0.0
         return RemainderFit(Remainder(g.part, mean), g.fitted - mean, g)
+
+    def offset_for_g(self, f: Fit) -> np.ndarray:
+        if self.method.on_residuals is False:
+            return np.full(len(f.fitted), self.rows.null_prediction())
+        return f.fitted
 
     def without_overlap(self, g: RemainderFit, f: Fit) -> RemainderFit | None:
         if g.orthogonal_to is None or not _linear(f).coef[~g.orthogonal_to].any():
@@ -98,8 +114,13 @@ class Pair:
 
     def objective(self, f: Fit, g: RemainderFit | None) -> float:
         if g is None:
-            return self.rows.loss(f.fitted) + f.penalty
+            # A fit to the outcome is no step from f, so it is kept whatever f alone achieves.
+            return np.inf if self.method.on_residuals is False else self.rows.loss(f.fitted) + f.penalty
         return self.rows.loss(f.fitted + g.fitted) + f.penalty + g.whole.penalty
+
+    def _less_f(self, g: Fit, f: Fit) -> RemainderFit:
+        mean = self.rows.mean(g.fitted - f.fitted)
+        return RemainderFit(Remainder(g.part, mean, _linear(f)), g.fitted - mean - f.fitted, g)
 
     def _orthogonalised(self, g: Fit, f: LinearPart, active: np.ndarray) -> RemainderFit:
         """Subtract from g its least-squares fit on f's intercept and active columns."""

@@ -76,6 +76,8 @@ def _summary(result: TransectResult) -> dict[str, Any]:
         "baselines": result.baselines.to_dict("index"),
         "grid_gap": result.grid_gap,
         "trees": flexible.get_params(),
+        "one_pass": bool(result.model.one_pass),
+        "on_residuals": result.model.on_residuals is not False,
         "warnings": result.warnings,
         "versions": result.versions,
     }

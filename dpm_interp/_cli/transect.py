@@ -9,14 +9,14 @@ from argparse import Namespace
 from collections.abc import Iterator
 from typing import Any
 
-import joblib
 from pandas.api.types import is_numeric_dtype
 from sklearn.pipeline import make_pipeline
 
 from .._atomic import make_folder
-from .._errors import DataWarning, InputError, import_extra, quoted
+from .._errors import DataWarning, InputError, quoted
 from .._estimator import DoublePenaltyClassifier, DoublePenaltyRegressor
 from .._selection.checkpoint import discard
+from .._selection.workers import on_cluster
 from .._settings import check_count, check_number
 from .._workflow import transect
 from .._workflow.presentation import summary_text
@@ -51,7 +51,7 @@ def run(options: Namespace) -> None:
 
     checkpoint, said = folder / ".checkpoint", set(notes)
     try:
-        with _cluster(options.scheduler), _remembering(said):
+        with on_cluster(options.scheduler), _remembering(said):
             result = transect(
                 inputs.X,
                 inputs.y,
@@ -123,21 +123,4 @@ def _remembering(said: set[str]) -> Iterator[None]:
 
     with warnings.catch_warnings():
         warnings.showwarning = show
-        yield
-
-
-@contextlib.contextmanager
-def _cluster(address: str | None) -> Iterator[None]:
-    if address is None:
-        yield
-        return
-    distributed = import_extra("distributed", "dask", "--scheduler")
-    try:
-        client = distributed.Client(address, timeout=10)
-    except (OSError, ValueError) as error:
-        raise InputError(
-            f"No Dask scheduler answers at '{address}'. Start one with `dask scheduler`, and give the "
-            "address that it prints, such as tcp://127.0.0.1:8786."
-        ) from error
-    with client, joblib.parallel_config(backend="dask"):
         yield

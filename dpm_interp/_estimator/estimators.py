@@ -14,8 +14,7 @@ from sklearn.base import BaseEstimator, ClassifierMixin, RegressorMixin, clone
 from sklearn.utils import Tags, check_random_state
 from sklearn.utils.validation import check_is_fitted
 
-from .._archive import storable, to_bytes
-from .._atomic import write_atomically
+from .._archive import storable
 from .._backfit.algorithm import Monitor, Stopping
 from .._backfit.pair import Method, Pair
 from .._errors import DataWarning, InputError, quoted
@@ -27,7 +26,7 @@ from .frames import as_frame, categorical_columns, has_names, tidy
 from .model import Model
 from .recipe import Recipe
 from .sample import Sample, check_sample
-from .transformers import allow_transformers
+from .saving import save
 
 Self = TypeVar("Self", bound="DoublePenalty")
 
@@ -50,6 +49,7 @@ class DoublePenalty(BaseEstimator):
         max_iter: int = 20,
         tol: float = 1e-3,
         one_pass: bool | None = None,
+        on_residuals: bool | None = None,
         random_state: Any = None,
     ) -> None:
         self.lambda_f = lambda_f
@@ -62,6 +62,7 @@ class DoublePenalty(BaseEstimator):
         self.max_iter = max_iter
         self.tol = tol
         self.one_pass = one_pass
+        self.on_residuals = on_residuals
         self.random_state = random_state
 
     def fit(self: Self, X: Any, y: Any, sample_weight: Any = None, *, monitor: Monitor | None = None) -> Self:
@@ -100,8 +101,7 @@ class DoublePenalty(BaseEstimator):
     def save(self, path: str | os.PathLike[str]) -> Path:
         """Write one file that `dpm_interp.load` opens."""
         check_is_fitted(self)
-        allow_transformers()
-        return write_atomically(path, to_bytes(self))
+        return save(self, path)
 
     @property
     def coef_(self) -> np.ndarray:
@@ -148,11 +148,29 @@ class DoublePenalty(BaseEstimator):
         if (self.orthogonal or self.promote) and not f.linear:
             raise InputError(f"orthogonal and promote need a linear f, and {f.label} is not. Use Lasso().")
         stopping = Stopping(self.max_iter, self.tol)
-        one_pass = None if self.one_pass is None else bool(self.one_pass)
-        method = Method(
-            clone(f), clone(g), self._binary, bool(self.orthogonal), one_pass, self.promote, stopping, seed
+        one_pass, on_residuals = (
+            None if flag is None else bool(flag) for flag in (self.one_pass, self.on_residuals)
         )
-        return method.in_one_pass() if one_pass else method
+        method = Method(
+            clone(f),
+            clone(g),
+            self._binary,
+            bool(self.orthogonal),
+            one_pass,
+            self.promote,
+            stopping,
+            seed,
+            on_residuals,
+        )
+        if on_residuals is not False:
+            return method.in_one_pass() if one_pass else method
+        if one_pass is False:
+            raise InputError("on_residuals=False leaves nothing to iterate. Leave out one_pass=False.")
+        if not method.can_subtract_f:
+            raise InputError(
+                f"on_residuals=False needs a linear f with an intercept, and {f.label} is not. Use Lasso()."
+            )
+        return method.on_the_outcome()
 
     def _adopt(self: Self, sample: Sample, recipe: Recipe, model: Model) -> Self:
         """Become fitted."""
@@ -239,6 +257,9 @@ class DoublePenaltyRegressor(RegressorMixin, DoublePenalty):
     one_pass : bool or None
         Fit f to y and g to what it leaves, and stop there. None is False, except that `transect()` may
         turn it on when it tunes the trees past ten rounds.
+    on_residuals : bool or None
+        False fits the flexible learner to y itself, in one pass, and g is that fit less f. None is True,
+        except that `transect()` may turn it off when it tunes the trees and they do better so.
     random_state : int or None
         Seeds the learners and transformers that draw at random.
 

@@ -31,7 +31,8 @@ class Model:
     def fit(cls, pair: Pair, lambda_f: float, lambda_g: float | str, monitor: Monitor | None = None) -> Model:
         rows = pair.rows
         if isinstance(lambda_g, str):
-            lambda_g = pair.flexible.choose_penalty(rows.y - pair.fit_f(None, lambda_f, None).fitted)
+            offset = pair.offset_for_g(pair.fit_f(None, lambda_f, None))
+            lambda_g = pair.flexible.choose_penalty(rows.y - offset)
         end = backfit(pair, lambda_f, lambda_g, pair.method.stopping, monitor=monitor)
 
         def covariance(a: np.ndarray, b: np.ndarray) -> float:

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from .._archive import NotStorable, to_bytes
-from .._estimator.transformers import allow_transformers
+from .._estimator.saving import allow_transformers
 from .._selection.rules import RULES
 from .._taxonomy import short_names
 from .._workflow import TransectCV, TransectResult

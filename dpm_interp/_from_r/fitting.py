@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-import contextlib
 import warnings
 from typing import Any
 
-import joblib
 import numpy as np
 import pandas as pd
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
 from .. import features, learners
-from .._errors import DataWarning, InputError, import_extra
+from .._errors import DataWarning
 from .._estimator import DoublePenaltyClassifier, DoublePenaltyRegressor
+from .._selection.workers import on_cluster
 from .._workflow import transect
 from .description import describe
 
@@ -29,10 +28,7 @@ def fit_transect(
 ) -> dict[str, Any]:
     """`rows` has the column y, and may have groups and sample_weight."""
     rows = rows.set_axis(x.index)
-    with contextlib.ExitStack() as cluster:
-        if scheduler is not None:
-            cluster.enter_context(_client(scheduler))
-            cluster.enter_context(joblib.parallel_config(backend="dask"))
+    with on_cluster(scheduler):
         result = transect(
             x,
             rows["y"].rename(outcome),
@@ -85,13 +81,3 @@ def _estimator(
 def _built(module: Any, name: str, settings: Any) -> Any:
     kind = StandardScaler if name == "StandardScaler" else getattr(module, name)
     return kind(**dict(settings))
-
-
-def _client(address: str) -> Any:
-    distributed = import_extra("distributed", "dask", "scheduler")
-    try:
-        return distributed.Client(address, timeout=10)
-    except (OSError, TypeError, ValueError) as error:
-        raise InputError(
-            f"No Dask scheduler answers at '{address}'. Give the address that `dask scheduler` printed."
-        ) from error

@@ -33,7 +33,7 @@ def f_losses(problem: Problem, fold: Fold, penalties: np.ndarray, promoted: bool
     ready, fit = _plain(problem.ready(fold), promoted), None
     losses, rows = np.full(len(penalties), np.inf), ready.pair.rows
     # A few held-out rows can sit on the mean by luck, so the training rows set the scale.
-    null = rows.loss(np.full(len(rows.y), rows.null_prediction())) * max(ready.weights.sum(), 10)
+    null = rows.null_loss() * max(ready.weights.sum(), 10)
     for i, penalty in enumerate(penalties):
         fit = ready.pair.fit_f(None, penalty, fit)
         losses[i] = ready.loss(fit.part.predict(ready.held_out.f))
@@ -81,5 +81,5 @@ def g_alone(problem: Problem, fold: Fold, flexible: Learner, penalty: float) -> 
 def f_as_it_grows(problem: Problem, fold: Fold, penalty: float, most: int) -> np.ndarray:
     """(most + 1, n_held_out): f alone with none, one, two... of the fold's own promoted terms."""
     ready = problem.ready(fold)
-    stages = [ready.with_promoted(n_terms) for n_terms in range(most + 1)]
+    stages = (ready.with_promoted(n_terms) for n_terms in range(most + 1))
     return np.array([each.pair.fit_f(None, penalty, None).part.predict(each.held_out.f) for each in stages])

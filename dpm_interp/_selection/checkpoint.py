@@ -16,7 +16,7 @@ from .._archive import NotStorable, from_bytes, to_bytes
 from .._atomic import make_folder, write_atomically
 from .._errors import InputError
 from .._estimator.frames import categorical_columns
-from .._estimator.transformers import allow_transformers
+from .._estimator.saving import allow_transformers
 from .._versions import library_versions
 from .problem import Problem
 

@@ -21,7 +21,7 @@ from .runner import Runner
 from .scores import Scorer, score_alone, score_points
 from .stepwise import stepwise_sweep
 from .sweep import Cell, Sweep, final_models, sweep
-from .tuning import is_open, tune, with_bins
+from .tuning import Tuned, is_open, tune, with_bins
 
 PROTOCOLS = {"whole": sweep, "stepwise": stepwise_sweep}
 
@@ -72,35 +72,45 @@ def run_study(runner: Runner, plan: Plan) -> Study:
 
     if is_open(given):
         tuned = tune(runner, search, everything, path.best, plan.tolerance)
-        tried, flexible, alone, lambda_alone = tuned.as_tried, tuned.beside_f, tuned.alone, tuned.lambda_alone
     else:
-        tried = flexible = alone = given
-        lambda_alone = g_path(runner, search, given, g_range[::-1]).best
+        tuned = Tuned(given, given, given, g_path(runner, search, given, g_range[::-1]).best)
     recipe = everything.recipe
     del everything
 
     lambda_f = plan.lambda_f
     if lambda_f is None:
         lambda_f = lambda_f_points(path, max(path.penalties[0], *emptying), plan.n_points)
-    method, c = method.with_g(tried), plan.c
-    forecast.after_tuning(flexible, one_pass=c is None and method.one_pass is not False)
+    method, c = method.with_g(tuned.as_tried), plan.c
+    forecast.after_tuning(tuned.beside_f, one_pass=c is None and method.one_pass is not False)
     if c is None:
-        method, c = find_balance(runner, search, method, (lambda_f, g_range), plan.tolerance)
-    method, cells = method.with_g(flexible), _line(lambda_f, c)
+        if tuned.better_on_outcome and _may_leave_residuals(problem.method):
+            method = method.on_the_outcome()
+        # On the outcome, f + g is the same at every λf, so the search needs only f's best.
+        f_range = lambda_f
+        if method.on_residuals is False:
+            f_range = lambda_f[[np.abs(np.log(lambda_f / path.best)).argmin()]]
+        method, c = find_balance(runner, search, method, (f_range, g_range), plan.tolerance)
+    method, cells = method.with_g(tuned.beside_f), _line(lambda_f, c)
 
     scorer = Scorer(problem)
     held_out = PROTOCOLS[plan.protocol](runner, "Transect", folds, method, cells)
     table = _table(scorer, cells, held_out)
     table["in_region"] = region(table, plan.tolerance)
 
-    g_baseline = runner.run("Baselines", g_alone, [(fold, alone, lambda_alone) for fold in folds])
+    g_baseline = runner.run("Baselines", g_alone, [(fold, tuned.alone, tuned.lambda_alone) for fold in folds])
     baselines = score_alone(scorer, np.array([problem.gather(list(f_baseline)), problem.gather(g_baseline)]))
-    baselines = baselines.assign(penalty=[plain_path.best, lambda_alone]).set_axis(_labels(problem))
+    baselines = baselines.assign(penalty=[plain_path.best, tuned.lambda_alone]).set_axis(_labels(problem))
 
     grid = _grid(runner, plan, folds, method, table) if plan.full_grid else None
     promoted = _promoted(runner, scorer, folds, recipe, path.best) if method.promote else None
     models = final_models(runner, all_rows, method, cells)
     return Study(c, method, table, held_out, baselines, grid, promoted, recipe, models)
+
+
+def _may_leave_residuals(given: Method) -> bool:
+    """Whoever fixes the rounds, or asks for iterations or residuals, gets g fitted to what f leaves."""
+    is_left_open = given.on_residuals is None and given.one_pass is None
+    return is_left_open and given.can_subtract_f and getattr(given.flexible, "n_rounds", 0) is None
 
 
 def learn_fold(problem: Problem, number: int) -> Fold:

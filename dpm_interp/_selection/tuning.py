@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from sklearn.base import clone
 
-from ..learners import XGBoost
+from ..learners import Learner, XGBoost
 from ..learners._xgboost import DEFAULT_RATE, DEFAULT_ROUNDS, TreeFitter, bins_for
 from .problem import Fold, Problem, Ready
 from .runner import Runner
@@ -33,12 +33,16 @@ class Trial:
 
 @dataclass(frozen=True)
 class Tuned:
-    """The trees to go beside f, as tried and as finally run, and the best trees alone with their penalty."""
+    """The trees to go beside f, as tried and as finally run, and the best trees alone with their penalty.
 
-    as_tried: XGBoost
-    beside_f: XGBoost
-    alone: XGBoost
+    `better_on_outcome` says that they do better on y itself than on what f leaves of it.
+    """
+
+    as_tried: Learner
+    beside_f: Learner
+    alone: Learner
     lambda_alone: float
+    better_on_outcome: bool = False
 
 
 @dataclass(frozen=True)
@@ -117,16 +121,23 @@ def tune(runner: Runner, folds: list[Fold], everything: Ready, lambda_f: float, 
 
     rows = everything.pair.rows
     held_out = sum(rows.weights[runner.problem.is_held_out(fold.number)].sum() for fold in folds)
-    margin = WORTH_THE_TIME * held_out * rows.loss(np.full(n, rows.null_prediction()))
-    alone = _quickest([each for each in scored if each.trial.lambda_f is None], margin)
-    chosen = _quickest(scored, margin)
-    if not (given.n_rounds or _more_rounds_pay(scored, tolerance)):
-        chosen = min(_brief(scored), key=lambda each: each.loss)
+    margin = WORTH_THE_TIME * held_out * rows.null_loss()
+    alone = _quickest(_without_f(scored), margin)
+    is_brief = not (given.n_rounds or _more_rounds_pay(scored, tolerance))
+    allowed = _brief(scored) if is_brief else scored
+    # The paper's method gives way only to a clear lead. With more rounds, half of that starts to push the
+    # best f out of the region.
+    lead = 1 - _best(allowed, with_f=False).loss / max(_best(allowed, with_f=True).loss, 1e-300)
+    better_on_outcome = lead > (tolerance if is_brief else tolerance / 2)
+    if better_on_outcome or runner.problem.method.on_residuals is False:
+        allowed = _without_f(allowed)
+    chosen = _quickest(allowed, 0 if is_brief else margin)
     return Tuned(
         chosen.trees(),
         _gentler(chosen.trees(), given, n),
         _gentler(alone.trees(), given, n),
         alone.trial.lambda_g,
+        better_on_outcome,
     )
 
 
@@ -142,8 +153,9 @@ def _styles(given: XGBoost, n_rows: int, n_columns: int) -> list[tuple[XGBoost, 
         )
 
     bold = filled(learning_rate=DEFAULT_RATE, max_bin=bins_for(n_rows))
-    bins = max(bins_for(n_rows), FINE_BINS if n_columns <= FEW_COLUMNS else 0)
-    careful = filled(learning_rate=0.1, subsample=0.7, colsample=0.5, max_bin=bins)
+    narrow = n_columns <= FEW_COLUMNS
+    bins = max(bins_for(n_rows), FINE_BINS * narrow)
+    careful = filled(learning_rate=0.1, subsample=0.7, colsample=0.35 if narrow else 0.2, max_bin=bins)
     most = most_rounds(given, n_rows)
     if given.n_rounds:
         return [(bold, (most,)), (careful, (most,))]
@@ -166,6 +178,10 @@ def _at_depth(trial: Trial, depth: int) -> Trial:
 
 def _brief(scored: list[_Scored]) -> list[_Scored]:
     return [each for each in scored if each.n_rounds <= DEFAULT_ROUNDS]
+
+
+def _without_f(scored: list[_Scored]) -> list[_Scored]:
+    return [each for each in scored if each.trial.lambda_f is None]
 
 
 def _more_rounds_pay(scored: list[_Scored], share: float) -> bool:

@@ -14,7 +14,7 @@ import joblib
 from joblib.externals.loky.process_executor import TerminatedWorkerError
 from joblib.parallel import get_active_backend
 
-from .._errors import WorkerError
+from .._errors import InputError, WorkerError, import_extra
 from .problem import Problem
 from .tasks import CARRY_ON, Tasks, one_thread
 
@@ -25,6 +25,24 @@ class Workers(Protocol):
 
     def map(self, function: Callable[..., Any], tasks: Tasks) -> Iterator[tuple[int, Any]]:
         """(key, function(problem, *arguments)) for each task, as they finish."""
+
+
+@contextlib.contextmanager
+def on_cluster(address: str | None) -> Iterator[None]:
+    """Within this block, runs go to the Dask scheduler at `address`, if there is one."""
+    if address is None:
+        yield
+        return
+    distributed = import_extra("distributed", "dask", "A Dask cluster (--scheduler)")
+    try:
+        client = distributed.Client(address, timeout=10)
+    except (OSError, TypeError, ValueError) as error:
+        raise InputError(
+            f"No Dask scheduler answers at '{address}'. Start one with `dask scheduler`, and give the "
+            "address that it prints, such as tcp://127.0.0.1:8786."
+        ) from error
+    with client, joblib.parallel_config(backend="dask"):
+        yield
 
 
 @contextlib.contextmanager

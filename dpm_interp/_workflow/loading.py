@@ -9,7 +9,7 @@ from typing import Any
 from .._archive import from_bytes
 from .._errors import InputError
 from .._estimator.estimators import DoublePenalty
-from .._estimator.transformers import allow_transformers
+from .._estimator.saving import allow_transformers
 from .._limits import MAX_BYTES
 from .result import TransectResult
 from .transect_cv import TransectCV

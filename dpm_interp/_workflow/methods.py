@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from .._numbers import counted, significant
 from ..learners import Lasso, Learner, XGBoost
 from ..learners._xgboost import DEFAULT_DEPTH, DEFAULT_RATE, DEFAULT_ROUNDS
-from .wording import predicted
+from .wording import predicted, single_pass
 
 if TYPE_CHECKING:
     from .result import TransectResult
@@ -77,7 +77,7 @@ def _model(result: TransectResult) -> list[str]:
         f"We modelled {predicted(result)} from {counted(settings['n_features'], 'predictor')} in {rows} as "
         "f(x) + g(x), the double penalty model of Wang and Zhou (2022, Mathematics 10:4532), "
         f"where f was {f} and g was {_learner_in_words(model.flexible, None)}.",
-        "The parts were fitted in one pass: f to the outcome, and then g to what f left."
+        f"The parts were fitted {single_pass(model)}."
         if model.one_pass
         else f"The parts were fitted by backfitting, for at most {counted(model.max_iter, 'iteration')} "
         f"with a relative tolerance of {model.tol:g}.",
@@ -109,6 +109,7 @@ def _validation(result: TransectResult) -> list[str]:
     folds = f"{'stratified ' * binary}{settings['n_folds']}-fold cross-validation"
     grouped = f", keeping each of {n_groups:,} groups in one fold" if n_groups else ""
     chosen = [_TUNED[name] for name in settings["tuned"]] + ["the single pass"] * settings["one_pass_found"]
+    chosen += ["the trees' target"] * settings.get("on_residuals_found", False)
     chosen += ["the range of λf"] * settings["range_found"] + ["the line's constant"] * settings["c_found"]
     choices = f"{', '.join(chosen)} and the point were" if chosen else "the point was"
     return [

@@ -12,12 +12,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from .._archive import storable, to_bytes
+from .._archive import storable
 from .._atomic import write_atomically
 from .._errors import InputError
 from .._estimator.estimators import DoublePenalty
 from .._estimator.model import Model
-from .._estimator.transformers import allow_transformers
+from .._estimator.saving import save
 from .._selection.rules import RULES, choose
 from .._settings import check_choice
 from .._taxonomy import short_names
@@ -176,5 +176,4 @@ class TransectResult:
 
     def save(self, path: str | os.PathLike[str]) -> Path:
         """Write one file that `dpm_interp.load` opens. It holds the outcome and the rows' labels."""
-        allow_transformers()
-        return write_atomically(path, to_bytes(self))
+        return save(self, path)

@@ -109,7 +109,8 @@ def transect(
     if protocol == "stepwise":
         if method.one_pass:
             raise InputError(
-                'The stepwise protocol decides itself when to stop. Leave out one_pass, or use "whole".'
+                "The stepwise protocol decides itself when to stop. Leave out one_pass and on_residuals, "
+                'or use "whole".'
             )
         method = replace(method, one_pass=False)
     n_repeats = n_repeats or default_repeats(len(sample.y))
@@ -165,7 +166,10 @@ def _assemble(
     method = problem.method
     best = study.models[choose(study.table, "balance", plan.tolerance)]
     estimator = clone(template).set_params(
-        flexible=study.method.flexible, one_pass=study.method.one_pass, random_state=method.seed
+        flexible=study.method.flexible,
+        one_pass=study.method.one_pass,
+        on_residuals=study.method.on_residuals,
+        random_state=method.seed,
     )
     estimator._adopt(sample, study.recipe, best)
     settings = {
@@ -182,6 +186,7 @@ def _assemble(
         "random_state": method.seed,
         "range_found": plan.lambda_f is None,
         "one_pass_found": study.method.one_pass != method.one_pass,
+        "on_residuals_found": study.method.on_residuals != method.on_residuals,
         "c_found": plan.c is None,
         "tuned": [
             name

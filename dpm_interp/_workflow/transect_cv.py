@@ -14,10 +14,9 @@ from sklearn.utils import Tags, get_tags
 from sklearn.utils.metaestimators import available_if
 from sklearn.utils.validation import check_is_fitted
 
-from .._archive import storable, to_bytes
-from .._atomic import write_atomically
+from .._archive import storable
 from .._estimator import DoublePenaltyRegressor
-from .._estimator.transformers import allow_transformers
+from .._estimator.saving import save
 from .._selection.rules import RULES
 from .._settings import check_choice
 from .run import transect
@@ -108,8 +107,7 @@ class TransectCV(BaseEstimator):
     def save(self, path: str | os.PathLike[str]) -> Path:
         """Write one file that `dpm_interp.load` opens."""
         self._best()
-        allow_transformers()
-        return write_atomically(path, to_bytes(self))
+        return save(self, path)
 
     def _best(self) -> Any:
         check_is_fitted(self)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -97,6 +97,15 @@ def fills(result: TransectResult) -> list[str]:
     ]
 
 
+def single_pass(model: Any) -> str:
+    if model.on_residuals is None or model.on_residuals:
+        return "in one pass: f to the outcome, and then g to what f left"
+    removed = "its regression on f's terms" if model.orthogonal else "f"
+    return (
+        f"in one pass: f and the flexible learner each to the outcome, with g as that learner less {removed}"
+    )
+
+
 def trust(result: TransectResult) -> list[str]:
     """How the chosen model converged, and how far its split into f and g means anything."""
     estimator = result.model
@@ -110,8 +119,10 @@ def trust(result: TransectResult) -> list[str]:
         "between f and g, and their sum much less."
     )
     if estimator.one_pass:
-        stopped = "The model was fitted in one pass: f to the outcome, and then g to what f left."
-        if result.settings["one_pass_found"]:
+        stopped = f"The model was fitted {single_pass(estimator)}."
+        if result.settings.get("on_residuals_found"):
+            stopped += " In a trial, trees predicted the outcome better than they predicted what f left."
+        elif result.settings["one_pass_found"]:
             tolerance = percent(result.settings["tolerance"])
             stopped += f" In a trial, iterating did not lower the held-out error by more than {tolerance}."
     if isinstance(model.f, LinearPart) and not model.f.coef.any():
@@ -124,6 +135,12 @@ def trust(result: TransectResult) -> list[str]:
         )
         made = "g was made orthogonal to f's terms on the training rows: it holds nothing that they express."
         return [stopped, made, consequence]
+    if estimator.on_residuals is not None and not estimator.on_residuals:
+        return [
+            stopped,
+            "So f's terms are just what they would be alone, but f + g does not rest on them: f is a "
+            "readable stand-in for the prediction, and g is how far the prediction departs from it.",
+        ]
     if estimator.one_pass:
         return [
             stopped,

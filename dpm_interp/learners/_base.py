@@ -48,6 +48,13 @@ class Rows:
         mean = self.mean(self.y)
         return float(logit(np.clip(mean, 1e-6, 1 - 1e-6))) if self.binary else mean
 
+    def null_loss(self) -> float:
+        return self.loss(np.full(len(self.y), self.null_prediction()))
+
+    def null_beside(self, offset: np.ndarray) -> np.ndarray:
+        """The constant part that brings `offset` to the best constant, on average."""
+        return np.full_like(offset, self.null_prediction() - self.mean(offset))
+
 
 def row_losses(y: np.ndarray, prediction: np.ndarray, binary: bool) -> np.ndarray:
     """Each row's deviance if `prediction` is log-odds, and else its squared error."""
@@ -104,11 +111,7 @@ class Fitter(ABC):
     def fit_log_odds(self, offset: np.ndarray, penalty: float, start: Fit | None = None) -> Fit:
         """Iteratively reweighted least squares."""
         rows, best, lowest = self.rows, start, np.inf
-        fitted = (
-            np.full_like(offset, rows.null_prediction() - rows.mean(offset))
-            if start is None
-            else start.fitted
-        )
+        fitted = rows.null_beside(offset) if start is None else start.fitted
         to_beat = rows.loss(offset + fitted) + (0 if start is None else np.inf)
         for _ in range(MAX_NEWTON_STEPS):
             p = expit(offset + fitted)

@@ -164,7 +164,7 @@ class RegressorFitter(Fitter):
     def fit_log_odds(self, offset: np.ndarray, penalty: float, start: Fit | None = None) -> Fit:
         """A few Newton steps from a constant, for as long as they lower the deviance."""
         rows, best = self.rows, None
-        fitted = np.full_like(offset, rows.null_prediction() - rows.mean(offset))
+        fitted = rows.null_beside(offset)
         for _ in range(N_NEWTON_STEPS):
             p = expit(offset + fitted)
             # The floor tames the steps of confident rows. The bound 1/4 needs no weights of its own.

@@ -29,6 +29,9 @@
 #'   not drain into g.
 #' @param one_pass Fit f to the outcome and g to what it leaves, and stop there. `NULL` is `FALSE`,
 #'   except that [dpm_transect()] may turn it on when it tunes the trees.
+#' @param on_residuals `FALSE` fits the trees to the outcome itself, in one pass, and g is that fit
+#'   less f. `NULL` is `TRUE`, except that [dpm_transect()] may turn it off when the trees do better
+#'   so.
 #' @param promote Give f up to this many hinges, steps and products that the trees find.
 #' @param max_iter,tol Backfitting stops after `max_iter` iterations, or when the objective falls by
 #'   less than the share `tol`.
@@ -73,11 +76,11 @@
 #' @export
 dpm_transect <- function(x, y = NULL, data = NULL, groups = NULL, sample_weight = NULL,
                          family = "auto", interpretable = dpm_lasso(), flexible = dpm_xgboost(),
-                         features = NULL, orthogonal = FALSE, one_pass = NULL, promote = 0,
-                         max_iter = 20, tol = 1e-3, n_points = 15, lambda_f = NULL, c = NULL,
-                         n_folds = 5, n_repeats = NULL, protocol = "whole", tolerance = 0.02,
-                         full_grid = FALSE, n_jobs = -1, random_state = NULL, progress = TRUE,
-                         checkpoint = NULL, scheduler = NULL) {
+                         features = NULL, orthogonal = FALSE, one_pass = NULL, on_residuals = NULL,
+                         promote = 0, max_iter = 20, tol = 1e-3, n_points = 15, lambda_f = NULL,
+                         c = NULL, n_folds = 5, n_repeats = NULL, protocol = "whole",
+                         tolerance = 0.02, full_grid = FALSE, n_jobs = -1, random_state = NULL,
+                         progress = TRUE, checkpoint = NULL, scheduler = NULL) {
   per_row <- list(
     groups = list(expression = substitute(groups), value = function() groups),
     sample_weight = list(expression = substitute(sample_weight), value = function() sample_weight)
@@ -120,8 +123,8 @@ dpm_transect <- function(x, y = NULL, data = NULL, groups = NULL, sample_weight 
 #' @export
 dpm <- function(x, y = NULL, data = NULL, lambda_f = 0.01, lambda_g = 10, sample_weight = NULL,
                 family = "auto", interpretable = dpm_lasso(), flexible = dpm_xgboost(),
-                features = NULL, orthogonal = FALSE, one_pass = NULL, promote = 0, max_iter = 20,
-                tol = 1e-3, random_state = NULL) {
+                features = NULL, orthogonal = FALSE, one_pass = NULL, on_residuals = NULL,
+                promote = 0, max_iter = 20, tol = 1e-3, random_state = NULL) {
   per_row <- list(
     sample_weight = list(expression = substitute(sample_weight), value = function() sample_weight)
   )
@@ -138,13 +141,17 @@ dpm <- function(x, y = NULL, data = NULL, lambda_f = 0.01, lambda_g = 10, sample
 }
 
 estimator_settings <- function(arguments, covariates) {
+  flag_or_null <- function(name) {
+    if (!is.null(arguments[[name]])) check_flag(arguments[[name]], name)
+  }
   list(
     family = check_choice(arguments$family, c("auto", "gaussian", "binomial"), "family"),
     interpretable = check_learner(arguments$interpretable, "interpretable"),
     flexible = check_learner(arguments$flexible, "flexible"),
     steps = feature_steps(arguments$features, covariates),
     orthogonal = check_flag(arguments$orthogonal, "orthogonal"),
-    one_pass = if (!is.null(arguments$one_pass)) check_flag(arguments$one_pass, "one_pass"),
+    one_pass = flag_or_null("one_pass"),
+    on_residuals = flag_or_null("on_residuals"),
     promote = arguments$promote,
     max_iter = arguments$max_iter,
     tol = arguments$tol

@@ -17,6 +17,7 @@ dpm(
   features = NULL,
   orthogonal = FALSE,
   one_pass = NULL,
+  on_residuals = NULL,
   promote = 0,
   max_iter = 20,
   tol = 0.001,
@@ -53,6 +54,10 @@ not drain into g.}
 
 \item{one_pass}{Fit f to the outcome and g to what it leaves, and stop there. \code{NULL} is \code{FALSE},
 except that \code{\link[=dpm_transect]{dpm_transect()}} may turn it on when it tunes the trees.}
+
+\item{on_residuals}{\code{FALSE} fits the trees to the outcome itself, in one pass, and g is that fit
+less f. \code{NULL} is \code{TRUE}, except that \code{\link[=dpm_transect]{dpm_transect()}} may turn it off when the trees do better
+so.}
 
 \item{promote}{Give f up to this many hinges, steps and products that the trees find.}
 

@@ -23,6 +23,7 @@ def held_out_before_and_after_changing_row_7(X, y, **settings):
         {"orthogonal": True, "promote": 3},
         {"features": SelectKBest(f_regression, k=3)},
         {"flexible": XGBoost(3, 10, 0.3, subsample=0.7, max_columns=2), "one_pass": True},
+        {"on_residuals": False, "promote": 3},
     ],
 )
 def test_a_rows_outcome_never_changes_its_own_held_out_prediction(settings):

@@ -84,6 +84,14 @@ test_that("one_pass, promote and orthogonal reach the model", {
   expect_lt(abs(cor(predict(fit, type = "parts", s = 2)$g, patients$age)), 1e-6)
 })
 
+test_that("trees on the outcome predict alike whatever f holds", {
+  fits <- lapply(c(0.01, 100), function(penalty) {
+    dpm(y ~ age + dose, patients, lambda_f = penalty, on_residuals = FALSE)
+  })
+  expect_equal(predict(fits[[1]], patients), predict(fits[[2]], patients), tolerance = 1e-6)
+  expect_gt(max(abs(coef(fits[[1]]) - coef(fits[[2]]))), 0.01)
+})
+
 test_that("a kernel follows a curve that a line cannot", {
   x <- seq(0, 3, length.out = 60)
   kernel <- dpm_matern(2.5, 1, projected = TRUE, domain = rbind(c(-2, 2)))
