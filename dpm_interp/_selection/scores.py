@@ -18,10 +18,14 @@ MAX_UNITS = 2000
 
 @dataclass(frozen=True)
 class Score:
-    """(1 + n_resamples, n_points): the score on the rows as they are, and then on each resample."""
+    """`draws` is (1 + n_resamples, n_points): the score on the rows as they are, and on each resample.
+
+    `unseen` is the half-width of an error that resampling cannot show.
+    """
 
     draws: np.ndarray
     bounds: tuple[float, float]
+    unseen: np.ndarray | float = 0.0
 
     @property
     def value(self) -> np.ndarray:
@@ -35,6 +39,9 @@ class Scorer:
         self.problem, n = problem, len(problem.y)
         random = np.random.default_rng([problem.method.seed, 1])
         units = np.arange(n) if problem.groups is None else problem.groups
+        # A fitted mean's own error adds χ²/n to the relative loss. For a near-constant model that is all of
+        # the uncertainty, and no resample of its predictions shows it.
+        self._error_of_a_mean = special.ndtri(0.975) ** 2 / (units.max() + 1)
         if units.max() >= MAX_UNITS:
             # Random blocks of independent units are independent too, and far quicker to resample.
             units = (random.permutation(units.max() + 1) % MAX_UNITS)[units]
@@ -58,7 +65,8 @@ class Scorer:
         loss = self.mean(row_losses(y, prediction, binary).mean(axis=1))
         share = self.mean(y)
         null = 2 * (special.entr(share) + special.entr(1 - share)) if binary else self._covariance(y, y)
-        return Score(1 - _ratio(loss, null), (-np.inf, 1))
+        unexplained = _ratio(loss, null)
+        return Score(1 - unexplained, (-np.inf, 1), self._error_of_a_mean * unexplained[0])
 
     def correlation(self, prediction: np.ndarray, varies: np.ndarray) -> Score:
         y, averaged = self.problem.y, prediction.mean(axis=1)
@@ -97,9 +105,9 @@ class Scorer:
             if len(score.draws) > 1:
                 # A resample without spread in y has no score.
                 draws = np.where(np.isnan(score.draws[1:]), score.draws[0], score.draws[1:])
-                low, high = score.draws[0] + self._widening * (
-                    np.quantile(draws, [0.025, 0.975], axis=0) - score.draws[0]
-                )
+                reach = self._widening * (np.quantile(draws, [0.025, 0.975], axis=0) - score.draws[0])
+                below, above = np.hypot(np.maximum(reach * [[-1], [1]], 0), score.unseen)
+                low, high = score.draws[0] - below, score.draws[0] + above
                 columns[f"{name}_low"] = np.minimum(np.clip(low, *score.bounds), score.value)
                 columns[f"{name}_high"] = np.maximum(np.clip(high, *score.bounds), score.value)
         return columns

@@ -58,3 +58,13 @@ def test_copies_of_a_subject_do_not_narrow_the_interval():
         quick(X.iloc[rows], y.iloc[rows], groups=rows, **settings).best,
     )
     assert copied.r2_fg_high - copied.r2_fg_low == pytest.approx(once.r2_fg_high - once.r2_fg_low, rel=0.25)
+
+
+def test_on_noise_the_interval_covers_the_true_r2_of_a_constant():
+    covered = []
+    for seed in range(30):
+        X, y = np.split(np.random.default_rng(seed).normal(size=(80, 3)), [2], axis=1)
+        row = quick(X, y[:, 0], lambda_f=[100], c=12).best
+        # Predicting the training mean m for a standard normal outcome has R² = −m².
+        covered.append(row.r2_fg_low <= -(y.mean() ** 2) <= row.r2_fg_high)
+    assert np.mean(covered) >= 0.9
