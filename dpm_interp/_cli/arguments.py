@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from argparse import ArgumentParser
+from argparse import ArgumentParser, BooleanOptionalAction
 from typing import Any
 
 from .._version import __version__
@@ -64,6 +64,12 @@ def _transect(command: ArgumentParser) -> None:
 
     add = command.add_argument_group("model").add_argument
     add("--orthogonal", action="store_true", help="keep f's coefficients from draining into g")
+    add(
+        "--one-pass",
+        action=BooleanOptionalAction,
+        help="fit f and then g, without iterating (default: tuned)",
+    )
+    add("--trees-on", choices=["residuals", "outcome"], help="what the trees are fitted to (default: tuned)")
     add("--promote", metavar="N", type=int, default=0, help="give f up to N hinges, steps and products")
     add("--rounds", metavar="N", type=int, help="boosting rounds (default: tuned)")
 

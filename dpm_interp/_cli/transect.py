@@ -45,6 +45,8 @@ def run(options: Namespace) -> None:
         features=_features(inputs, options),
         orthogonal=options.orthogonal,
         promote=options.promote,
+        one_pass=options.one_pass,
+        on_residuals=None if options.trees_on is None else options.trees_on == "residuals",
     )
     folder = make_folder(options.out)
     check_outputs(folder, [options.data, options.metadata])

@@ -165,7 +165,10 @@ class DoublePenalty(BaseEstimator):
         if on_residuals is not False:
             return method.in_one_pass() if one_pass else method
         if one_pass is False:
-            raise InputError("on_residuals=False leaves nothing to iterate. Leave out one_pass=False.")
+            raise InputError(
+                "on_residuals=False (--trees-on outcome) leaves nothing to iterate. "
+                "Leave out one_pass=False (--no-one-pass)."
+            )
         if not method.can_subtract_f:
             raise InputError(
                 f"on_residuals=False needs a linear f with an intercept, and {f.label} is not. Use Lasso()."

@@ -66,6 +66,11 @@ def findings(result: TransectResult) -> list[str]:
         notes.append(
             "g matters here. Try promote=12 (--promote 12), which turns what g has found into readable terms."
         )
+    if result.settings.get("on_residuals_found") and not model.orthogonal:
+        notes.append(
+            "The trees did better on the outcome itself than on what f leaves. So f + g is their prediction, "
+            "and g is how far it departs from f. on_residuals=True (--trees-on residuals) prevents this."
+        )
     strongest = result.table.loc[result.table["r2_f"].idxmax()]
     if strongest["r2_f"] - best["r2_f"] > HELD_BACK:
         notes.append(

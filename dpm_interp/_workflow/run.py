@@ -109,8 +109,8 @@ def transect(
     if protocol == "stepwise":
         if method.one_pass:
             raise InputError(
-                "The stepwise protocol decides itself when to stop. Leave out one_pass and on_residuals, "
-                'or use "whole".'
+                "The stepwise protocol decides itself when to stop. Leave out one_pass (--one-pass) and "
+                'on_residuals (--trees-on), or use "whole".'
             )
         method = replace(method, one_pass=False)
     n_repeats = n_repeats or default_repeats(len(sample.y))

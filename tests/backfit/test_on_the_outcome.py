@@ -1,5 +1,7 @@
 """on_residuals=False: the trees are fitted to y itself, and g is their fit less f."""
 
+import json
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -10,7 +12,7 @@ from sklearn.base import clone
 
 from dpm_interp import DoublePenaltyClassifier, DoublePenaltyRegressor, InputError, load, transect
 from dpm_interp.learners import Basis, XGBoost
-from tests.simulated import bent, quick, two_classes
+from tests.simulated import bent, quick, run_command, two_classes
 
 TREES = {"max_depth": 3, "n_estimators": 10, "reg_lambda": 10, "max_bin": 32}
 SHORT = {"n_points": 6, "n_repeats": 1, "n_jobs": 1, "progress": False}
@@ -72,6 +74,18 @@ def test_where_trees_alone_are_best_the_chosen_point_has_both_the_best_f_and_the
 def test_the_report_says_so(on_cliffs, tmp_path):
     page = on_cliffs.report(tmp_path / "report.html").read_text()
     assert "each to the outcome" in page and "does not rest on them" in page
+    assert any("better on the outcome itself" in note for note in on_cliffs.warnings)
+
+
+@pytest.mark.parametrize(
+    ("flags", "expected"),
+    [(["--trees-on", "outcome"], [True, False]), (["--one-pass"], [True, True]), ([], [False, True])],
+)
+def test_the_command_line_can_choose(flags, expected, tmp_path):
+    short = ["--points", "2", "--repeats", "1", "--rounds", "2", "--jobs", "1", "--out", tmp_path]
+    assert run_command("transect", "diabetes", *short, *flags).returncode == 0
+    summary = json.loads((tmp_path / "summary.json").read_text())
+    assert [summary["one_pass"], summary["on_residuals"]] == expected
 
 
 def test_the_chosen_model_can_be_refitted_and_saved(on_cliffs, tmp_path):

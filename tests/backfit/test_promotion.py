@@ -20,6 +20,15 @@ def test_a_true_hinge_is_found_with_its_knot_and_slope():
     assert model.coef_[2] == pytest.approx(0.2, abs=0.02)
 
 
+def test_a_curve_that_levels_off_needs_no_line_beside_its_hinge():
+    random = np.random.default_rng(0)
+    X = pd.DataFrame({"age": random.uniform(0, 100, 600)})
+    y = 0.2 * np.minimum(X.age, 30) + random.normal(size=600) / 2
+    model = DoublePenaltyRegressor(0.005, 1e9, promote=1).fit(X, y)
+    assert model.terms_ == ["age", "max(30 − age, 0)"]
+    assert model.coef_ == pytest.approx([0, -0.2], abs=0.01)
+
+
 def test_the_terms_names_compute_f():
     X, y = bent(400)
     X["sex"] = np.where(X.a > 0.3, "male", "female")
