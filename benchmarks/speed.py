@@ -31,6 +31,8 @@ TREES = XGBoost(max_depth=3, n_rounds=10, learning_rate=0.3)
 BUILT_IN = ("diabetes", "Goodrich")
 # The plain script's time is the same in every fold, so it runs for about this long and is scaled up.
 PLAIN_SECONDS = 15
+# A run shorter than this is timed three times.
+SHORT_RUN = 30
 
 
 def timed(work: Callable[[], Any]) -> tuple[float, Any]:
@@ -77,7 +79,10 @@ def measure(name: str, ebm_limit: float) -> dict[str, float]:
         ours = ["benchmarks.whole_runs", "dpm-interp", name, folder]
         if name in BUILT_IN:
             ours = ["dpm_interp", "transect", name.lower(), "--quiet", "--out", folder]
-        seconds, memory = whole_runs.measure(ours)
+        runs = [whole_runs.measure(ours)]
+        if runs[0][0] < SHORT_RUN:
+            runs += [whole_runs.measure(ours) for _ in range(2)]
+        seconds, memory = np.median(runs, axis=0)
         default = load(f"{folder}/model.dpm")
         ebm, _ = whole_runs.measure(["benchmarks.whole_runs", "EBM", name, folder], ebm_limit)
     figures = {
@@ -108,7 +113,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", nargs="+", choices=whole_runs.NAMES, default=whole_runs.NAMES)
     parser.add_argument(
-        "--ebm-limit", type=float, default=60, metavar="SECONDS", help="stop EBM after this long"
+        "--ebm-limit", type=float, default=120, metavar="SECONDS", help="stop EBM after this long"
     )
     options = parser.parse_args()
     os.environ["DPM_INTERP_DATA"] = str(DATA)

@@ -48,12 +48,12 @@ def write_outputs(result: TransectResult, folder: Path, n_jobs: int) -> None:
             (folder / name).unlink(missing_ok=True)  # It would pass for this run's.
     summary = json.dumps(_plain(_summary(result) | {"files": written}), indent=2, allow_nan=False)
     write_atomically(folder / "summary.json", f"{summary}\n".encode())
-    # An idle worker draws the figure's files while this process draws the report.
+    # A worker draws the figure's files while this process gathers the report.
     draw = partial(draw_correlations, table=result.table, chosen=result.row_at())
     drawn = joblib.Parallel(n_jobs, return_as="generator")(
         [joblib.delayed(figure_files)(draw, ["png", "pdf"])]
     )
-    result.report(folder / "report.html")
+    result._report(folder / "report.html", n_jobs)
     [(png, pdf)] = drawn
     write_atomically(folder / "transect.png", png)
     write_atomically(folder / "transect.pdf", pdf)

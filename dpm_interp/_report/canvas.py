@@ -16,6 +16,7 @@ from matplotlib.figure import Figure
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 BLUE, ORANGE, GREEN, BLACK, GREY = "#0072B2", "#D55E00", "#009E73", "#1a1a1a", "#e4e4e4"
+USUAL_SIZE = (4.6, 3.5)
 Drawing = Callable[[Axes], object]
 
 _STYLE: dict[Any, Any] = {
@@ -44,7 +45,7 @@ def _figure(draw: Drawing, size: tuple[float, float], salt: str) -> Iterator[Fig
         yield figure
 
 
-def inline_svg(draw: Drawing, description: str, size: tuple[float, float] = (4.6, 3.5)) -> Markup:
+def inline_svg(draw: Drawing, description: str, size: tuple[float, float] = USUAL_SIZE) -> Markup:
     text = io.StringIO()
     with _figure(draw, size, salt=description) as figure:
         figure.savefig(text, format="svg", metadata=dict.fromkeys(["Creator", "Date", "Format", "Type"]))

@@ -36,10 +36,12 @@ class Forecast:
             return
         flexible, least = everything.pair.method.flexible, self._seconds(everything.pair)
         if isinstance(flexible, XGBoost) and not flexible.n_rounds:
+            if least < LONG and len(everything.y) <= MANY_ROWS:
+                return
             rounds = most_rounds(flexible, len(everything.y))
             # The deepest trees take about twice as long as the ones timed.
             most = max(2 * least, 2 * self._seconds(everything.pair, once=True) * rounds / DEFAULT_ROUNDS)
-            if least >= LONG or (len(everything.y) > MANY_ROWS and most >= LONG):
+            if most >= LONG:
                 self._say(f"Expected time: {_in_words(least)} to {_in_words(most)}, as tuning decides.")
         elif least >= LONG:
             self._say(f"Expected time: about {_in_words(least)}.")

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import contextlib
+import gc
+import multiprocessing
 import os
 import threading
 import time
 from collections.abc import Callable, Iterator
 from functools import cache
+from multiprocessing.process import BaseProcess
 from typing import Any, Protocol
 
 import joblib
@@ -62,22 +65,27 @@ def start_workers(problem: Problem, n_jobs: int | None) -> Iterator[Workers]:
 def _run(
     function: Callable[..., Any], problem: Problem, key: int, arguments: tuple[Any, ...], parent: int
 ) -> Any:
-    if os.getppid() == parent:
-        _die_with(parent)
+    creator = multiprocessing.parent_process()
+    if creator is not None and creator.pid == parent:
+        _settle_in(creator)
     with one_thread():
         return key, function(problem, *arguments)
 
 
 @cache
-def _die_with(parent: int) -> None:
+def _settle_in(parent: BaseProcess) -> None:
+    # joblib's workers may collect garbage every second, and the libraries' objects are never garbage.
+    gc.freeze()
+    threading.Thread(target=_die_with, args=[parent], daemon=True).start()
+
+
+def _die_with(parent: BaseProcess) -> None:
     """A parent that is killed outright cannot stop its workers."""
-
-    def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.5)
-        os._exit(1)
-
-    threading.Thread(target=watch, daemon=True).start()
+    if parent.sentinel is not None:
+        parent.join()
+    while os.getppid() == parent.pid:
+        time.sleep(0.5)
+    os._exit(1)
 
 
 class Processes:

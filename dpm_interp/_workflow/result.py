@@ -170,9 +170,12 @@ class TransectResult:
 
     def report(self, path: str | os.PathLike[str] = "report.html") -> Path:
         """Write one HTML file that needs no network."""
+        return self._report(path, n_jobs=1)
+
+    def _report(self, path: str | os.PathLike[str], n_jobs: int) -> Path:
         from .._report.page import render_report
 
-        return write_atomically(path, render_report(report_contents(self)).encode(errors="replace"))
+        return write_atomically(path, render_report(report_contents(self), n_jobs).encode(errors="replace"))
 
     def save(self, path: str | os.PathLike[str]) -> Path:
         """Write one file that `dpm_interp.load` opens. It holds the outcome and the rows' labels."""

@@ -70,11 +70,15 @@ class SparseFitter(Fitter):
         fitted = np.full(len(y), level)
         if np.ptp(y) == 0:
             return np.zeros_like(beta), level, fitted
+        if len(beta) <= FEW_COLUMNS and working.any():
+            working = self.deviations > 0
         while True:
             if working.any():
                 Z = self.Z if working.all() else self.Z[:, working]
                 beta[working], level = solver(Z, y, w, l1, l2, beta[working])
                 fitted = Z @ beta[working] + level
+                if Z is self.Z:
+                    return beta, level, fitted
             pull = np.where(working, 0, np.abs((w * (y - fitted)) @ self.Z))
             if not (pull > l1).any():
                 return beta, level, fitted

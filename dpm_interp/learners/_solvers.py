@@ -43,7 +43,7 @@ def by_glmnet(
     assert fortran is not None
     n, p = Z.shape
     # glmnet divides y by its deviation, and with it the ridge penalty.
-    strength = l1 + l2 * np.sqrt(w @ (y - w @ y) ** 2)
+    strength = l1 + l2 * np.sqrt(w @ (y - w @ y) ** 2) if l2 else l1
     bounds = np.empty((2, p), order="F")
     bounds[0], bounds[1] = -9.9e35, 9.9e35
     mode = 1 if p < min(n, 500) else 2  # Covariance updates pay only on tall data.

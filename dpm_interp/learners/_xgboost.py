@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
 import xgboost as xgb
@@ -15,6 +16,8 @@ from ._booster import Booster, set_rows
 from ._trees import TreeColumns, Trees
 
 DEFAULT_DEPTH, DEFAULT_ROUNDS, DEFAULT_RATE = 3, 10, 0.3
+# Placing the bins costs more than filling them, and this many rows place them well enough.
+ROWS_FOR_BINS = 10_000
 
 
 @storable("XGBoost")
@@ -76,20 +79,26 @@ def bins_for(n_rows: float) -> int:
     return int(np.clip(2 ** np.round(np.log2(2 * np.sqrt(n_rows))), 32, 256))
 
 
+def _binned(X: np.ndarray, rows: Rows, max_bin: int) -> xgb.QuantileDMatrix:
+    weights = None if (rows.weights == 1).all() else rows.weights
+    matrix = partial(xgb.QuantileDMatrix, max_bin=max_bin, nthread=1)
+    edges = None
+    if len(X) > 2 * ROWS_FOR_BINS:
+        # Each column's extremes join the sample, so that a rare category still gets a bin.
+        sample = np.random.default_rng(0).choice(len(X), ROWS_FOR_BINS, replace=False)
+        filled = np.nan_to_num(X)
+        sample = np.union1d(sample, [filled.argmin(axis=0), filled.argmax(axis=0)])
+        edges = matrix(X[sample], weight=None if weights is None else weights[sample])
+    return matrix(X, rows.y if rows.binary else None, weight=weights, ref=edges)
+
+
 class TreeFitter(Fitter):
     def __init__(self, rows: Rows, learner: XGBoost) -> None:
         super().__init__(rows)
         self.learner = learner
         self.columns = TreeColumns.learn(rows, learner.max_columns)
         self.max_bin = learner.max_bin or bins_for(len(rows.y))
-        weights = None if (rows.weights == 1).all() else rows.weights
-        self.matrix = xgb.QuantileDMatrix(
-            self.columns.view(rows.X),
-            rows.y if rows.binary else None,
-            weight=weights,
-            max_bin=self.max_bin,
-            nthread=1,
-        )
+        self.matrix = _binned(self.columns.view(rows.X), rows, self.max_bin)
 
     def with_settings(self, learner: XGBoost) -> TreeFitter:
         """A fitter of other trees on the same rows, which keeps the binned matrix if it can."""

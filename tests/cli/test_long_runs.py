@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import joblib
 import psutil
@@ -127,3 +128,11 @@ def test_dask_gives_the_same_table_even_with_a_worker_killed(expected, cluster, 
     workers[0].kill()
     process.communicate(timeout=120)
     assert (tmp_path / "maimed" / "transect.csv").read_bytes() == expected
+
+
+def test_workers_load_no_script_from_the_working_folder(expected, tmp_path):
+    (tmp_path / "xgboost.py").write_text("open('loaded', 'w').close()")
+    script = Path(sys.executable).with_name("dpm-interp")
+    subprocess.run([script, *RUN, "--jobs", "2", "--out", "out"], cwd=tmp_path, check=True)
+    assert (tmp_path / "out" / "transect.csv").read_bytes() == expected
+    assert not (tmp_path / "loaded").exists()

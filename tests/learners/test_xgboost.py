@@ -39,3 +39,13 @@ def test_trees_predict_their_fitted_values_after_travelling_to_another_process()
     X, y = bent()
     done = fit(X, y)
     assert pickle.loads(pickle.dumps(done.part)).predict(X.to_numpy()) == pytest.approx(done.fitted, abs=1e-5)
+
+
+def test_on_many_rows_a_category_of_three_rows_still_gets_its_own_bin():
+    X = np.column_stack([np.random.default_rng(0).normal(size=(60_000, 2)), np.zeros((60_000, 5))])
+    X[np.arange(15), 2 + np.arange(15) // 3] = 1
+    y = X[:, 0] + 1000 * X[:, 2:].sum(axis=1)
+    rows = Rows(X, y, np.ones(len(y)))
+    fit = XGBoost(6, 10, 0.7).prepare(rows).fit(y, 0.01, rows.weights)
+    assert fit.part.predict(X)[:15] == pytest.approx(y[:15], abs=5)
+    assert np.std(fit.fitted - y) < 0.1
