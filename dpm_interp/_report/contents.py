@@ -19,13 +19,17 @@ class Point:
 
 @dataclass(frozen=True)
 class Drivers:
-    """The columns behind g. `shown` has their short names, and `interaction` a pair with its share of g."""
+    """The columns behind g. `shown` has their short names, and `interaction` a pair with its share of g.
+
+    `less_f` says that g is a fit to the outcome with f subtracted.
+    """
 
     sizes: dict[str, float]
     shown: dict[str, str]
     values: pd.DataFrame
     contributions: pd.DataFrame
     interaction: tuple[str, str, float] | None
+    less_f: bool
 
 
 @dataclass(frozen=True)

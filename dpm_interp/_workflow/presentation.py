@@ -118,4 +118,5 @@ def _drivers(result: TransectResult) -> Drivers | None:
     if inside is None:
         return None
     shown = {name: result._short_terms.get(name, name) for name in inside.drivers}
-    return Drivers(inside.drivers, shown, inside.values, inside.contributions, inside.interaction)
+    less_f = result.model.on_residuals is False
+    return Drivers(inside.drivers, shown, inside.values, inside.contributions, inside.interaction, less_f)

@@ -73,7 +73,7 @@ def test_where_trees_alone_are_best_the_chosen_point_has_both_the_best_f_and_the
 
 def test_the_report_says_so(on_cliffs, tmp_path):
     page = on_cliffs.report(tmp_path / "report.html").read_text()
-    assert "each to the outcome" in page and "does not rest on them" in page
+    assert "each to the outcome" in page and "does not rest on them" in page and "largely cancel" in page
     assert any("better on the outcome itself" in note for note in on_cliffs.warnings)
 
 
