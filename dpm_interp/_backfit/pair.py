@@ -119,7 +119,8 @@ class Pair:
         return self.rows.loss(f.fitted + g.fitted) + f.penalty + g.whole.penalty
 
     def _less_f(self, g: Fit, f: Fit) -> RemainderFit:
-        mean = self.rows.mean(g.fitted - f.fitted)
+        # Two calibrated models need not share their mean log-odds, so handing it to f would spoil f.
+        mean = 0.0 if self.rows.binary else self.rows.mean(g.fitted - f.fitted)
         return RemainderFit(Remainder(g.part, mean, _linear(f)), g.fitted - mean - f.fitted, g)
 
     def _orthogonalised(self, g: Fit, f: LinearPart, active: np.ndarray) -> RemainderFit:

@@ -147,8 +147,7 @@ def _candidates(X: np.ndarray, trees: Trees) -> list[Term]:
             terms += [Term((factor,)) for factor in factors if factor.shape == "hinge" or factor.above]
     for pair, _ in pair_gain.most_common(N_PAIRS):
         choices = [
-            [Factor(j, "line"), *_factors(j, ordered[j], cut), *_hinges_at_median(j, ordered[j])]
-            for j, cut in pair_cuts[pair]
+            _factors(j, ordered[j], cut) + _smooth_factors(j, ordered[j]) for j, cut in pair_cuts[pair]
         ]
         terms += [Term(factors) for factors in itertools.product(*choices)]
     return list(dict.fromkeys(terms))
@@ -160,8 +159,10 @@ def _factors(column: int, ordered: np.ndarray, cut: float) -> list[Factor]:
     return [Factor(column, shape, threshold, above) for shape in shapes for above in (True, False)]
 
 
-def _hinges_at_median(column: int, ordered: np.ndarray) -> list[Factor]:
-    return [each for each in _factors(column, ordered, ordered[len(ordered) // 2]) if each.shape == "hinge"]
+def _smooth_factors(column: int, ordered: np.ndarray) -> list[Factor]:
+    """The column itself and its hinges at the median, unless it has so few values that steps do as well."""
+    hinges = [each for each in _factors(column, ordered, ordered[len(ordered) // 2]) if each.shape == "hinge"]
+    return [Factor(column, "line"), *hinges] if hinges else []
 
 
 def _score_test(

@@ -173,6 +173,11 @@ class DoublePenalty(BaseEstimator):
             raise InputError(
                 f"on_residuals=False needs a linear f with an intercept, and {f.label} is not. Use Lasso()."
             )
+        if getattr(g, "projected", False):
+            raise InputError(
+                "on_residuals=False leaves the prediction to g's learner, and a projected kernel cannot "
+                "express a line. Leave out one of the two."
+            )
         return method.on_the_outcome()
 
     def _adopt(self: Self, sample: Sample, recipe: Recipe, model: Model) -> Self:

@@ -50,7 +50,9 @@ def _odds_ratio(log_odds: float) -> str:
 
 def render_report(report: Contents, n_jobs: int = 1) -> str:
     plots = _plots(report)
-    drawn = joblib.Parallel(n_jobs, batch_size=1)(
+    # An active Dask backend would take even one job to its cluster.
+    backend = "sequential" if n_jobs == 1 else None
+    drawn = joblib.Parallel(n_jobs, backend, batch_size=1)(
         joblib.delayed(inline_svg)(*each) for each in plots.values()
     )
     figures: dict[str, Any] = dict(zip(plots, drawn, strict=True))

@@ -39,9 +39,6 @@ class Scorer:
         self.problem, n = problem, len(problem.y)
         random = np.random.default_rng([problem.method.seed, 1])
         units = np.arange(n) if problem.groups is None else problem.groups
-        # A fitted mean's own error adds χ²/n to the relative loss. For a near-constant model that is all of
-        # the uncertainty, and no resample of its predictions shows it.
-        self._error_of_a_mean = special.ndtri(0.975) ** 2 / (units.max() + 1)
         if units.max() >= MAX_UNITS:
             # Random blocks of independent units are independent too, and far quicker to resample.
             units = (random.permutation(units.max() + 1) % MAX_UNITS)[units]
@@ -66,7 +63,18 @@ class Scorer:
         share = self.mean(y)
         null = 2 * (special.entr(share) + special.entr(1 - share)) if binary else self._covariance(y, y)
         unexplained = _ratio(loss, null)
-        return Score(1 - unexplained, (-np.inf, 1), self._error_of_a_mean * unexplained[0])
+        return Score(1 - unexplained, (-np.inf, 1), self._error_of_the_mean(prediction) * unexplained[0])
+
+    def _error_of_the_mean(self, prediction: np.ndarray) -> np.ndarray:
+        """The share of the loss that a fitted mean's own error can add: χ²/n, for n independent rows.
+
+        For a near-constant model that is all of the uncertainty, and no resample of its predictions shows it.
+        """
+        y, weights = self.problem.y, self.problem.weights
+        residuals = y - (special.expit(prediction) if self.problem.method.binary else prediction).mean(axis=1)
+        between_units = ((self._to_units @ residuals.T) ** 2).sum(axis=0)
+        one_over_n = between_units / np.maximum(weights.sum() * (residuals**2 @ weights), 1e-300)
+        return special.ndtri(0.975) ** 2 * one_over_n
 
     def correlation(self, prediction: np.ndarray, varies: np.ndarray) -> Score:
         y, averaged = self.problem.y, prediction.mean(axis=1)

@@ -20,7 +20,11 @@ HELD_BACK = 0.05
 
 
 def has_signal(point: pd.Series) -> bool:
-    return bool(point["r2_fg_low"] > 0)
+    return bool(point["r2_fg_low"] > 0 or (point["r2_f_low"] > 0 and g_harms(point)))
+
+
+def g_harms(point: pd.Series) -> bool:
+    return bool(point["r2_gain_high"] < -G_MATTERS / 2)
 
 
 def _level_at_start(result: TransectResult) -> bool:
@@ -57,7 +61,9 @@ def findings(result: TransectResult) -> list[str]:
         )
         notes.append(f"The chosen point is at the edge of the range, at the largest lambda_f. {way_on}")
 
-    if best["r2_gain_low"] <= 0:
+    if g_harms(best):
+        notes.append("g makes the predictions worse. Use the readable model f alone.")
+    elif best["r2_gain_low"] <= 0:
         advice = "The readable model f can be used alone."
         if best["r2_gain_high"] > 2 * G_MATTERS:
             advice = f"But the data cannot rule out a gain in R² of up to {best['r2_gain_high']:.2f}."
@@ -66,10 +72,13 @@ def findings(result: TransectResult) -> list[str]:
         notes.append(
             "g matters here. Try promote=12 (--promote 12), which turns what g has found into readable terms."
         )
-    if result.settings.get("on_residuals_found") and not model.orthogonal:
+    if result.settings.get("on_residuals_found"):
+        split = (
+            "" if model.orthogonal else " So f + g is their prediction, and g is how far it departs from f."
+        )
         notes.append(
-            "The trees did better on the outcome itself than on what f leaves. So f + g is their prediction, "
-            "and g is how far it departs from f. on_residuals=True (--trees-on residuals) prevents this."
+            f"The trees did better on the outcome itself than on what f leaves.{split} "
+            "on_residuals=True (--trees-on residuals) keeps them on the residuals."
         )
     strongest = result.table.loc[result.table["r2_f"].idxmax()]
     if strongest["r2_f"] - best["r2_f"] > HELD_BACK:

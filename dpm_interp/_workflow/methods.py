@@ -108,8 +108,11 @@ def _validation(result: TransectResult) -> list[str]:
     binary, n_groups = settings["classes"] is not None, settings["n_groups"]
     folds = f"{'stratified ' * binary}{settings['n_folds']}-fold cross-validation"
     grouped = f", keeping each of {n_groups:,} groups in one fold" if n_groups else ""
-    chosen = [_TUNED[name] for name in settings["tuned"]] + ["the single pass"] * settings["one_pass_found"]
-    chosen += ["the trees' target"] * settings.get("on_residuals_found", False)
+    chosen = [_TUNED[name] for name in settings["tuned"]]
+    if settings.get("on_residuals_found"):
+        chosen.append("the trees' target")
+    elif settings["one_pass_found"]:
+        chosen.append("the single pass")
     chosen += ["the range of λf"] * settings["range_found"] + ["the line's constant"] * settings["c_found"]
     choices = f"{', '.join(chosen)} and the point were" if chosen else "the point was"
     return [
@@ -123,7 +126,7 @@ def _validation(result: TransectResult) -> list[str]:
         "and refitted it on all rows.",
         f"R² is the share of {'deviance' if binary else 'variance'} explained, averaged over the repeats. "
         f"Its 95% intervals come from resampling {'groups' if n_groups else 'rows'} of the held-out "
-        "predictions, widened for the overlap of the training sets.",
+        "predictions, widened for the overlap of the training sets and the error of the fitted mean.",
         f"{choices[0].upper()}{choices[1:]} chosen by cross-validation on all rows, so the scores are mildly "
         "optimistic.",
     ]

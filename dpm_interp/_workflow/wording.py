@@ -9,7 +9,7 @@ import pandas as pd
 
 from .._numbers import counted, fixed, interval, percent, significant
 from ..learners import LinearPart
-from .findings import NOTICEABLE_DRAIN, has_signal
+from .findings import NOTICEABLE_DRAIN, g_harms, has_signal
 
 if TYPE_CHECKING:
     from .result import TransectResult
@@ -57,6 +57,8 @@ def answer(result: TransectResult) -> list[str]:
         f"The readable model{size} explains {amount} of the {'deviance' if binary else 'variance'} "
         f"of {outcome} by itself, on held-out rows ({score('f')})."
     )
+    if g_harms(best):
+        return [first, f"{g_adds} more error than signal (together: {score('fg')})."]
     if best["r2_gain_low"] <= 0:
         return [first, f"{g_adds} nothing that can be told from chance (together: {score('fg')})."]
     points = 100 * (best["r2_fg"] - max(best["r2_f"], 0))

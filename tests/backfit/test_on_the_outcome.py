@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 import pytest
 import xgboost
-from scipy.special import logit
+from scipy.special import expit, logit
 from sklearn import linear_model
 from sklearn.base import clone
 
 from dpm_interp import DoublePenaltyClassifier, DoublePenaltyRegressor, InputError, load, transect
-from dpm_interp.learners import Basis, XGBoost
-from tests.simulated import bent, quick, run_command, two_classes
+from dpm_interp.learners import Basis, Matern, XGBoost
+from tests.simulated import bent, fixed_trees, quick, run_command, two_classes
 
 TREES = {"max_depth": 3, "n_estimators": 10, "reg_lambda": 10, "max_bin": 32}
 SHORT = {"n_points": 6, "n_repeats": 1, "n_jobs": 1, "progress": False}
@@ -47,7 +47,15 @@ def test_for_two_classes_the_sum_is_xgboosts_log_odds():
     trees = xgboost.XGBClassifier(**TREES, base_score=sick.mean()).fit(X, sick)
     model = DoublePenaltyClassifier(0.01, 10, on_residuals=False).fit(X, y)
     assert model.decision_function(X) == pytest.approx(logit(trees.predict_proba(X)[:, 1]), abs=1e-3)
-    assert model.predict_parts(X).g.mean() == pytest.approx(0, abs=1e-6)
+    # A logistic fit with a free intercept predicts as many cases as there are.
+    assert expit(model.predict_parts(X).f).mean() == pytest.approx(sick.mean(), abs=1e-4)
+
+
+def test_forced_on_a_straight_line_it_says_that_g_does_harm():
+    X, _ = bent()
+    y = X.sum(axis=1) + np.random.default_rng(1).normal(size=len(X))
+    said = " ".join(quick(X, y, estimator=fixed_trees(on_residuals=False), lambda_f=[0.01], c=4).warnings)
+    assert "g makes the predictions worse" in said and "no signal" not in said
 
 
 def test_each_columns_shares_in_f_and_g_sum_to_its_share_in_the_trees():
@@ -107,7 +115,11 @@ def test_the_papers_data_keep_the_papers_method(diabetes):
 
 @pytest.mark.parametrize(
     ("settings", "message"),
-    [({"one_pass": False}, "nothing to iterate"), ({"interpretable": Basis([np.sin])}, "with an intercept")],
+    [
+        ({"one_pass": False}, "nothing to iterate"),
+        ({"interpretable": Basis([np.sin])}, "with an intercept"),
+        ({"flexible": Matern(3.5, 1, projected=True)}, "cannot express a line"),
+    ],
 )
 def test_settings_that_contradict_it_are_refused(settings, message):
     with pytest.raises(InputError, match=message):

@@ -68,3 +68,9 @@ def test_on_noise_the_interval_covers_the_true_r2_of_a_constant():
         # Predicting the training mean m for a standard normal outcome has R² = −m².
         covered.append(row.r2_fg_low <= -(y.mean() ** 2) <= row.r2_fg_high)
     assert np.mean(covered) >= 0.9
+
+
+@pytest.mark.filterwarnings("ignore:There are only 6 groups")
+def test_a_few_large_groups_without_effects_of_their_own_can_show_a_signal():
+    X, y = bent(2000, noise=4)
+    assert quick(X, y, groups=np.arange(2000) % 6, lambda_f=[0.05], c=9).best.r2_fg_low > 0.1
