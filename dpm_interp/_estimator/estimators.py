@@ -164,20 +164,7 @@ class DoublePenalty(BaseEstimator):
         )
         if on_residuals is not False:
             return method.in_one_pass() if one_pass else method
-        if one_pass is False:
-            raise InputError(
-                "on_residuals=False (--trees-on outcome) leaves nothing to iterate. "
-                "Leave out one_pass=False (--no-one-pass)."
-            )
-        if not method.can_subtract_f:
-            raise InputError(
-                f"on_residuals=False needs a linear f with an intercept, and {f.label} is not. Use Lasso()."
-            )
-        if getattr(g, "projected", False):
-            raise InputError(
-                "on_residuals=False leaves the prediction to g's learner, and a projected kernel cannot "
-                "express a line. Leave out one of the two."
-            )
+        _check_on_the_outcome(method)
         return method.on_the_outcome()
 
     def _adopt(self: Self, sample: Sample, recipe: Recipe, model: Model) -> Self:
@@ -313,6 +300,24 @@ class DoublePenaltyClassifier(ClassifierMixin, DoublePenalty):
         tags = super().__sklearn_tags__()
         tags.classifier_tags.multi_class = False
         return tags
+
+
+def _check_on_the_outcome(method: Method) -> None:
+    if method.one_pass is False:
+        raise InputError(
+            "on_residuals=False (--trees-on outcome) leaves nothing to iterate. "
+            "Leave out one_pass=False (--no-one-pass)."
+        )
+    if not method.can_subtract_f:
+        raise InputError(
+            "on_residuals=False needs a linear f with an intercept, and "
+            f"{method.interpretable.label} is not. Use Lasso()."
+        )
+    if getattr(method.flexible, "projected", False):
+        raise InputError(
+            "on_residuals=False leaves the prediction to g's learner, and a projected kernel cannot "
+            "express a line. Leave out one of the two."
+        )
 
 
 def seed_from(random_state: Any) -> int:

@@ -62,12 +62,8 @@ def render_report(report: Contents, n_jobs: int = 1) -> str:
 
 
 def _plots(report: Contents) -> dict[str, Plot]:
-    table, chosen, baselines, best = (
-        report.table,
-        report.chosen,
-        report.baselines,
-        report.table.iloc[report.chosen],
-    )
+    table, chosen, baselines = report.table, report.chosen, report.baselines
+    best = table.iloc[chosen]
 
     def r2_with_cursors(ax: Axes) -> None:
         transect_figures.draw_r2(ax, table, chosen, baselines)
