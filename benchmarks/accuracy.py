@@ -74,24 +74,21 @@ def main() -> None:
 def summarise() -> None:
     records = pd.DataFrame([each for path in OUTPUT.glob("*.json") for each in json.loads(path.read_text())])
     means = records.groupby(["data", "model"]).mean().unstack().reindex(list(DATA_SETS)).dropna(how="all")
-    models = [
-        name for name in (*PEERS, "f + g", "f", "promoted f", "best promoted f") if name in means["score"]
-    ]
+    models = [name for name in (*PEERS, "f + g", "f", "promoted f") if name in means["score"]]
     print(f"\nscore\n\n{markdown(means['score'][models], 3)}")
     print(f"\nterms\n\n{markdown(means['terms'][models], 0)}")
-    # The other models come from the same runs as these.
-    runs = [name for name in models if name not in ("f", "best promoted f")]
+    # f comes from the same run as f + g.
+    runs = [name for name in models if name != "f"]
     print(f"\nseconds\n\n{markdown(means['seconds'][runs], 1)}")
-    if len(models) < 7:
+    if len(models) < 6:
         return
     score = means["score"]
     behind = score[PEERS].max(axis=1) - score["f + g"]
     print(f"\nf + g is at most 0.01 behind the best peer on {(behind <= 0.01).sum()} of {len(behind)} sets.")
     print(f"At worst it is {behind.max():.3f} behind ({behind.idxmax()}).")
     gap = score["f + g"] - score["glmnet"]
-    for model in ("promoted f", "best promoted f"):
-        closed = ((score[model] - score["glmnet"]) / gap)[gap > 0.05]
-        print(f"Where the gap exceeds 0.05, {model} closes {closed.mean():.0%}: {closed.round(2).to_dict()}")
+    closed = ((score["promoted f"] - score["glmnet"]) / gap)[gap > 0.05]
+    print(f"Where the gap exceeds 0.05, promoted f closes {closed.mean():.0%}: {closed.round(2).to_dict()}")
 
 
 if __name__ == "__main__":

@@ -21,7 +21,7 @@ def _run(train: DataSet, promote: int) -> TransectResult:
     return transect(train.X, train.y, estimator=kind(promote=promote), **settings)
 
 
-def _answer(result: TransectResult, rule: str | int, test: pd.DataFrame, parts: list[str]) -> Answer:
+def _answer(result: TransectResult, rule: str, test: pd.DataFrame, parts: list[str]) -> Answer:
     model = result.model_at(rule)
     return Answer(model.predict_parts(test)[parts].sum(axis=1).to_numpy(), np.count_nonzero(model.coef_))
 
@@ -35,8 +35,4 @@ def plain(train: DataSet, test: pd.DataFrame) -> dict[str, Answer]:
 
 
 def promoted(train: DataSet, test: pd.DataFrame) -> dict[str, Answer]:
-    result = _run(train, promote=12)
-    return {
-        "promoted f": _answer(result, "balance", test, ["f"]),
-        "best promoted f": _answer(result, int(result.table["r2_f"].idxmax()), test, ["f"]),
-    }
+    return {"promoted f": _answer(_run(train, promote=12), "balance", test, ["f"])}
