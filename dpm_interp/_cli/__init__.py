@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import importlib
 import os
 import sys
@@ -22,7 +23,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         with warnings.catch_warnings():
             warnings.simplefilter("always", DataWarning)
             warnings.showwarning = lambda message, *_, **__: warn(str(message))
-            with head_start(options):
+            # A caller that passes its own arguments owns the process, and how its workers start.
+            with head_start(options) if argv is None else contextlib.nullcontext():
                 command = importlib.import_module(f".{options.command}", __name__)
             command.run(options)
             sys.stdout.flush()

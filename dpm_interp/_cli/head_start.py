@@ -52,7 +52,7 @@ def _fork_server() -> bool:
     try:
         with _as_parent_of_the_server():
             forkserver.ensure_running()
-    except (OSError, ValueError):  # A temporary folder's name is too long for a socket, or this is a thread.
+    except Exception:  # Such as a temporary folder too long for a socket. Workers can start without it.
         return False
     from joblib.externals.loky.backend.context import set_start_method
 

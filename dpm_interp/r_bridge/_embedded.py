@@ -40,7 +40,15 @@ def robjects() -> Any:
             "The R bridge needs R, which is not on the PATH. Install R (on Debian: apt install r-base-dev) "
             'or set R_HOME. Then, in your copy of dpm-interp, run: pip install ".[r]"'
         )
-    return import_extra("rpy2.robjects", "r", "The R bridge")
+    # rpy2 puts R's folders on the library path. That does nothing for this process, but can make its
+    # workers load another Python's library.
+    library_path = os.environ.get("LD_LIBRARY_PATH")
+    try:
+        return import_extra("rpy2.robjects", "r", "The R bridge")
+    finally:
+        os.environ.pop("LD_LIBRARY_PATH", None)
+        if library_path is not None:
+            os.environ["LD_LIBRARY_PATH"] = library_path
 
 
 @cache

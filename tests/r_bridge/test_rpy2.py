@@ -1,5 +1,7 @@
 import importlib.util
 import shutil
+import subprocess
+import sys
 
 import numpy as np
 import pandas as pd
@@ -7,6 +9,7 @@ import pytest
 
 from dpm_interp import DoublePenaltyRegressor, InputError, datasets, r_bridge, transect
 from dpm_interp.learners import Basis, XGBoost
+from dpm_interp.r_bridge._embedded import robjects
 from tests.conftest import unavailable
 
 
@@ -14,9 +17,12 @@ from tests.conftest import unavailable
 def r():
     if not (shutil.which("R") and importlib.util.find_spec("rpy2")):
         unavailable("R or rpy2 is not installed.")
-    from rpy2 import robjects
+    return robjects().r
 
-    return robjects.r
+
+def test_child_processes_still_get_this_python():
+    child = subprocess.check_output([sys.executable, "-c", "import sys; print(sys.version)"], text=True)
+    assert child.strip() == sys.version.strip()
 
 
 @pytest.fixture
