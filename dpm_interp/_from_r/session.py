@@ -10,7 +10,7 @@ from typing import Any, TextIO
 
 from .._errors import InputError, WorkerError
 from .._version import __version__
-from . import wire
+from . import interrupts, wire
 from .words import in_r_words
 
 _FOR_DEVELOPERS = (DeprecationWarning, PendingDeprecationWarning, FutureWarning, ResourceWarning)
@@ -22,7 +22,8 @@ def serve(request: bytes | bytearray) -> bytearray:
     with warnings.catch_warnings(record=True) as caught, contextlib.redirect_stderr(_Console(sys.stderr)):
         warnings.simplefilter("always", UserWarning)
         try:
-            reply = {"value": wire.encode(_answer(**wire.decode(request)))}
+            with interrupts.taken_by_python():
+                reply = {"value": wire.encode(_answer(**wire.decode(request)))}
         except KeyboardInterrupt:
             _stop_workers()
             reply = {"interrupted": True}

@@ -16,28 +16,51 @@ test_that("a new R process reads a fit, runs in parallel, and exits without a wo
   expect_identical(readRDS(path), list(predict(fit, patients[5:9, ]), fit$table))
 })
 
-test_that("an interrupt stops the run and its workers, and R carries on", {
+test_that("each interrupt stops the run and its workers, and R carries on", {
   skip_on_os("windows")
   process <- start_r(quote({
+    for (run in 1:3) {
+      tryCatch(
+        dpm_transect(mpg ~ ., mtcars,
+          n_repeats = 200, flexible = dpm_xgboost(2, 5, 0.3), n_jobs = 2
+        ),
+        interrupt = function(condition) message("\nstopped: ", run)
+      )
+    }
     tryCatch(
-      dpm_transect(mpg ~ ., mtcars, n_repeats = 500, flexible = dpm_xgboost(2, 5, 0.3), n_jobs = 2),
-      interrupt = function(condition) message("\ninterrupted")
+      {
+        message("terms: ", length(coef(suppressWarnings(dpm(mpg ~ wt, mtcars)))))
+        repeat sqrt(2)
+      },
+      interrupt = function(condition) message("stopped: R")
     )
-    message("terms: ", length(coef(suppressWarnings(dpm(mpg ~ wt, mtcars)))))
-    Sys.sleep(600)
   }))
   withr::defer(process$kill_tree())
-  has_said <- function(text) function() any(grepl(text, output_of(process))) || !process$is_alive()
+  said <- function(text) grep(text, output_of(process), value = TRUE)
+  has_said <- function(text, times = 1) {
+    function() length(said(text)) >= times || !process$is_alive()
+  }
   workers <- function() {
     is_worker <- function(each) any(grepl("LokyProcess", try(ps::ps_cmdline(each), silent = TRUE)))
     Filter(is_worker, survivors(process))
   }
-  wait_for(has_said("Baselines"))
-  expect_length(workers(), 2)
-  process$interrupt()
+  for (run in 1:3) {
+    wait_for(function() {
+      lines <- output_of(process)
+      since <- lines[seq_along(lines) > match(paste("stopped:", run - 1), lines, 0)]
+      any(grepl("Baselines", since)) || !process$is_alive()
+    })
+    expect_length(workers(), 2)
+    process$interrupt()
+    wait_for(has_said("stopped: ", run))
+  }
   wait_for(has_said("terms: "))
-  expect_identical(tail(output_of(process), 2), c("interrupted", "terms: 2"))
   expect_length(workers(), 0)
+  process$interrupt()
+  wait_for(has_said("stopped: R"))
+  expect_identical(
+    said("^(stopped|terms|Error)"), c(paste("stopped:", 1:3), "terms: 2", "stopped: R")
+  )
 })
 
 test_that("a Dask cluster gives the same table", {
