@@ -36,6 +36,10 @@ class Method:
     on_residuals: bool | None = None
 
     @property
+    def is_on_outcome(self) -> bool:
+        return self.on_residuals is False
+
+    @property
     def can_subtract_f(self) -> bool:
         return self.interpretable.linear and self.interpretable.has_intercept
 
@@ -95,7 +99,7 @@ class Pair:
         g = self.flexible.fit_beside(offset, lambda_g)
         if self.method.orthogonal:
             return self._orthogonalised(g, _linear(f), _linear(f).coef != 0)
-        if self.method.on_residuals is False:
+        if self.method.is_on_outcome:
             return self._less_f(g, _raised(f, -offset[0]))
         readable = self.method.interpretable
         takes_mean = readable.has_intercept and (readable.linear or not self.method.one_pass)
@@ -103,7 +107,7 @@ class Pair:
         return RemainderFit(Remainder(g.part, mean), g.fitted - mean, g)
 
     def offset_for_g(self, f: Fit) -> np.ndarray:
-        if self.method.on_residuals is False:
+        if self.method.is_on_outcome:
             return np.full(len(f.fitted), self.rows.null_prediction())
         return f.fitted
 
@@ -115,7 +119,7 @@ class Pair:
     def objective(self, f: Fit, g: RemainderFit | None) -> float:
         if g is None:
             # A fit to the outcome is no step from f, so it is kept whatever f alone achieves.
-            return np.inf if self.method.on_residuals is False else self.rows.loss(f.fitted) + f.penalty
+            return np.inf if self.method.is_on_outcome else self.rows.loss(f.fitted) + f.penalty
         return self.rows.loss(f.fitted + g.fitted) + f.penalty + g.whole.penalty
 
     def _less_f(self, g: Fit, f: Fit) -> RemainderFit:

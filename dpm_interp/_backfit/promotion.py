@@ -79,11 +79,13 @@ def _facing_the_slope(terms: list[Term], rows: Rows, linear: np.ndarray) -> list
         fit = lasso.fit_beside(np.zeros(len(X)), 0.03 * lasso.penalty_range()[1])
         return rows.loss(fit.fitted) + fit.penalty
 
+    lowest = None
     for i, (first, *others) in enumerate([term.factors for term in terms]):
         if first.shape == "hinge" and not others:
             turned = [*terms[:i], Term((replace(first, above=not first.above),)), *terms[i + 1 :]]
-            if objective(turned) < (1 - 1e-6) * objective(terms):
-                terms = turned
+            lowest = lowest or objective(terms)
+            if (value := objective(turned)) < (1 - 1e-6) * lowest:
+                terms, lowest = turned, value
     return terms
 
 

@@ -12,22 +12,23 @@ import threading
 from argparse import Namespace
 from collections.abc import Iterator
 
+from .._environment import restoring
+
 _LIBRARIES = "dpm_interp._cli.worker_libraries"
+# Copying a process is unsafe on other systems, and Python 3.10 would load modules from the working folder.
+_CAN_FORK = sys.platform == "linux" and sys.version_info >= (3, 11)
 
 
 @contextlib.contextmanager
 def head_start(options: Namespace) -> Iterator[None]:
-    thread = threading.Thread(target=_start_workers, args=[getattr(options, "jobs", 1)])
-    if options.command == "transect" and options.jobs != 1 and not options.scheduler and not _fork_server():
-        import joblib  # noqa: F401  Two threads must not import it at once.
-
-        thread.start()
-    try:
+    with contextlib.ExitStack() as stack:
+        if options.command == "transect" and options.jobs != 1 and not options.scheduler:
+            if _CAN_FORK:
+                _start_fork_server()
+            else:
+                stack.enter_context(_workers_starting(options.jobs))
         with without_collecting():
             yield
-    finally:
-        if thread.is_alive():
-            thread.join()
 
 
 @contextlib.contextmanager
@@ -41,36 +42,44 @@ def without_collecting() -> Iterator[None]:
         gc.enable()
 
 
-def _fork_server() -> bool:
+def _start_fork_server() -> None:
     """Start one process that loads the libraries, and from which every worker is then a quick copy."""
-    # Copying is unsafe on other systems, and Python 3.10 would load modules from the working folder.
-    if sys.platform != "linux" or sys.version_info < (3, 11):
-        return False
     from multiprocessing import forkserver
 
     forkserver.set_forkserver_preload([_LIBRARIES])
     try:
         with _as_parent_of_the_server():
             forkserver.ensure_running()
-    except Exception:  # Such as a temporary folder too long for a socket. Workers can start without it.
-        return False
+    except OSError:  # Such as a temporary folder too long for a socket. Workers can start without it.
+        return
     from joblib.externals.loky.backend.context import set_start_method
 
     set_start_method("forkserver", force=True)
-    return True
 
 
 @contextlib.contextmanager
 def _as_parent_of_the_server() -> Iterator[None]:
     """What the server inherits: this process's modules and no others, and deafness to Ctrl-C."""
-    environment, on_interrupt = dict(os.environ), signal.signal(signal.SIGINT, signal.SIG_IGN)
-    os.environ.update(PYTHONSAFEPATH="1", PYTHONPATH=os.pathsep.join(sys.path), OPENBLAS_NUM_THREADS="1")
+    variables = {"PYTHONSAFEPATH": "1", "PYTHONPATH": os.pathsep.join(sys.path), "OPENBLAS_NUM_THREADS": "1"}
+    on_interrupt = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        with restoring(*variables):
+            os.environ.update(variables)
+            yield
+    finally:
+        signal.signal(signal.SIGINT, on_interrupt)
+
+
+@contextlib.contextmanager
+def _workers_starting(n_jobs: int) -> Iterator[None]:
+    import joblib  # noqa: F401  Two threads must not import it at once.
+
+    thread = threading.Thread(target=_start_workers, args=[n_jobs])
+    thread.start()
     try:
         yield
     finally:
-        signal.signal(signal.SIGINT, on_interrupt)
-        os.environ.clear()
-        os.environ.update(environment)
+        thread.join()
 
 
 def _start_workers(n_jobs: int) -> None:

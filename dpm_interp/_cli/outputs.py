@@ -77,7 +77,7 @@ def _summary(result: TransectResult) -> dict[str, Any]:
         "grid_gap": result.grid_gap,
         "trees": flexible.get_params(),
         "one_pass": bool(result.model.one_pass),
-        "on_residuals": result.model.on_residuals is not False,
+        "on_residuals": not result.model._is_on_outcome,
         "warnings": result.warnings,
         "versions": result.versions,
     }

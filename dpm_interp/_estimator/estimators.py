@@ -121,6 +121,10 @@ class DoublePenalty(BaseEstimator):
         """The fitted copy of `features`."""
         return self._recipe.features
 
+    @property
+    def _is_on_outcome(self) -> bool:
+        return self.on_residuals is not None and not self.on_residuals
+
     def _linear(self) -> LinearPart:
         check_is_fitted(self)
         if not isinstance(self._model.f, LinearPart):
@@ -162,7 +166,7 @@ class DoublePenalty(BaseEstimator):
             seed,
             on_residuals,
         )
-        if on_residuals is not False:
+        if not method.is_on_outcome:
             return method.in_one_pass() if one_pass else method
         _check_on_the_outcome(method)
         return method.on_the_outcome()

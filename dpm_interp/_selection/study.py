@@ -87,7 +87,7 @@ def run_study(runner: Runner, plan: Plan) -> Study:
             method = method.on_the_outcome()
         # On the outcome, f + g is the same at every λf, so the search needs only f's best.
         f_range = lambda_f
-        if method.on_residuals is False:
+        if method.is_on_outcome:
             f_range = lambda_f[[np.abs(np.log(lambda_f / path.best)).argmin()]]
         method, c = find_balance(runner, search, method, (f_range, g_range), plan.tolerance)
     method, cells = method.with_g(tuned.beside_f), _line(lambda_f, c)

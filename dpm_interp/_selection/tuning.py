@@ -129,7 +129,7 @@ def tune(runner: Runner, folds: list[Fold], everything: Ready, lambda_f: float, 
     # best f out of the region.
     lead = 1 - _best(allowed, with_f=False).loss / max(_best(allowed, with_f=True).loss, 1e-300)
     better_on_outcome = lead > (tolerance if is_brief else tolerance / 2)
-    if better_on_outcome or runner.problem.method.on_residuals is False:
+    if better_on_outcome or runner.problem.method.is_on_outcome:
         allowed = _without_f(allowed)
     chosen = _quickest(allowed, 0 if is_brief else margin)
     return Tuned(

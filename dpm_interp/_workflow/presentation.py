@@ -118,5 +118,5 @@ def _drivers(result: TransectResult) -> Drivers | None:
     if inside is None:
         return None
     shown = {name: result._short_terms.get(name, name) for name in inside.drivers}
-    less_f = result.model.on_residuals is False and not result.model.orthogonal
+    less_f = result.model._is_on_outcome and not result.model.orthogonal
     return Drivers(inside.drivers, shown, inside.values, inside.contributions, inside.interaction, less_f)

@@ -100,7 +100,7 @@ def fills(result: TransectResult) -> list[str]:
 
 
 def single_pass(model: Any) -> str:
-    if model.on_residuals is not False:
+    if not model._is_on_outcome:
         return "in one pass: f to the outcome, and then g to what f left"
     removed = "its regression on f's terms" if model.orthogonal else "f"
     return (
@@ -137,7 +137,7 @@ def trust(result: TransectResult) -> list[str]:
         )
         made = "g was made orthogonal to f's terms on the training rows: it holds nothing that they express."
         return [stopped, made, consequence]
-    if estimator.on_residuals is False:
+    if estimator._is_on_outcome:
         return [
             stopped,
             "So f's terms are just what they would be alone, but f + g does not rest on them: f is a "

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from .._environment import restoring
 from .._errors import InputError, import_extra
 from .._from_r import serve, wire
 
@@ -42,13 +43,8 @@ def robjects() -> Any:
         )
     # rpy2 puts R's folders on the library path. That does nothing for this process, but can make its
     # workers load another Python's library.
-    library_path = os.environ.get("LD_LIBRARY_PATH")
-    try:
+    with restoring("LD_LIBRARY_PATH"):
         return import_extra("rpy2.robjects", "r", "The R bridge")
-    finally:
-        os.environ.pop("LD_LIBRARY_PATH", None)
-        if library_path is not None:
-            os.environ["LD_LIBRARY_PATH"] = library_path
 
 
 @cache
