@@ -7,12 +7,10 @@ from collections import Counter
 from dataclasses import replace
 
 import numpy as np
-from scipy.linalg import orth
-from scipy.special import expit
 
 from ..learners import Lasso, LinearPart, Rows, XGBoost
-from ..learners._linear import standardise
 from ..learners._trees import Trees
+from .evidence import score_test, trees_see_more
 from .terms import Factor, Term, round_threshold
 
 MAX_ROWS = 10_000
@@ -36,7 +34,7 @@ def find_terms(rows: Rows, most: int) -> list[Term]:
     terms: list[Term] = []
     # About the largest squared z-score that a search of this size finds in noise, and never a z below 4.
     noise_bar = max(2 * np.log(rows.X.shape[1]) + 8, 16)
-    earned = noise_bar
+    earned, is_supported = 0.0, False
     while len(terms) < most:
         fitted = _unpenalised_fit(rows, columns)
         found = trees.fit_beside(fitted, penalty=10 * trees.penalty_range()[0]).part
@@ -45,17 +43,21 @@ def find_terms(rows: Rows, most: int) -> list[Term]:
         if not candidates:
             break
         values = np.column_stack([term.values(rows.X) for term in candidates])
-        gain, evidence = _score_test(rows, columns, fitted, values)
+        gain, evidence = score_test(rows, columns, fitted, values)
         is_product = np.array([len(term.factors) > 1 for term in candidates])
-        # The bar comes down as evidence mounts that the outcome bends. The lasso shrinks what is doubtful.
-        bar = noise_bar * max(noise_bar / earned, LOWEST_BAR)
-        passes = evidence * PRODUCT_EVIDENCE**is_product > bar
+        strength = evidence * PRODUCT_EVIDENCE**is_product
         luck = np.array([_luck(term) for term in candidates])
-        merit = np.where(passes, gain * evidence / np.maximum(evidence + luck, 1e-300), 0)
-        if merit.max() <= 0:
+        merit = gain * evidence / np.maximum(evidence + luck, 1e-300)
+        # The bar comes down as evidence mounts that the outcome bends. The lasso shrinks what is doubtful.
+        merit[strength <= noise_bar * max(noise_bar / max(earned, noise_bar), LOWEST_BAR)] = 0
+        # One clear bend says nothing of others, so the first doubtful term needs the trees' support.
+        if merit.any() and strength[_first_highest(merit)] <= noise_bar:
+            is_supported = is_supported or trees_see_more(rows, fitted)
+            merit *= is_supported | (strength > noise_bar)
+        if not merit.any():
             break
         best = _first_highest(merit)
-        earned = evidence[best] + (earned if terms else 0)
+        earned += evidence[best]
         terms.append(_with_best_knots(candidates[best], rows, columns, fitted))
         columns = np.column_stack([columns, terms[-1].values(rows.X)])
     return _facing_the_slope(terms, rows, linear)
@@ -104,7 +106,7 @@ def _with_best_knots(term: Term, rows: Rows, columns: np.ndarray, fitted: np.nda
             moved = [replace(factor, threshold=knot) for knot in dict.fromkeys([factor.threshold, *knots])]
             choices = [Term((*term.factors[:i], each, *term.factors[i + 1 :])) for each in moved]
             values = np.column_stack([choice.values(rows.X) for choice in choices])
-            term = choices[_first_highest(_score_test(rows, columns, fitted, values)[0])]
+            term = choices[_first_highest(score_test(rows, columns, fitted, values)[0])]
     return term
 
 
@@ -165,27 +167,3 @@ def _smooth_factors(column: int, ordered: np.ndarray) -> list[Factor]:
     """The column itself and its hinges at the median, unless it has so few values that steps do as well."""
     hinges = [each for each in _factors(column, ordered, ordered[len(ordered) // 2]) if each.shape == "hinge"]
     return [Factor(column, "line"), *hinges] if hinges else []
-
-
-def _score_test(
-    rows: Rows, columns: np.ndarray, fitted: np.ndarray, candidates: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """For each candidate beside `columns`: the fall in the loss, and its coefficient's squared z-score."""
-    mean = expit(fitted) if rows.binary else fitted
-    curvature = np.maximum(mean * (1 - mean), 1e-5) if rows.binary else np.ones(len(fitted))
-    root = np.sqrt(rows.weights * curvature)[:, None]
-    basis = orth(root * np.column_stack([np.ones(len(fitted)), standardise(columns, rows.weights)[0]]))
-    residual = root[:, 0] * (rows.y - mean) / curvature
-    residual -= basis @ (basis.T @ residual)
-    standardised = root * standardise(candidates, rows.weights)[0]
-    new = standardised - basis @ (basis.T @ standardised)
-
-    score, size = residual @ new, (new**2).sum(axis=0)
-    usable = (size > 1e-6 * (standardised**2).sum(axis=0)) & (np.count_nonzero(candidates, axis=0) >= 8)
-    gain = np.where(usable, score**2 / np.maximum(size, 1e-300), 0)
-    noise = residual @ residual / max(len(fitted) - basis.shape[1], 1)
-    if noise < 1e-20 * rows.y_scale**2:
-        return np.zeros_like(gain), np.zeros_like(gain)
-    # The larger of the plain and the sandwich variance, so that a few wild rows cannot earn a term.
-    variance = np.maximum(noise * size, residual**2 @ new**2)
-    return gain, np.where(usable, score**2 / np.maximum(variance, 1e-300), 0)

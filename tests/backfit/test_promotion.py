@@ -56,6 +56,18 @@ def test_noise_and_linear_data_earn_next_to_no_terms(slope):
     assert np.mean(added) < 0.3
 
 
+def test_a_true_term_does_not_let_noise_in_behind_it():
+    false_terms = []
+    for seed in range(20):
+        random = np.random.default_rng(100 + seed)
+        X = pd.DataFrame(random.normal(size=(300, 6)), columns=["A", "B", "N1", "N2", "N3", "N4"])
+        y = X.B + 2 * np.maximum(X.A, 0) + random.normal(size=300)
+        first, *others = DoublePenaltyRegressor(promote=12, random_state=0).fit(X, y).terms_[6:]
+        assert "A" in first
+        false_terms.append(sum("N" in term for term in others))
+    assert np.mean(false_terms) < 1
+
+
 def test_promoted_terms_close_most_of_the_gap():
     result = quick(*bent(300), estimator=fixed_trees(promote=6))
     lasso, growth = result.baselines.r2["lasso"], result.promoted
