@@ -103,7 +103,7 @@ base_python <- function(python) {
   names <- c("python3", paste0("python3.", 14:10), "python")
   candidates <- if (is.null(python)) c(Sys.which(names), "/usr/bin/python3") else check_path(python)
   suitable <- paste(
-    "import ensurepip, sys, sysconfig; v = sysconfig.get_config_var;",
+    "import ensurepip, ssl, sys, sysconfig; v = sysconfig.get_config_var;",
     "sys.exit(sys.version_info < (3, 10) or",
     "not (sys.platform != 'linux' or v('Py_ENABLE_SHARED')))"
   )
@@ -112,7 +112,7 @@ base_python <- function(python) {
   }
   fail(
     if (is.null(python)) "Found no" else paste0("'", python, "' is not a"),
-    " Python 3.10 or later with venv and a shared library. Install one (on Debian or Ubuntu: ",
+    " Python 3.10 or later with venv, SSL and a shared library. Install one (on Debian or Ubuntu: ",
     "apt install python3-venv python3-dev), or give its path as python.",
     class = "dpm_setup_error"
   )
@@ -120,11 +120,12 @@ base_python <- function(python) {
 
 install_step <- function(python, ...) {
   arguments <- shQuote(c("-m", ...))
-  output <- suppressWarnings(system2(python, arguments, stdout = TRUE, stderr = TRUE))
+  output <- call_python(python, arguments, output = TRUE)
   if (!is.null(attr(output, "status"))) {
     fail(
-      "The installation failed. Check the source, the network and the free disk space, and call ",
-      "dpm_install() again. It ended with:\n", paste(utils::tail(output, 10), collapse = "\n"),
+      "The installation failed. Check the source, the network and the free disk space, or give ",
+      "another Python as python, and call dpm_install() again. It ended with:\n",
+      paste(utils::tail(output, 10), collapse = "\n"),
       class = "dpm_setup_error"
     )
   }

@@ -69,6 +69,18 @@ first_line <- function(error) {
 }
 
 runs <- function(python, code) {
-  arguments <- c("-c", shQuote(code))
-  suppressWarnings(system2(python, arguments, stdout = FALSE, stderr = FALSE)) == 0
+  call_python(python, c("-c", shQuote(code)), output = FALSE) == 0
+}
+
+# R puts the system's libraries first on the path, where a Python would find another's libpython.
+call_python <- function(python, arguments, output) {
+  query <- c("-c", shQuote("import sysconfig; print(sysconfig.get_config_var('LIBDIR') or '')"))
+  own <- tryCatch(
+    suppressWarnings(system2(python, query, stdout = TRUE, stderr = FALSE)),
+    error = function(error) NULL
+  )
+  folders <- c(own, Sys.getenv("LD_LIBRARY_PATH"))
+  with_variable("LD_LIBRARY_PATH", paste(folders[nzchar(folders)], collapse = ":"), {
+    suppressWarnings(system2(python, arguments, stdout = output, stderr = output))
+  })
 }

@@ -33,3 +33,12 @@ test_that("an unusable Python is refused before anything is created", {
   expect_error(dpm_install(local_clone(), python = tempfile()), "not a Python 3.10")
   expect_false(dir.exists(own_environment()))
 })
+
+test_that("a Python started from R finds its own library before the system's", {
+  skip_on_os(c("windows", "mac"))
+  withr::local_envvar(LD_LIBRARY_PATH = paste0("/usr/lib:", Sys.getenv("LD_LIBRARY_PATH")))
+  expect_true(runs(reticulate::py_exe(), paste(
+    "import os, ssl, sysconfig;",
+    "assert os.environ['LD_LIBRARY_PATH'].split(':')[0] == sysconfig.get_config_var('LIBDIR')"
+  )))
+})
