@@ -10,6 +10,9 @@ learn_design <- function(formula, data, set_aside = NULL) {
   if (!is.null(attr(terms, "offset"))) {
     fail("offset() is not supported. Subtract it from a numeric outcome, or make it a term.")
   }
+  if (any(grepl("^[01] (\\+ .+ )?\\|\\|? ", attr(terms, "term.labels")))) {
+    fail("Random effects such as (1 | site) are not supported. Give site as groups, or as a term.")
+  }
   if (!attr(terms, "intercept")) fail("f always has an intercept. Remove the - 1 or + 0.")
   # Simplifying drops what `- id` took away, so that new rows need not have it.
   frame <- model_frame(stats::formula(terms), data)

@@ -33,6 +33,8 @@ test_that("mistakes that only R can make are named", {
   expect_refusal(dpm(~wt, mtcars), "outcome on its left")
   expect_refusal(dpm(mpg ~ wt - 1, mtcars), "intercept")
   expect_refusal(dpm(mpg ~ wt + offset(hp), mtcars), "offset")
+  expect_refusal(dpm(mpg ~ wt + (1 | cyl), mtcars), "Random effects")
+  expect_refusal(dpm(mpg ~ wt + (1 + wt || cyl), mtcars), "Random effects")
   expect_refusal(dpm(mpg ~ wt, mtcars, flexible = "xgboost"), "must be a learner")
   expect_refusal(dpm(mpg ~ wt, mtcars, features = dpm_clr), "features must be")
   expect_refusal(dpm(mpg ~ wt, mtcars, orthogonal = "no"), "TRUE or FALSE")
