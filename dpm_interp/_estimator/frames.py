@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import numbers
-import re
 from decimal import Decimal
 from typing import Any
 
@@ -15,10 +14,10 @@ from sklearn.utils import check_array
 
 from .._errors import InputError, quoted
 from .._limits import check_cells
+from .dates import are_iso_dates, are_stored_dates
 
 # Text with more distinct numbers than this is a measurement. With fewer, it may be codes.
 MANY_NUMBERS = 10
-_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d([ T]\d\d:\d\d[\d:.+Z-]*)?")
 
 
 def has_names(X: Any) -> bool:
@@ -113,7 +112,7 @@ def _is_category(column: pd.Series) -> bool:
     kind = types.infer_dtype(present.astype(object))
     if kind in ("integer", "floating", "mixed-integer-float", "decimal", "empty", "date", "datetime"):
         return False
-    if _are_iso_dates(present) and present.nunique() > MANY_NUMBERS:
+    if are_iso_dates(present) and present.nunique() > MANY_NUMBERS:
         return False
     for cell in present if kind.startswith("mixed") else ():
         if not isinstance(cell, str | numbers.Real | Decimal | np.bool_):
@@ -125,25 +124,18 @@ def _is_category(column: pd.Series) -> bool:
     return not (parsed.nunique() > MANY_NUMBERS and parsed.notna().mean() >= 0.8)
 
 
-def _are_iso_dates(present: pd.Series) -> bool:
-    """Dates as a file gives them. No other spelling says which of its numbers is the month."""
-    return len(present) > 0 and all(isinstance(cell, str) and _ISO_DATE.fullmatch(cell) for cell in present)
-
-
 def as_numbers(column: pd.Series, what: str) -> np.ndarray:
     """Floats, with dates as days since 1970."""
     if column.dtype.kind == "c":
         raise InputError(
             f"Complex data not supported: {what} has complex numbers. Take their real part or size."
         )
-    if column.dtype.kind == "O" and _are_iso_dates(column.dropna()):
+    if column.dtype.kind == "O" and are_iso_dates(column.dropna()):
         try:
             column = pd.to_datetime(column.astype(object), format="ISO8601", utc=True)
         except ValueError as error:
             raise InputError(f"{what} has a date that does not exist ({error}). Correct it.") from error
-    if column.dtype.kind == "M" or (
-        column.dtype == object and types.infer_dtype(column) in ("date", "datetime")
-    ):
+    if are_stored_dates(column):
         column = pd.to_datetime(column, utc=True) - pd.Timestamp(0, tz="UTC")
     if column.dtype.kind == "m":
         column = column / pd.Timedelta(days=1)

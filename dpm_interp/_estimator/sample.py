@@ -13,6 +13,7 @@ from sklearn.exceptions import DataConversionWarning
 
 from .._errors import DataWarning, InputError, quoted
 from .._limits import MAX_LEVELS
+from .dates import date_notes
 from .frames import MANY_NUMBERS, as_frame, as_numbers, categorical_columns, has_names, plain_series, tidy
 
 ID_NAME = re.compile(r"(?i:(^|[\W_])(id|rownames?)$|^index$|^unnamed: 0$|^(sample|subject|patient)(id)?$)")
@@ -75,6 +76,7 @@ def check_sample(X: Any, y: Any, sample_weight: Any, groups: Any, *, binary: boo
     if len(kept) < len(frame):
         frame = frame.iloc[kept].reset_index(drop=True)
     codes = None if groups is None else _group_codes(_column(groups, "groups", len(given)).iloc[kept])
+    notes += date_notes(given, frame)
     frame = _without_identifiers(frame, notes)
     columns = list(given.columns)
     return Sample(

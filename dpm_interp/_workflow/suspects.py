@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from .._errors import quoted
+from .._estimator.dates import are_local_dates
 from .._estimator.encoding import Encoding
 from .._estimator.frames import categorical_columns
 from .._estimator.sample import ID_NAME, Sample
@@ -13,6 +14,7 @@ from ..learners._linear import standardise
 
 FEW_UNITS = 60
 ALL_BUT_EQUAL = 0.99
+MANY_COPIES = 0.2
 MAX_ROWS = 5000
 
 
@@ -28,6 +30,12 @@ def suspect_notes(sample: Sample) -> list[str]:
             f"Rows seem to belong together by {quoted(subjects)}. If these are repeated subjects, give "
             "them as groups (--groups), or the model is scored on subjects that it has met."
         )
+    elif sample.groups is None and (n_distinct := _repeated_measurements(sample.frame)):
+        notes.append(
+            f"The {len(sample.y)} rows hold only {n_distinct} different sets of predictors. If they are "
+            "repeated subjects, give a column that names them as groups (--groups), or the model is scored "
+            "on subjects that it has met."
+        )
     n_units, unit = (len(sample.y), "rows") if sample.groups is None else (sample.groups.max() + 1, "groups")
     if n_units < FEW_UNITS:
         notes.append(
@@ -40,13 +48,25 @@ def _repeated_subjects(sample: Sample) -> list[str]:
     frame, labels = sample.frame, sample.labels
     by_label = [str(labels.name)] if labels.name is not None and labels.has_duplicates else []
     suspects = dict.fromkeys([*categorical_columns(frame), *filter(ID_NAME.search, frame.columns)])
-    for name in suspects:
+    for name in (name for name in suspects if not are_local_dates(frame[name])):
         n_values = frame[name].nunique()
         is_code = frame[name].dtype.kind == "O" or (frame[name].dropna() % 1 == 0).all()
         many_small = n_values >= 20 and len(frame) <= 10 * n_values
         if is_code and 5 <= n_values < frame[name].count() and (many_small or ID_NAME.search(name)):
             by_label.append(name)
     return by_label
+
+
+def _repeated_measurements(frame: pd.DataFrame) -> int | None:
+    """The number of distinct rows, if many are copies that a designed experiment would not explain."""
+    # On a wide table, a few columns usually settle it.
+    if frame.iloc[:, :20].duplicated().mean() < MANY_COPIES:
+        return None
+    distinct = frame.drop_duplicates()
+    # A design crosses a few levels of each factor, whereas measurements differ from subject to subject.
+    n_measured = (distinct.nunique() > len(distinct) / 2).sum()
+    is_suspect = 10 <= len(distinct) <= (1 - MANY_COPIES) * len(frame) and n_measured >= 2
+    return len(distinct) if is_suspect else None
 
 
 def _copies_of_outcome(sample: Sample) -> list[str]:

@@ -77,7 +77,9 @@ def test_every_kind_of_table_gives_one_model(model):
 
 def test_dates_count_in_days():
     X = pd.DataFrame({"day": pd.date_range("2020-01-01", periods=50)})
-    assert DoublePenaltyRegressor(0, 1e9).fit(X, 2.0 * np.arange(50)).coef_ == pytest.approx([2])
+    with pytest.warns(DataWarning) as caught:
+        assert DoublePenaltyRegressor(0, 1e9).fit(X, 2.0 * np.arange(50)).coef_ == pytest.approx([2])
+    assert "days since 1970" in str(caught[0].message)
 
 
 def test_rows_without_an_outcome_are_dropped_and_counted():

@@ -177,6 +177,22 @@ def test_repeated_subjects_without_groups_are_pointed_out():
         quick(X, y, groups=pd.Series(X.index // 4)[::-1])
 
 
+def test_repeated_subjects_are_pointed_out_without_a_column_that_names_them():
+    X, y = bent(200)
+    with pytest.warns(DataWarning, match="200 rows hold only 40 different sets"):
+        quick(X.iloc[np.arange(200) // 5].reset_index(drop=True), y)
+    design = pd.DataFrame(list(np.ndindex(5, 4, 2)) * 5, columns=["dose", "day", "sex"])
+    assert not any("different sets" in note for note in quick(design, y).warnings)
+
+
+def test_dates_of_unknown_order_are_not_taken_for_subjects():
+    X, y = bent()
+    days = pd.Timestamp("2023-03-01") + pd.to_timedelta(X.index // 3, "D")
+    with pytest.warns(DataWarning, match="Looks like dates but was read as text: 'visit'"):
+        result = quick(X.assign(visit=days.strftime("%d/%m/%Y")), y)
+    assert not any("belong together" in note for note in result.warnings)
+
+
 def test_the_printed_equation_predicts_as_f_does_for_a_column_far_from_zero():
     X, y = bent()
     X = X[["a"]].assign(a=X.a + 2020)
