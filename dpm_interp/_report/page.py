@@ -70,12 +70,13 @@ def _plots(report: Contents) -> dict[str, Plot]:
         transect_figures.draw_cursors(ax, table)
 
     correlations = partial(transect_figures.draw_correlations, table=table, chosen=chosen)
-    objective = partial(fit_figures.draw_objective, objective=report.objective)
     plots = {
         "correlations": Plot(correlations, "Correlations of f, g and their sum along the transect"),
         "r2": Plot(r2_with_cursors, "R² along the transect, with both baselines"),
-        "objective": Plot(objective, "The objective at each iteration", (4.6, 2.4)),
     }
+    if len(report.objective) > 1:
+        draw = partial(fit_figures.draw_objective, objective=report.objective)
+        plots["objective"] = Plot(draw, "The objective at each iteration", (4.6, 2.4))
     if report.classes is None:
         draw = partial(fit_figures.draw_predictions, held_out=report.held_out, outcome=report.outcome)
         plots["predictions"] = Plot(draw, "Held-out predictions against the outcome")

@@ -74,6 +74,7 @@ def _mark_choice(ax: Axes, table: pd.DataFrame, chosen: int, labelled: bool) -> 
         ax.axvspan(edges[first], edges[past], color=GREY, linewidth=0, zorder=0, label=label)
     ax.axvline(x[chosen], color=BLACK, linewidth=0.9, label="chosen" if labelled else None)
     ax.set_xlim(edges[0], edges[-1])
+    ax.locator_params(axis="x", nbins=6)
 
 
 def _edges(centres: np.ndarray) -> np.ndarray:

@@ -70,7 +70,7 @@ def _strongest_interaction(
         (a, b): float(np.mean((as_is - singly[a] - singly[b] + g(a, b)) ** 2) / 4 / as_is.var())
         for a, b in itertools.combinations(names, 2)
     }
-    if not strength or max(strength.values()) < 1e-4:
+    if not strength or max(strength.values()) < 0.005:
         return None
     a, b = max(strength, key=strength.__getitem__)
     return a, b, strength[a, b]
