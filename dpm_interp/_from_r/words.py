@@ -31,7 +31,7 @@ _PHRASES = {
         r'needs an optional part. Call dpm_install(extras = "\1"), and restart R.'
     ),
     r" \(--scheduler\)": " (scheduler)",
-    r" \(--[^)]*\)": "",
+    r"(?: in the estimator)? \(--[^)]*\)": "",
     r", which the command line always keeps": "",
     r"Use DoublePenaltyClassifier": 'Use family = "binomial"',
     r"Use DoublePenaltyRegressor": 'Use family = "gaussian"',

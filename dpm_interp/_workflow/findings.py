@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from .._numbers import fixed, significant
+from .._errors import quoted
+from .._numbers import counted, fixed, significant
 
 if TYPE_CHECKING:
     from .result import TransectResult
@@ -31,6 +32,16 @@ def _level_at_start(result: TransectResult) -> bool:
     """Range-finding reaches to where a smaller penalty changes nothing, and then nothing lies beyond."""
     scores = result.table[["r2_f", "r2_fg"]]
     return bool(result.settings["range_found"] and (scores.iloc[0] - scores.iloc[1]).max() < 0.002)
+
+
+def _rarely_promoted(result: TransectResult) -> list[str]:
+    recipe = result.model._recipe
+    if not recipe.promoted:
+        return []
+    terms = result.coefficients
+    is_promoted = terms["term"].isin(recipe.terms[len(recipe.encoding.names) :])
+    rare = terms[is_promoted & (terms["coefficient"] != 0) & (terms["selected"] < 0.5)]
+    return [result._short_terms.get(term, term) for term in rare.sort_values("selected")["term"]]
 
 
 def findings(result: TransectResult) -> list[str]:
@@ -70,7 +81,13 @@ def findings(result: TransectResult) -> list[str]:
         notes.append(f"g adds nothing that can be told from chance. {advice}")
     elif best["r2_gain"] >= G_MATTERS and not model.promote and hasattr(model, "coef_"):
         notes.append(
-            "g matters here. Try promote=12 (--promote 12), which turns what g has found into readable terms."
+            "g matters here. Try promote=12 in the estimator (--promote 12), which turns what g has found "
+            "into readable terms."
+        )
+    if rare := _rarely_promoted(result):
+        notes.append(
+            f"Most folds did without {counted(len(rare), 'promoted term')} of this equation: "
+            f"{quoted(rare, 2)}. Such a term may be chance, so do not interpret it."
         )
     if result.settings.get("on_residuals_found"):
         split = (
@@ -78,7 +95,7 @@ def findings(result: TransectResult) -> list[str]:
         )
         notes.append(
             f"The trees did better on the outcome itself than on what f leaves.{split} "
-            "on_residuals=True (--trees-on residuals) keeps them on the residuals."
+            "on_residuals=True in the estimator (--trees-on residuals) keeps them on the residuals."
         )
     strongest = result.table.loc[result.table["r2_f"].idxmax()]
     if strongest["r2_f"] - best["r2_f"] > HELD_BACK:
@@ -90,6 +107,7 @@ def findings(result: TransectResult) -> list[str]:
     if model._model.drain > NOTICEABLE_DRAIN and not model.orthogonal and hasattr(model, "coef_"):
         notes.append(
             f"f has drained into g: the iterations took away {model._model.drain:.0%} of its spread, so its "
-            "coefficients understate the effects. orthogonal=True (--orthogonal) prevents this."
+            "coefficients understate the effects. orthogonal=True in the estimator (--orthogonal) "
+            "prevents this."
         )
     return notes

@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 MUCH_OVERLAP = 0.3
 # An R² that would not matter even if it were real.
 SLIGHT = 0.01
+# While an R² this large is not ruled out, "no signal" would claim too much.
+SIZEABLE = 0.3
 
 
 def shown_terms(result: TransectResult, row: int) -> pd.DataFrame:
@@ -44,8 +46,8 @@ def answer(result: TransectResult) -> list[str]:
         return f"R² {fixed(best[f'r2_{part}'], 2)}, 95% interval {interval(best, f'r2_{part}')}{auc}"
 
     if not has_signal(best):
-        verdict = "The data are too few to be sure of a signal"
-        verdict = "These data show no signal" if best["r2_fg"] < SLIGHT else verdict
+        is_empty = best["r2_fg"] < SLIGHT and best["r2_fg_high"] < SIZEABLE
+        verdict = "These data show no signal" if is_empty else "The data are too few to be sure of a signal"
         g = "the trees" if trees else "the flexible part"
         return [
             f"{verdict}: the readable model's held-out score for {outcome} is {score('f')}.",

@@ -77,6 +77,16 @@ def test_promoted_terms_close_most_of_the_gap():
     assert growth.columns_found.iloc[1] == 1
 
 
+def test_a_promoted_term_that_most_folds_did_without_is_pointed_out():
+    random = np.random.default_rng(1)
+    X = pd.DataFrame(random.normal(size=(200, 6)), columns=list("ABCDEF"))
+    y = 3 * X.A.abs() + np.sin(2 * X).sum(axis=1) + random.normal(size=200)
+    result = quick(X, y, estimator=fixed_trees(promote=12))
+    terms = result.coefficients.query("coefficient != 0 and term not in @X.columns").sort_values("selected")
+    [note] = [note for note in result.warnings if "Most folds did without" in note]
+    assert f"without {(terms.selected < 0.5).sum()} promoted" in note and terms.term.iloc[0] in note
+
+
 def test_the_classifier_promotes_too():
     X, y = two_classes(1500)
     assert any("c" in term or "d" in term for term in DoublePenaltyClassifier(promote=3).fit(X, y).terms_[5:])

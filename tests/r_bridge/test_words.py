@@ -18,7 +18,10 @@ R_PACKAGE = Path(__file__).parents[2] / "r_bridge"
 @pytest.mark.parametrize(
     ("python", "r"),
     [
-        ("orthogonal=True (--orthogonal) prevents this.", "orthogonal = TRUE prevents this."),
+        (
+            "orthogonal=True in the estimator (--orthogonal) prevents this.",
+            "orthogonal = TRUE prevents this.",
+        ),
         (f"Pass {flag('na', 'n.d.')} or {flag('sep')}.", "Pass na = 'n.d.' or the argument sep."),
         (f"Pass {flag('header_row', 3)}.", "Pass header_row = 3."),
         (
