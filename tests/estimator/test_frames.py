@@ -137,9 +137,9 @@ def test_numbered_columns_are_matched_by_their_numbers():
 
 def test_dates_as_text_count_as_dates():
     X, y = pd.DataFrame({"day": pd.date_range("2020-01-01", periods=50, freq="3D")}), np.arange(50.0)
-    assert DoublePenaltyRegressor(0, 1e9).fit(X.astype(str), y).predict(X[:2]) == pytest.approx(
-        [0, 1], abs=1e-6
-    )
+    with pytest.warns(DataWarning, match="days since 1970"):
+        model = DoublePenaltyRegressor(0, 1e9).fit(X.astype(str), y)
+    assert model.predict(X[:2]) == pytest.approx([0, 1], abs=1e-6)
 
 
 def test_a_gap_that_training_never_had_is_pointed_out(model):
