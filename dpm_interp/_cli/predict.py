@@ -35,6 +35,7 @@ def run(options: Namespace) -> None:
     total = table["f"].to_numpy() + table["g"].to_numpy()
     if hasattr(model, "classes_"):
         table["prediction"], table["probability"] = model.classes_[(total > 0).astype(int)], expit(total)
+        print(f"The probability is that of {quoted(model.classes_[1:])}.", file=sys.stderr)
     else:
         table["prediction"] = total
     if options.explain:

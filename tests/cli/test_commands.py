@@ -69,7 +69,7 @@ def test_predict_takes_a_point_by_its_number_in_the_report(csv, tmp_path):
     assert run(*arguments, 5) == 2
 
 
-def test_two_classes_with_a_chosen_case(tmp_path):
+def test_two_classes_with_a_chosen_case(tmp_path, capsys):
     X, y = two_classes()
     X.assign(status=y).to_csv(tmp_path / "data.csv", index=False)
     summary = transect(
@@ -82,6 +82,7 @@ def test_two_classes_with_a_chosen_case(tmp_path):
         )
         == 0
     )
+    assert "The probability is that of 'healthy'." in capsys.readouterr().err
     predicted = pd.read_csv(tmp_path / "p.csv")
     assert (predicted.prediction == y).mean() > 0.75
     assert ((predicted.probability > 0.5) == (predicted.prediction == "healthy")).all()
