@@ -18,10 +18,19 @@ NOTICEABLE_DRAIN = 0.1
 G_MATTERS = 0.02
 # The R² that f may give up for the sake of f + g before the reader is shown the alternative.
 HELD_BACK = 0.05
+# An R² that would not matter even if it were real.
+SLIGHT = 0.01
+# While an R² this large is not ruled out, "no signal" would claim too much.
+SIZEABLE = 0.3
 
 
 def has_signal(point: pd.Series) -> bool:
     return bool(point["r2_fg_low"] > 0 or (point["r2_f_low"] > 0 and g_harms(point)))
+
+
+def lack_of_signal(point: pd.Series) -> str:
+    is_empty = point["r2_fg"] < SLIGHT and point["r2_fg_high"] < SIZEABLE
+    return "These data show no signal" if is_empty else "The data are too few to be sure of a signal"
 
 
 def g_harms(point: pd.Series) -> bool:
@@ -52,11 +61,12 @@ def findings(result: TransectResult) -> list[str]:
             "train the model that predicts it. The default protocol does not."
         )
     if not has_signal(best):
-        room = f" An R² of up to {best['r2_fg_high']:.2f} is not ruled out." * bool(best["r2_fg_high"] > 0.01)
+        highest = best["r2_fg_high"]
+        room = f" Anything from no signal to an R² of {highest:.2f} is plausible." if highest > SLIGHT else ""
         return [
             *notes,
-            "These data show no signal beyond chance: the model does not clearly beat predicting the same "
-            f"value for every row. Do not interpret the coefficients.{room}",
+            f"{lack_of_signal(best)}: the model does not clearly beat predicting the same value for "
+            f"every row. Do not interpret the coefficients.{room}",
         ]
 
     if len(result.table) > 1 and best.name == 0 and not _level_at_start(result):

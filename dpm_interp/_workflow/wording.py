@@ -9,16 +9,12 @@ import pandas as pd
 
 from .._numbers import counted, fixed, interval, percent, significant
 from ..learners import LinearPart
-from .findings import NOTICEABLE_DRAIN, g_harms, has_signal
+from .findings import NOTICEABLE_DRAIN, SLIGHT, g_harms, has_signal, lack_of_signal
 
 if TYPE_CHECKING:
     from .result import TransectResult
 
 MUCH_OVERLAP = 0.3
-# An R² that would not matter even if it were real.
-SLIGHT = 0.01
-# While an R² this large is not ruled out, "no signal" would claim too much.
-SIZEABLE = 0.3
 
 
 def shown_terms(result: TransectResult, row: int) -> pd.DataFrame:
@@ -46,11 +42,9 @@ def answer(result: TransectResult) -> list[str]:
         return f"R² {fixed(best[f'r2_{part}'], 2)}, 95% interval {interval(best, f'r2_{part}')}{auc}"
 
     if not has_signal(best):
-        is_empty = best["r2_fg"] < SLIGHT and best["r2_fg_high"] < SIZEABLE
-        verdict = "These data show no signal" if is_empty else "The data are too few to be sure of a signal"
         g = "the trees" if trees else "the flexible part"
         return [
-            f"{verdict}: the readable model's held-out score for {outcome} is {score('f')}.",
+            f"{lack_of_signal(best)}: the readable model's held-out score for {outcome} is {score('f')}.",
             f"With {g} it is {score('fg')}, which does not clearly beat a constant.",
         ]
     size = f", with {counted(len(np.flatnonzero(model.coef_)), 'term')}," if hasattr(model, "coef_") else ""

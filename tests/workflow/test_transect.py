@@ -97,6 +97,13 @@ def test_odd_but_valid_tables_work(columns, tmp_path):
     assert result.report(tmp_path / "report.html").exists()
 
 
+def test_a_true_signal_in_too_few_rows_is_not_called_absent():
+    result = quick(*bent(70, noise=5))
+    assert result.best.r2_fg_low < 0 < 0.02 < result.best.r2_fg
+    assert result.warnings[-1].startswith("The data are too few to be sure of a signal")
+    assert "show no signal" not in result.summary()
+
+
 def test_42_rows_and_7000_columns_get_a_wide_interval():
     random = np.random.default_rng(0)
     X = random.normal(size=(42, 7000))
