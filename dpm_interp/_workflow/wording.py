@@ -45,7 +45,7 @@ def answer(result: TransectResult) -> list[str]:
         g = "the trees" if trees else "the flexible part"
         return [
             f"{lack_of_signal(best)}: the readable model's held-out score for {outcome} is {score('f')}.",
-            f"With {g} it is {score('fg')}, which does not clearly beat a constant.",
+            f"With {g} it is {score('fg')}, and that R² does not clearly beat a constant.",
         ]
     size = f", with {counted(len(np.flatnonzero(model.coef_)), 'term')}," if hasattr(model, "coef_") else ""
     amount = percent(best["r2_f"]) if best["r2_f"] >= 0.005 else "none"
