@@ -47,10 +47,9 @@ def _rarely_promoted(result: TransectResult) -> list[str]:
     recipe = result.model._recipe
     if not recipe.promoted:
         return []
-    terms = result.coefficients
+    terms = result._shown_terms()
     is_promoted = terms["term"].isin(recipe.terms[len(recipe.encoding.names) :])
-    rare = terms[is_promoted & (terms["coefficient"] != 0) & (terms["selected"] < 0.5)]
-    return [result._short_terms.get(term, term) for term in rare.sort_values("selected")["term"]]
+    return list(terms[is_promoted & (terms["selected"] < 0.5)].sort_values("selected")["shown"])
 
 
 def findings(result: TransectResult) -> list[str]:

@@ -11,7 +11,7 @@ from .._numbers import counted, fixed, interval, significant
 from .._report.contents import Contents, Drivers, Point
 from .._selection.rules import RULES
 from .methods import features_in_words, methods_paragraph
-from .wording import answer, equation, fills, predicted, shown_terms, trust
+from .wording import answer, equation, fills, predicted, trust
 
 if TYPE_CHECKING:
     from .result import TransectResult
@@ -79,7 +79,7 @@ def report_contents(result: TransectResult) -> Contents:
         Point(
             result.table.iloc[row],
             [rule for rule, at in rules.items() if at == row],
-            shown_terms(result, row),
+            result._shown_terms(row),
         )
         for row in range(len(result.table))
     ]

@@ -150,6 +150,12 @@ class TransectResult:
         recipe = self._estimator._recipe
         return dict(zip(recipe.terms, recipe.terms_with(short_names(recipe.encoding.names)), strict=True))
 
+    def _shown_terms(self, point: str | int = "balance") -> pd.DataFrame:
+        """The non-zero coefficients, with `shown` naming taxa by their last known rank."""
+        table = self.coefficients_at(point)
+        table = table[table["coefficient"] != 0]
+        return table.assign(shown=[self._short_terms.get(term, term) for term in table["term"]])
+
     def summary(self) -> str:
         """The answer, the scores, the equation and the warnings, as text."""
         return summary_text(self)

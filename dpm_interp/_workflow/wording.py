@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
 
 from .._numbers import counted, fixed, interval, percent, significant
 from ..learners import LinearPart
@@ -15,13 +14,6 @@ if TYPE_CHECKING:
     from .result import TransectResult
 
 MUCH_OVERLAP = 0.3
-
-
-def shown_terms(result: TransectResult, row: int) -> pd.DataFrame:
-    """The non-zero coefficients, with `shown` naming taxa by their last known rank."""
-    table, shown = result.coefficients_at(row), result._short_terms
-    table = table[table["coefficient"] != 0]
-    return table.assign(shown=[shown.get(term, term) for term in table["term"]])
 
 
 def predicted(result: TransectResult) -> str:
@@ -67,7 +59,7 @@ def equation(result: TransectResult, row: int, most: int) -> list[str]:
     f = result._models[row].f
     if not isinstance(f, LinearPart):
         return []
-    terms = shown_terms(result, row)
+    terms = result._shown_terms(row)
     # A column far from 0, such as a year, needs more digits for the rounded equation to predict alike.
     largest, spread = np.abs([f.intercept, *(f.coef * f.means)]).max(), np.linalg.norm(f.coef * f.deviations)
     digits = int(np.clip(np.log10(largest / spread) + 3, 4, 12)) if spread else 4
@@ -83,7 +75,7 @@ def equation(result: TransectResult, row: int, most: int) -> list[str]:
 
 def fills(result: TransectResult) -> list[str]:
     """What the equation takes for a missing value, in the columns that it uses and that had gaps."""
-    recipe, used = result._estimator._recipe, set(shown_terms(result, result.row_at())["term"])
+    recipe, used = result._estimator._recipe, set(result._shown_terms()["term"])
     encoding = recipe.encoding
     in_promoted = {factor.column for term in recipe.promoted for factor in term.factors}
     return [
