@@ -66,7 +66,7 @@ class DoublePenalty(BaseEstimator):
         self.random_state = random_state
 
     def fit(self: Self, X: Any, y: Any, sample_weight: Any = None, *, monitor: Monitor | None = None) -> Self:
-        """Fit f and g to X (n rows) and y (n values). A row of weight 2 counts as two rows.
+        """Fit f and g to X (n rows) and y (n values). A row of weight 2 counts twice in the loss.
 
         `monitor(iteration, f, g)` is given both parts' training values after each iteration, and ends the
         fit by returning True.

@@ -107,8 +107,8 @@ dpm_transect <- function(x, y = NULL, data = NULL, groups = NULL, sample_weight 
 #' @inheritParams dpm_transect
 #' @param lambda_f f's penalty. For the lasso it is glmnet's `lambda`.
 #' @param lambda_g g's penalty. For a kernel, `"gcv"` chooses it.
-#' @param sample_weight A vector, or a column's name, quoted or not. A row of weight 2 counts as two
-#'   rows.
+#' @param sample_weight A vector, or a column's name, quoted or not. A row of weight 2 counts twice
+#'   in the loss.
 #' @param random_state A seed for the learners that draw at random. With `NULL`, it is drawn from
 #'   R's generator.
 #' @return A list of class `dpm`, which [saveRDS()] keeps whole. It has `lambda_f`, `lambda_g`,

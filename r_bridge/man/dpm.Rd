@@ -38,8 +38,8 @@ an outcome are dropped.}
 
 \item{lambda_g}{g's penalty. For a kernel, \code{"gcv"} chooses it.}
 
-\item{sample_weight}{A vector, or a column's name, quoted or not. A row of weight 2 counts as two
-rows.}
+\item{sample_weight}{A vector, or a column's name, quoted or not. A row of weight 2 counts twice
+in the loss.}
 
 \item{family}{\code{"gaussian"}, \code{"binomial"}, or \code{"auto"}, which is binomial for two values.}
 
