@@ -10,17 +10,20 @@ import warnings
 from collections.abc import Sequence
 
 from .._errors import DataWarning, InputError, WorkerError
+from .._spelling import spelled_by
 from .arguments import parser
 from .head_start import head_start
+from .spelling import CommandLine
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     options = parser().parse_args(argv)
+    flags = {"--" + name.replace("_", "-") for name in vars(options)}
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), spelled_by(CommandLine(flags)):
             warnings.simplefilter("always", DataWarning)
             warnings.showwarning = lambda message, *_, **__: warn(str(message))
             # A caller that passes its own arguments owns the process, and how its workers start.

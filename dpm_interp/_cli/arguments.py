@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, BooleanOptionalAction
-from typing import Any
 
 from .._version import __version__
+from .abundance_flags import abundance_flags, new_abundance_flags
+from .table_flags import column_flags, file_flags
 
 STUDIES = ("convergence", "sample-size", "example1", "example2", "diabetes", "goodrich")
-_LIST: dict[str, Any] = {"nargs": "+", "action": "extend", "default": []}
 
 
 def parser() -> ArgumentParser:
@@ -40,27 +40,8 @@ def _transect(command: ArgumentParser) -> None:
         "--out", metavar="DIR", default="dpm-output", help="where to write (default: dpm-output)"
     )
 
-    add = command.add_argument_group("columns").add_argument
-    add("--target", metavar="COL", help="the outcome: numbers, or two classes")
-    add("--log", action="store_true", help="model the natural log of the outcome")
-    add("--positive", metavar="CLASS", help="the class whose odds are modelled (default: the last in order)")
-    add("--id", metavar="COL", help="the column that names the rows")
-    add("--groups", metavar="COL", help="rows with the same value, such as a subject's, stay in one fold")
-    add("--weights", metavar="COL", help="the rows' relative weights")
-    add("--drop", metavar="COL", help="columns to leave out", **_LIST)
-
-    add = command.add_argument_group("microbiome data").add_argument
-    add("--metadata", metavar="FILE", help="DATA is an abundance table, and this file has the outcome")
-    add("--covariates", metavar="COL", help="metadata columns to use as predictors too", **_LIST)
-    add(
-        "--prevalence",
-        metavar="SHARE",
-        type=float,
-        help="drop taxa seen in a smaller share of samples (default: 0.05)",
-    )
-    add("--clr", action="store_true", help="use centred log-ratios in place of relative abundances")
-    add("--hfe", action="store_true", help="choose taxa at any rank by hierarchical feature engineering")
-    _abundance_flags(add)
+    column_flags(command)
+    abundance_flags(command)
 
     add = command.add_argument_group("model").add_argument
     add("--orthogonal", action="store_true", help="keep f's coefficients from draining into g")
@@ -88,7 +69,7 @@ def _transect(command: ArgumentParser) -> None:
     add("--jobs", metavar="N", type=int, default=-1, help="worker processes (default: one for each core)")
     add("--scheduler", metavar="ADDRESS", help="send the folds to this Dask scheduler")
     add("--quiet", action="store_true", help="show no progress")
-    _file_flags(command)
+    file_flags(command)
 
 
 def _predict(command: ArgumentParser) -> None:
@@ -104,10 +85,8 @@ def _predict(command: ArgumentParser) -> None:
     )
     add("--point", metavar="N", type=int, help="in place of a rule, a point as the report numbers it")
     add("--explain", action="store_true", help="add each column's contribution to f and to g")
-    add = command.add_argument_group("microbiome data").add_argument
-    add("--metadata", metavar="FILE", help="the covariates of an abundance table's samples")
-    _abundance_flags(add)
-    _file_flags(command)
+    new_abundance_flags(command)
+    file_flags(command)
 
 
 def _reproduce(command: ArgumentParser) -> None:
@@ -117,20 +96,3 @@ def _reproduce(command: ArgumentParser) -> None:
     add("--quick", action="store_true", help="few simulations and repeats: a check that it runs")
     add("--seed", metavar="N", type=int, default=0, help="default: 0")
     add("--jobs", metavar="N", type=int, default=-1, help="worker processes (default: one for each core)")
-
-
-def _abundance_flags(add: Any) -> None:
-    add("--taxonomy", metavar="FILE", help="the lineages of the table's features")
-    add("--samples", choices=("rows", "columns"), help="where the table has its samples")
-
-
-def _file_flags(command: ArgumentParser) -> None:
-    add = command.add_argument_group(
-        "reading files", "These are detected. Give one where a message asks."
-    ).add_argument
-    add("--sep", metavar="CHAR", help="the separator")
-    add("--decimal", metavar="CHAR", help="the decimal mark")
-    add("--encoding", metavar="NAME")
-    add("--header-row", metavar="N", type=int, help="the line with the column names, counted from 1")
-    add("--na", metavar="TEXT", help="more spellings of a missing value", **_LIST)
-    add("--sheet", metavar="NAME", help="the Excel sheet or R object")

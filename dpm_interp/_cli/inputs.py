@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 from argparse import Namespace
-from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,8 +12,9 @@ import pandas as pd
 from .. import datasets
 from .._errors import InputError, quoted
 from .._estimator.frames import as_category, as_numbers
-from ..io import join_metadata, read_abundance, read_table
 from ..io._columns import find_column
+from .abundance import check_abundance_flags, is_abundance_table, with_metadata
+from .tables import table_from
 
 BUILT_IN = {"diabetes": datasets.load_diabetes, "goodrich": datasets.fetch_goodrich}
 
@@ -35,50 +34,11 @@ def is_built_in(name: str) -> bool:
     return name.lower() in BUILT_IN and not Path(name).is_file()
 
 
-def _reading(options: Namespace, text_columns: Iterable[str | None]) -> dict[str, Any]:
-    settings = {
-        name: getattr(options, name) for name in ("sep", "decimal", "encoding", "header_row", "na", "sheet")
-    }
-    return settings | {"text_columns": [name for name in text_columns if name]}
-
-
-def table_from(options: Namespace, text_columns: Iterable[str | None]) -> pd.DataFrame:
-    return read_table(options.data, **_reading(options, text_columns))
-
-
-def abundance_from(options: Namespace) -> pd.DataFrame:
-    # The reading flags describe the metadata, and reach the table only if it cannot be read without them.
-    try:
-        return read_abundance(options.data, options.taxonomy, samples=options.samples)
-    except InputError:
-        flags = {name: value for name, value in _reading(options, []).items() if value}
-        if not flags:
-            raise
-    return read_abundance(options.data, options.taxonomy, samples=options.samples, **flags)
-
-
-def with_metadata(
-    options: Namespace, text_columns: Iterable[str | None]
-) -> tuple[pd.DataFrame, pd.DataFrame]:
-    return join_metadata(
-        abundance_from(options), options.metadata, id_column=options.id, **_reading(options, text_columns)
-    )
-
-
-def asks_for_features(options: Namespace) -> bool:
-    return options.hfe or options.clr or options.prevalence is not None
-
-
 def read_inputs(options: Namespace) -> Inputs:
-    if options.metadata is None:
-        for flag in ("taxonomy", "samples", *["covariates"] * (not asks_for_features(options))):
-            if getattr(options, flag):
-                raise InputError(
-                    f"--{flag} is for an abundance table. Give its metadata with --metadata too."
-                )
+    check_abundance_flags(options)
     if is_built_in(options.data):
         return _built_in(options)
-    if options.metadata is None:
+    if not is_abundance_table(options):
         taxa, table = None, table_from(options, [options.id, options.groups])
         if options.id:
             table = table.set_index(find_column(table, options.id, "--id"), drop=options.id != options.groups)

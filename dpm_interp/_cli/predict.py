@@ -17,7 +17,9 @@ from .._settings import check_number
 from .._workflow import TransectCV, TransectResult, load
 from ..io._columns import find_column
 from ..io._csv import csv_bytes
-from .inputs import BUILT_IN, abundance_from, is_built_in, table_from, with_metadata
+from .abundance import new_abundances
+from .inputs import BUILT_IN, is_built_in
+from .tables import table_from
 
 
 def run(options: Namespace) -> None:
@@ -27,7 +29,7 @@ def run(options: Namespace) -> None:
     model, settings = _model(load(options.model), options.rule, options.point)
     options.na = [*settings.get("na", []), *options.na]
     if settings.get("covariates") is not None or options.metadata or options.taxonomy or options.samples:
-        X = _abundances(model, options, settings.get("covariates"))
+        X = new_abundances(model, options, settings.get("covariates"), _text_columns(model))
     else:
         X = _table(model, options, settings.get("id_column"))
 
@@ -89,33 +91,3 @@ def _table(model: Any, options: Namespace, trained_id: str | None) -> pd.DataFra
         if first.name not in model._columns and first.is_unique and first.dtype.kind == "O":
             return table.set_index(first.name, drop=False)
     return table
-
-
-def _abundances(model: Any, options: Namespace, covariates: list[str] | None) -> pd.DataFrame:
-    if options.metadata:
-        taxa, metadata = with_metadata(options, _text_columns(model))
-    else:
-        taxa = abundance_from(options)
-        metadata = pd.DataFrame(index=taxa.index)
-    if covariates is None:
-        first_step = getattr(model.features, "steps", [(None, model.features)])[0][1]
-        covariates = [*getattr(first_step, "exclude", ()), *model._categorical]
-    covariates = [name for name in model._columns if name in covariates]
-    if needed := [name for name in covariates if name not in metadata.columns]:
-        raise InputError(
-            f"The model needs the covariates {quoted(needed)}. Give a file that has them with --metadata."
-        )
-    known = [name for name in model._columns if name not in covariates]
-    absent, new = pd.Index(known).difference(taxa.columns), taxa.columns.difference(known)
-    if len(absent) == len(known):
-        raise InputError(
-            f"The table has none of the model's taxa, such as {quoted(known, 2)}. "
-            "Use the same taxonomy as in training (--taxonomy), or check --samples."
-        )
-    if len(absent) or len(new):
-        message = (
-            f"{len(absent)} of the model's taxa are not in the table and count as 0, "
-            f"and {len(new)} new ones are ignored."
-        )
-        warnings.warn(message, DataWarning, stacklevel=1)
-    return pd.concat([taxa.reindex(columns=known, fill_value=0), metadata[covariates]], axis=1)

@@ -9,25 +9,19 @@ from argparse import Namespace
 from collections.abc import Iterator
 from typing import Any
 
-from pandas.api.types import is_numeric_dtype
-from sklearn.pipeline import make_pipeline
-
 from .._atomic import make_folder
-from .._errors import DataWarning, InputError, quoted
+from .._errors import DataWarning
 from .._estimator import DoublePenaltyClassifier, DoublePenaltyRegressor
 from .._selection.checkpoint import discard
 from .._selection.workers import on_cluster
-from .._settings import check_count, check_number
+from .._settings import check_count
 from .._workflow import transect
 from .._workflow.presentation import summary_text
-from ..features import CLR, HFE, PrevalenceFilter, RelativeAbundance
-from ..io._columns import find_column
 from ..learners import XGBoost
 from . import warn
-from .inputs import Inputs, asks_for_features, read_inputs
+from .abundance import features_for
+from .inputs import read_inputs
 from .outputs import check_outputs, write_outputs
-
-DEFAULT_PREVALENCE = 0.05
 
 
 def run(options: Namespace) -> None:
@@ -42,7 +36,7 @@ def run(options: Namespace) -> None:
     kind = DoublePenaltyClassifier if inputs.y.nunique() == 2 else DoublePenaltyRegressor
     estimator = kind(
         flexible=XGBoost(n_rounds=options.rounds),
-        features=_features(inputs, options),
+        features=features_for(inputs.X, inputs.taxa, options),
         orthogonal=options.orthogonal,
         promote=options.promote,
         one_pass=options.one_pass,
@@ -88,30 +82,6 @@ def run(options: Namespace) -> None:
             warn(note)
     sys.stderr.flush()
     print(f"Report: {(folder / 'report.html').resolve()}")
-
-
-def _features(inputs: Inputs, options: Namespace) -> Any:
-    if inputs.taxa is None and not asks_for_features(options):
-        return None
-    if options.hfe and options.clr:
-        raise InputError("--hfe sums relative abundances, which log-ratios are not. Give --hfe or --clr.")
-    prevalence = DEFAULT_PREVALENCE if options.prevalence is None else options.prevalence
-    check_number("--prevalence", prevalence, 0, 1)
-    if inputs.taxa is None:
-        named = [find_column(inputs.X, name, "--covariates") for name in options.covariates]
-        taxa = inputs.X.select_dtypes("number").columns.difference(named, sort=False)
-        warn(f"{len(taxa)} numeric columns count as taxa: {quoted(taxa)}. Name any others with --covariates.")
-    else:
-        named = list(inputs.X.columns.drop(inputs.taxa))
-    # Text passes through the transformers in any case.
-    covariates = [name for name in named if is_numeric_dtype(inputs.X[name])]
-    steps: list[Any] = [
-        RelativeAbundance(exclude=covariates),
-        PrevalenceFilter(prevalence, exclude=covariates),
-    ]
-    if options.hfe or options.clr:
-        steps.append(HFE(exclude=covariates) if options.hfe else CLR(exclude=covariates))
-    return make_pipeline(*steps)
 
 
 @contextlib.contextmanager

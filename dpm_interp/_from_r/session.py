@@ -9,8 +9,10 @@ import warnings
 from typing import Any, TextIO
 
 from .._errors import InputError, WorkerError
+from .._spelling import spelled_by
 from .._version import __version__
 from . import interrupts, wire
+from .spelling import InR
 from .words import in_r_words
 
 _FOR_DEVELOPERS = (DeprecationWarning, PendingDeprecationWarning, FutureWarning, ResourceWarning)
@@ -22,7 +24,7 @@ def serve(request: bytes | bytearray) -> bytearray:
     with warnings.catch_warnings(record=True) as caught, contextlib.redirect_stderr(_Console(sys.stderr)):
         warnings.simplefilter("always", UserWarning)
         try:
-            with interrupts.taken_by_python():
+            with interrupts.taken_by_python(), spelled_by(InR()):
                 reply = {"value": wire.encode(_answer(**wire.decode(request)))}
         except KeyboardInterrupt:
             _stop_workers()

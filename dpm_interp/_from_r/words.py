@@ -4,20 +4,8 @@ from __future__ import annotations
 
 import re
 
-LEARNERS = {
-    "Lasso": "dpm_lasso",
-    "ElasticNet": "dpm_elastic_net",
-    "Ridge": "dpm_ridge",
-    "XGBoost": "dpm_xgboost",
-    "Matern": "dpm_matern",
-}
-FEATURES = {
-    "RelativeAbundance": "dpm_relative_abundance",
-    "PrevalenceFilter": "dpm_prevalence_filter",
-    "CLR": "dpm_clr",
-    "HFE": "dpm_hfe",
-    "StandardScaler": "dpm_standardize",
-}
+from .spelling import FEATURES, LEARNERS
+
 _FUNCTIONS = LEARNERS | FEATURES | {"explain": "dpm_explain", "save": "dpm_save", "transect": "dpm_transect"}
 _CONSTANTS = {"True": "TRUE", "False": "FALSE", "None": "NULL", "nan": "NA", "NaN": "NA", "inf": "Inf"}
 

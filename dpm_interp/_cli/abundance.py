@@ -1,0 +1,114 @@
+"""From the flags for an abundance table to its taxa, its metadata and its features."""
+
+from __future__ import annotations
+
+import warnings
+from argparse import Namespace
+from collections.abc import Iterable
+from typing import Any
+
+import pandas as pd
+from pandas.api.types import is_numeric_dtype
+from sklearn.pipeline import make_pipeline
+
+from .._errors import DataWarning, InputError, quoted
+from .._settings import check_number
+from ..features import CLR, HFE, PrevalenceFilter, RelativeAbundance
+from ..io import join_metadata, read_abundance
+from ..io._columns import find_column
+from . import warn
+from .tables import reading
+
+DEFAULT_PREVALENCE = 0.05
+
+
+def is_abundance_table(options: Namespace) -> bool:
+    return options.metadata is not None
+
+
+def check_abundance_flags(options: Namespace) -> None:
+    if options.metadata is None:
+        for flag in ("taxonomy", "samples", *["covariates"] * (not asks_for_features(options))):
+            if getattr(options, flag):
+                raise InputError(
+                    f"--{flag} is for an abundance table. Give its metadata with --metadata too."
+                )
+
+
+def abundance_from(options: Namespace) -> pd.DataFrame:
+    # The reading flags describe the metadata, and reach the table only if it cannot be read without them.
+    try:
+        return read_abundance(options.data, options.taxonomy, samples=options.samples)
+    except InputError:
+        flags = {name: value for name, value in reading(options, []).items() if value}
+        if not flags:
+            raise
+    return read_abundance(options.data, options.taxonomy, samples=options.samples, **flags)
+
+
+def with_metadata(
+    options: Namespace, text_columns: Iterable[str | None]
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    return join_metadata(
+        abundance_from(options), options.metadata, id_column=options.id, **reading(options, text_columns)
+    )
+
+
+def asks_for_features(options: Namespace) -> bool:
+    return options.hfe or options.clr or options.prevalence is not None
+
+
+def features_for(X: pd.DataFrame, known_taxa: list[str] | None, options: Namespace) -> Any:
+    if known_taxa is None and not asks_for_features(options):
+        return None
+    if options.hfe and options.clr:
+        raise InputError("--hfe sums relative abundances, which log-ratios are not. Give --hfe or --clr.")
+    prevalence = DEFAULT_PREVALENCE if options.prevalence is None else options.prevalence
+    check_number("--prevalence", prevalence, 0, 1)
+    if known_taxa is None:
+        named = [find_column(X, name, "--covariates") for name in options.covariates]
+        taxa = X.select_dtypes("number").columns.difference(named, sort=False)
+        warn(f"{len(taxa)} numeric columns count as taxa: {quoted(taxa)}. Name any others with --covariates.")
+    else:
+        named = list(X.columns.drop(known_taxa))
+    # Text passes through the transformers in any case.
+    covariates = [name for name in named if is_numeric_dtype(X[name])]
+    steps: list[Any] = [
+        RelativeAbundance(exclude=covariates),
+        PrevalenceFilter(prevalence, exclude=covariates),
+    ]
+    if options.hfe or options.clr:
+        steps.append(HFE(exclude=covariates) if options.hfe else CLR(exclude=covariates))
+    return make_pipeline(*steps)
+
+
+def new_abundances(
+    model: Any, options: Namespace, covariates: list[str] | None, text_columns: list[str]
+) -> pd.DataFrame:
+    if options.metadata:
+        taxa, metadata = with_metadata(options, text_columns)
+    else:
+        taxa = abundance_from(options)
+        metadata = pd.DataFrame(index=taxa.index)
+    if covariates is None:
+        first_step = getattr(model.features, "steps", [(None, model.features)])[0][1]
+        covariates = [*getattr(first_step, "exclude", ()), *model._categorical]
+    covariates = [name for name in model._columns if name in covariates]
+    if needed := [name for name in covariates if name not in metadata.columns]:
+        raise InputError(
+            f"The model needs the covariates {quoted(needed)}. Give a file that has them with --metadata."
+        )
+    known = [name for name in model._columns if name not in covariates]
+    absent, new = pd.Index(known).difference(taxa.columns), taxa.columns.difference(known)
+    if len(absent) == len(known):
+        raise InputError(
+            f"The table has none of the model's taxa, such as {quoted(known, 2)}. "
+            "Use the same taxonomy as in training (--taxonomy), or check --samples."
+        )
+    if len(absent) or len(new):
+        message = (
+            f"{len(absent)} of the model's taxa are not in the table and count as 0, "
+            f"and {len(new)} new ones are ignored."
+        )
+        warnings.warn(message, DataWarning, stacklevel=1)
+    return pd.concat([taxa.reindex(columns=known, fill_value=0), metadata[covariates]], axis=1)

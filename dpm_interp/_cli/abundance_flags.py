@@ -1,0 +1,34 @@
+"""The flags for abundance tables."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser
+from typing import Any
+
+from .table_flags import LIST
+
+
+def abundance_flags(command: ArgumentParser) -> None:
+    add = command.add_argument_group("microbiome data").add_argument
+    add("--metadata", metavar="FILE", help="DATA is an abundance table, and this file has the outcome")
+    add("--covariates", metavar="COL", help="metadata columns to use as predictors too", **LIST)
+    add(
+        "--prevalence",
+        metavar="SHARE",
+        type=float,
+        help="drop taxa seen in a smaller share of samples (default: 0.05)",
+    )
+    add("--clr", action="store_true", help="use centred log-ratios in place of relative abundances")
+    add("--hfe", action="store_true", help="choose taxa at any rank by hierarchical feature engineering")
+    _reading_flags(add)
+
+
+def new_abundance_flags(command: ArgumentParser) -> None:
+    add = command.add_argument_group("microbiome data").add_argument
+    add("--metadata", metavar="FILE", help="the covariates of an abundance table's samples")
+    _reading_flags(add)
+
+
+def _reading_flags(add: Any) -> None:
+    add("--taxonomy", metavar="FILE", help="the lineages of the table's features")
+    add("--samples", choices=("rows", "columns"), help="where the table has its samples")

@@ -1,0 +1,31 @@
+"""The flags that name columns, and that say how a file is read."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser
+from typing import Any
+
+LIST: dict[str, Any] = {"nargs": "+", "action": "extend", "default": []}
+
+
+def column_flags(command: ArgumentParser) -> None:
+    add = command.add_argument_group("columns").add_argument
+    add("--target", metavar="COL", help="the outcome: numbers, or two classes")
+    add("--log", action="store_true", help="model the natural log of the outcome")
+    add("--positive", metavar="CLASS", help="the class whose odds are modelled (default: the last in order)")
+    add("--id", metavar="COL", help="the column that names the rows")
+    add("--groups", metavar="COL", help="rows with the same value, such as a subject's, stay in one fold")
+    add("--weights", metavar="COL", help="the rows' relative weights")
+    add("--drop", metavar="COL", help="columns to leave out", **LIST)
+
+
+def file_flags(command: ArgumentParser) -> None:
+    add = command.add_argument_group(
+        "reading files", "These are detected. Give one where a message asks."
+    ).add_argument
+    add("--sep", metavar="CHAR", help="the separator")
+    add("--decimal", metavar="CHAR", help="the decimal mark")
+    add("--encoding", metavar="NAME")
+    add("--header-row", metavar="N", type=int, help="the line with the column names, counted from 1")
+    add("--na", metavar="TEXT", help="more spellings of a missing value", **LIST)
+    add("--sheet", metavar="NAME", help="the Excel sheet or R object")

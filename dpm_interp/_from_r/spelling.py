@@ -1,0 +1,59 @@
+"""How messages name a setting, a function or a value in R."""
+
+from __future__ import annotations
+
+import json
+import math
+from typing import Any
+
+from .._spelling import Spelling
+
+LEARNERS = {
+    "Lasso": "dpm_lasso",
+    "ElasticNet": "dpm_elastic_net",
+    "Ridge": "dpm_ridge",
+    "XGBoost": "dpm_xgboost",
+    "Matern": "dpm_matern",
+}
+FEATURES = {
+    "RelativeAbundance": "dpm_relative_abundance",
+    "PrevalenceFilter": "dpm_prevalence_filter",
+    "CLR": "dpm_clr",
+    "HFE": "dpm_hfe",
+    "StandardScaler": "dpm_standardize",
+}
+_FUNCTIONS = LEARNERS | FEATURES | {"join_metadata": "dpm_read_microbiome"}
+_ARGUMENTS = {"X": "x", "sample_weight": "weights"}
+
+
+class InR(Spelling):
+    def setting(self, name: str, value: Any = ...) -> str:
+        return f"{self.argument(name)} =" + ("" if value is ... else f" {self.literal(value)}")
+
+    def argument(self, name: str) -> str:
+        return _ARGUMENTS.get(name, name)
+
+    def function(self, name: str) -> str:
+        return _FUNCTIONS.get(name, f"dpm_{name}") + "()"
+
+    def literal(self, value: Any) -> str:
+        match value:
+            case None:
+                return "NULL"
+            case bool():
+                return str(value).upper()
+            case str():
+                return json.dumps(value, ensure_ascii=False)
+            case float() if not math.isfinite(value):
+                return "NA" if math.isnan(value) else "Inf" if value > 0 else "-Inf"
+            case [only]:
+                return self.literal(only)
+            case list() | tuple():
+                return f"c({', '.join(map(self.literal, value))})"
+        return str(value)
+
+    def install(self, extra: str) -> str:
+        return f'Call dpm_install(extras = "{extra}"), and restart R.'
+
+    def upgrade(self) -> str:
+        return "Install a newer dpminterp, and call dpm_install(),"

@@ -1,0 +1,75 @@
+"""A message names a setting, a function or a value, and the front door in use spells it.
+
+This file has Python's spelling. The command line and R each bring their own.
+"""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Iterator
+from contextvars import ContextVar
+from typing import Any
+
+
+class Spelling:
+    def setting(self, name: str, value: Any = ...) -> str:
+        return f"{name}=" if value is ... else f"{name}={self.literal(value)}"
+
+    def argument(self, name: str) -> str:
+        return name
+
+    def function(self, name: str) -> str:
+        return f"{name}()"
+
+    def literal(self, value: Any) -> str:
+        return repr(value)
+
+    def install(self, extra: str) -> str:
+        return f'In your copy of dpm-interp, run: pip install ".[{extra}]"'
+
+    def upgrade(self) -> str:
+        return "Upgrade dpm-interp"
+
+    def offers(self, name: str) -> bool:
+        return True
+
+
+_IN_USE: ContextVar[Spelling] = ContextVar("spelling", default=Spelling())  # noqa: B039 (it has no state)
+
+
+def spelling() -> Spelling:
+    return _IN_USE.get()
+
+
+@contextlib.contextmanager
+def spelled_by(door: Spelling) -> Iterator[None]:
+    token = _IN_USE.set(door)
+    try:
+        yield
+    finally:
+        _IN_USE.reset(token)
+
+
+def setting(name: str, value: Any = ...) -> str:
+    """What to pass, by its Python name: `groups=`, `--groups` or `groups =`. With a value, that too."""
+    return spelling().setting(name, value)
+
+
+def argument(name: str) -> str:
+    """A setting as the subject of a sentence: `n_folds` or `--folds`."""
+    return spelling().argument(name)
+
+
+def function(name: str) -> str:
+    """A public function or class, by its Python name: `Lasso()` or `dpm_lasso()`."""
+    return spelling().function(name)
+
+
+def literal(value: Any) -> str:
+    """A value as the user would type it: `True` or `TRUE`."""
+    return spelling().literal(value)
+
+
+def offers(name: str) -> bool:
+    """Whether the user can reach this setting from here, so that advice may name it."""
+    return spelling().offers(name)
