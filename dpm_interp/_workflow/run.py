@@ -29,7 +29,7 @@ from ..learners._solvers import solver_name
 from .findings import findings
 from .inspection import inspect_g
 from .result import TransectResult
-from .suspects import suspect_notes
+from .suspects import repeated_subjects, suspect_notes
 
 
 def transect(
@@ -119,10 +119,10 @@ def transect(
         raise InputError(
             f"The outcome is constant ({sample.y[0]:g}), so there is nothing to explain. Check its column."
         )
+    subjects = repeated_subjects(X, sample)
     # The penalties' scales assume that weights average 1.
-    sample = replace(
-        sample, weights=sample.weights / sample.weights.mean(), notes=sample.notes + suspect_notes(sample)
-    )
+    weights = sample.weights / sample.weights.mean()
+    sample = replace(sample, weights=weights, notes=sample.notes + suspect_notes(sample, subjects))
     sample.warn()
 
     problem = Problem(
@@ -132,7 +132,7 @@ def transect(
     with start_workers(problem, n_jobs) as workers:
         study = run_study(Runner(problem, workers, store, progress), plan)
     with one_thread():
-        return _assemble(study, plan, problem, sample, estimator, _outcome_name(y))
+        return _assemble(study, plan, problem, sample, estimator, _outcome_name(y), subjects)
 
 
 def _plan(
@@ -161,7 +161,13 @@ def _outcome_name(y: Any) -> str:
 
 
 def _assemble(
-    study: Study, plan: Plan, problem: Problem, sample: Sample, template: DoublePenalty, outcome: str
+    study: Study,
+    plan: Plan,
+    problem: Problem,
+    sample: Sample,
+    template: DoublePenalty,
+    outcome: str,
+    subjects: list[str],
 ) -> TransectResult:
     method = problem.method
     best = study.models[choose(study.table, "balance", plan.tolerance)]
@@ -178,6 +184,7 @@ def _assemble(
         "n_rows": len(sample.y),
         "n_features": sample.frame.shape[1],
         "n_groups": None if sample.groups is None else int(sample.groups.max()) + 1,
+        "ungrouped": subjects,
         "weighted": bool(np.ptp(sample.weights) > 0),
         "n_folds": int(problem.n_folds),
         "n_repeats": problem.n_repeats,

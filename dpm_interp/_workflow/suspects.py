@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from .._errors import quoted
-from .._estimator.dates import are_local_dates
 from .._estimator.encoding import Encoding
-from .._estimator.frames import categorical_columns
-from .._estimator.sample import ID_NAME, Sample
+from .._estimator.sample import Sample
+from .._spelling import setting
+from .._subjects import marked_subjects, subject_columns
 from ..learners._linear import standardise
 
 FEW_UNITS = 60
@@ -18,23 +18,23 @@ MANY_COPIES = 0.2
 MAX_ROWS = 5000
 
 
-def suspect_notes(sample: Sample) -> list[str]:
+def suspect_notes(sample: Sample, subjects: list[str]) -> list[str]:
     notes = []
     if copies := _copies_of_outcome(sample):
         notes.append(
             f"All but equal to the outcome: {quoted(copies)}. "
             "If it is the outcome in another form, drop it, or the scores will flatter the model."
         )
-    if sample.groups is None and (subjects := _repeated_subjects(sample)):
+    if subjects:
         notes.append(
             f"Rows seem to belong together by {quoted(subjects)}. If these are repeated subjects, give "
-            "them as groups (--groups), or the model is scored on subjects that it has met."
+            f"them as {setting('groups')}, or the model is scored on subjects that it has met."
         )
     elif sample.groups is None and (n_distinct := _repeated_measurements(sample.frame)):
         notes.append(
             f"The {len(sample.y)} rows hold only {n_distinct} different sets of predictors. If they are "
-            "repeated subjects, give a column that names them as groups (--groups), or the model is scored "
-            "on subjects that it has met."
+            f"repeated subjects, give a column that names them as {setting('groups')}, or the model is "
+            "scored on subjects that it has met."
         )
     n_units, unit = (len(sample.y), "rows") if sample.groups is None else (sample.groups.max() + 1, "groups")
     if n_units < FEW_UNITS:
@@ -44,17 +44,15 @@ def suspect_notes(sample: Sample) -> list[str]:
     return notes
 
 
-def _repeated_subjects(sample: Sample) -> list[str]:
+def repeated_subjects(X: object, sample: Sample) -> list[str]:
+    """The columns, used or not, by which rows seem to belong together although no groups were given."""
+    if sample.groups is not None:
+        return []
     frame, labels = sample.frame, sample.labels
     by_label = [str(labels.name)] if labels.name is not None and labels.has_duplicates else []
-    suspects = dict.fromkeys([*categorical_columns(frame), *filter(ID_NAME.search, frame.columns)])
-    for name in (name for name in suspects if not are_local_dates(frame[name])):
-        n_values = frame[name].nunique()
-        is_code = frame[name].dtype.kind == "O" or (frame[name].dropna() % 1 == 0).all()
-        many_small = n_values >= 20 and len(frame) <= 10 * n_values
-        if is_code and 5 <= n_values < frame[name].count() and (many_small or ID_NAME.search(name)):
-            by_label.append(name)
-    return by_label
+    return list(
+        dict.fromkeys([*by_label, *marked_subjects(X, len(frame)), *subject_columns(frame, frame, sample.y)])
+    )
 
 
 def _repeated_measurements(frame: pd.DataFrame) -> int | None:

@@ -6,7 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._errors import quoted
 from .._numbers import counted, fixed, interval, percent, significant
+from .._spelling import setting
 from ..learners import LinearPart
 from .findings import NOTICEABLE_DRAIN, SLIGHT, g_harms, has_signal, lack_of_signal
 
@@ -23,7 +25,17 @@ def predicted(result: TransectResult) -> str:
 
 
 def answer(result: TransectResult) -> list[str]:
-    """How much the readable model explains alone, and what g adds."""
+    """How much the readable model explains alone, what g adds, and any reason to doubt both."""
+    sentences = _scores_in_words(result)
+    if subjects := result.settings.get("ungrouped"):
+        sentences.append(
+            f"These scores may be far too high: rows with the same {quoted(subjects)} were split between "
+            f"training and testing. Keep them together with {setting('groups')}."
+        )
+    return sentences
+
+
+def _scores_in_words(result: TransectResult) -> list[str]:
     best, settings, model = result.best, result.settings, result.model
     outcome, binary = settings["outcome"], settings["classes"] is not None
     trees = result.baselines.index[1] == "xgboost"
