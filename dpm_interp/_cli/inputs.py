@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from argparse import Namespace
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -21,13 +22,19 @@ BUILT_IN = {"diabetes": datasets.load_diabetes, "goodrich": datasets.fetch_goodr
 
 @dataclass(frozen=True)
 class Inputs:
-    """`taxa` names the columns of X that are abundances. X's index names the rows."""
+    """`taxa` names the columns of X that are abundances. X's index names the rows.
+
+    `unused` has the same rows, and the columns that play no role. `remembered` is what `predict` needs
+    to read new rows as these were read.
+    """
 
     X: pd.DataFrame
     y: pd.Series
     groups: pd.Series | None = None
     weights: pd.Series | None = None
     taxa: list[str] | None = None
+    unused: pd.DataFrame = field(default_factory=pd.DataFrame)
+    remembered: dict[str, Any] = field(default_factory=dict)
 
 
 def is_built_in(name: str) -> bool:
@@ -66,7 +73,8 @@ def read_inputs(options: Namespace) -> Inputs:
     X = _without(X, options.drop, table)
     y = _outcome(named["target"], options)
     names = None if taxa is None else [name for name in taxa.columns if name in X.columns]
-    return Inputs(X, y, named.get("groups"), named.get("weights"), names)
+    unused = table.drop(columns=[*used, *X.columns], errors="ignore")
+    return Inputs(X, y, named.get("groups"), named.get("weights"), names, unused, {"na": options.na})
 
 
 def _built_in(options: Namespace) -> Inputs:
@@ -74,7 +82,8 @@ def _built_in(options: Namespace) -> Inputs:
         if getattr(options, flag):
             raise InputError(f"{options.data} comes with its outcome, already logged. Leave out --{flag}.")
     X, y = BUILT_IN[options.data.lower()]()
-    return Inputs(_without(X, options.drop, X), y)
+    kept = _without(X, options.drop, X)
+    return Inputs(kept, y, unused=X.drop(columns=kept.columns))
 
 
 def _without(X: pd.DataFrame, names: list[str], table: pd.DataFrame) -> pd.DataFrame:

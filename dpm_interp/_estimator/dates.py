@@ -29,11 +29,16 @@ def are_local_dates(tidied: pd.Series) -> bool:
     return len(levels) > 0 and all(map(_LOCAL_DATE.fullmatch, levels))
 
 
+def date_columns(given: pd.DataFrame, tidied: pd.DataFrame) -> list[str]:
+    """The columns of `tidied` that hold dates, as days since 1970."""
+    names = [name for name, dtype in given.dtypes.items() if dtype.kind in "MOU" and name in tidied]
+    return [name for name in names if tidied[name].dtype.kind == "f" and _were_dates(given[name].dropna())]
+
+
 def date_notes(given: pd.DataFrame, tidied: pd.DataFrame) -> list[str]:
     names = [name for name, dtype in given.dtypes.items() if dtype.kind in "MOU"]
-    numbers = [name for name in names if tidied[name].dtype.kind == "f"]
     notes = []
-    if days := [name for name in numbers if _were_dates(given[name].dropna())]:
+    if days := date_columns(given, tidied):
         notes.append(f"Dates count as days since 1970-01-01, in the equation and the plots: {quoted(days)}.")
     if text := [name for name in names if are_local_dates(tidied[name])]:
         notes.append(

@@ -24,6 +24,7 @@ def fit_transect(
     outcome: str,
     estimator: dict[str, Any],
     scheduler: str | None,
+    unused: pd.DataFrame | None,
     **settings: Any,
 ) -> dict[str, Any]:
     """`rows` has the column y, and may have groups and sample_weight."""

@@ -88,7 +88,7 @@ dpm_transect <- function(x, y = NULL, data = NULL, groups = NULL, sample_weight 
   inputs <- gather_inputs(x, y, data, short_text(substitute(y)), per_row, parent.frame())
   if (is.null(random_state)) random_state <- if (is.null(checkpoint)) draw_seed() else 0
   description <- ask("transect",
-    x = inputs$x, rows = inputs$rows, outcome = inputs$outcome,
+    x = inputs$x, rows = inputs$rows, outcome = inputs$outcome, unused = inputs$unused,
     estimator = estimator_settings(environment(), inputs$covariates),
     n_points = n_points, lambda_f = if (!is.null(lambda_f)) unname(as.list(lambda_f)), c = c,
     n_folds = n_folds, n_repeats = n_repeats, protocol = protocol, tolerance = tolerance,

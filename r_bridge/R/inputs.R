@@ -24,7 +24,25 @@ gather_inputs <- function(x, y, data, y_name, per_row, caller) {
   if (is.null(inputs$outcome)) inputs$outcome <- if (nchar(y_name) <= 40) y_name else "y"
   values <- c(list(y = as_outcome(inputs$y)), lapply(found, `[[`, "value"))
   inputs$rows <- per_row_table(values[!vapply(values, is.null, NA)], nrow(inputs$x))
+  in_use <- c(names(inputs$x), inputs$outcome, set_aside, inputs$design$variables)
+  inputs$unused <- unused_columns(columns, in_use, nrow(inputs$x))
   inputs
+}
+
+# The columns that play no role, where repeated subjects may show. Any odd one is passed over.
+unused_columns <- function(columns, in_use, n_rows) {
+  is_plain <- function(x) {
+    typeof(x) %in% c("logical", "integer", "double", "character") && is.null(dim(x)) &&
+      length(x) == n_rows && all(validEnc(as.character(if (is.character(x)) x else levels(x))))
+  }
+  columns <- as.list(columns)
+  labels <- as.character(names(columns))
+  columns <- columns[!labels %in% c(in_use, "", NA) & !duplicated(labels) & validEnc(labels)]
+  columns <- lapply(Filter(is_plain, columns), function(x) {
+    tryCatch(plain_vector(x), error = function(error) NULL)
+  })
+  columns <- Filter(Negate(is.null), columns)
+  if (length(columns)) new_table(columns, n_rows)
 }
 
 table_inputs <- function(data, y, set_aside) {

@@ -2,9 +2,7 @@
 % Please edit documentation in R/readers.R
 \name{dpm_read_table}
 \alias{dpm_read_table}
-\alias{dpm_read_abundance}
-\alias{dpm_read_microbiome}
-\title{Read a table or a microbiome file}
+\title{Read a table}
 \usage{
 dpm_read_table(
   path,
@@ -15,17 +13,6 @@ dpm_read_table(
   na = NULL,
   sheet = NULL,
   text_columns = NULL
-)
-
-dpm_read_abundance(path, taxonomy = NULL, samples = NULL, ...)
-
-dpm_read_microbiome(
-  path,
-  metadata,
-  taxonomy = NULL,
-  samples = NULL,
-  id_column = NULL,
-  ...
 )
 }
 \arguments{
@@ -44,35 +31,19 @@ dpm_read_microbiome(
 \item{sheet}{A workbook's sheet or an RData file's object, by name or number.}
 
 \item{text_columns}{The names of columns to keep as text.}
-
-\item{taxonomy}{The lineages of the OTUs, as a file or a data frame.}
-
-\item{samples}{\code{"rows"} or \code{"columns"}: where the file has its samples.}
-
-\item{...}{The settings of \code{dpm_read_table()}. For \code{dpm_read_microbiome()}, they apply to the
-metadata.}
-
-\item{metadata}{The samples' metadata, as a file or a data frame.}
-
-\item{id_column}{The metadata's column of sample names.}
 }
 \value{
-\code{dpm_read_table()}: a data frame. \code{dpm_read_abundance()}: a matrix with a row for each
-sample, and columns named by lineage. \code{dpm_read_microbiome()}: a list of \code{abundance} and
-\code{metadata}, which \code{\link[=dpm_transect]{dpm_transect()}} takes as it does a phyloseq object.
+A data frame.
 }
 \description{
-\code{dpm_read_table()} reads CSV, TSV, Excel, Parquet, RDS and RData, compressed or not.
-\code{dpm_read_abundance()} reads an OTU table, a BIOM file, a QIIME 2 \code{.qza} or a MetaPhlAn table.
-\code{dpm_read_microbiome()} also joins it to the samples' metadata, by name. What is left at \code{NULL}
-is detected.
+Reads CSV, TSV, Excel, Parquet, RDS and RData, compressed or not. What is left at \code{NULL} is
+detected.
 }
 \examples{
 path <- tempfile(fileext = ".csv")
 writeLines(c("dose;response", "0,5;1,25", "1,5;n.d."), path)
 dpm_read_table(path, na = "n.d.")
-
-writeLines(c("#OTU ID\ts1\ts2", "otu1\t5\t0", "otu2\t1\t7", "otu3\t2\t2"), path)
-dpm_read_abundance(path)
-dpm_read_microbiome(path, data.frame(sample = c("s2", "s1"), ph = c(4.5, 7)))
+}
+\seealso{
+\code{\link[=dpm_read_abundance]{dpm_read_abundance()}}
 }
