@@ -19,10 +19,25 @@ import pandas as pd
 
 from ._errors import InputError
 from ._limits import MAX_BYTES, MAX_JSON_DEPTH
+from ._spelling import spelling
 from ._version import __version__
 
 FORMAT = "dpm-interp"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+
+
+@dataclasses.dataclass
+class Record:
+    """A stored object before it is built. The objects among its fields are records too."""
+
+    tag: str
+    fields: dict[str, Any]
+
+
+# MIGRATIONS[n] is given each record of a version n file, the innermost first, and returns it as in n + 1.
+MIGRATIONS: dict[int, Callable[[Record], Record]] = {
+    1: lambda record: record,  # Version 2 only adds the probe.
+}
 
 Stored = TypeVar("Stored")
 _BY_TAG: dict[str, Any] = {}
@@ -68,10 +83,13 @@ def from_bytes(content: bytes, source: str) -> Any:
             if manifest["version"] > FORMAT_VERSION:
                 raise InputError(
                     f"{source} has format version {manifest['version']}, and this dpm-interp ({__version__}) "
-                    f"reads up to version {FORMAT_VERSION}. Upgrade dpm-interp to open it."
+                    f"reads up to version {FORMAT_VERSION}. {spelling().upgrade()} to open it."
                 )
             read = _blob_reader(archive)
-            return _decode(json.loads(read(manifest["content"])), read)
+            value = _decode(json.loads(read(manifest["content"])), read)
+            for version in range(manifest["version"], FORMAT_VERSION):
+                value = _with_each_record(value, MIGRATIONS[version])
+            return _with_each_record(value, _build)
     except InputError:
         raise
     except _DAMAGE as error:
@@ -179,12 +197,27 @@ def _decode(node: Any, read: Callable[[str], bytes], depth: int = 0) -> Any:
             return pd.DataFrame(inner(columns), index=inner(index))
         case [("function", tag)] if inspect.isfunction(_BY_TAG[tag]):
             return _BY_TAG[tag]
-        case [("object", [tag, state])] if inspect.isclass(_BY_TAG[tag]):
-            return _restore(_BY_TAG[tag], {name: inner(item) for name, item in state.items()})
+        case [("object", [tag, state])]:
+            return Record(tag, {name: inner(item) for name, item in state.items()})
     raise ValueError("unknown entry")
 
 
-def _restore(kind: type, state: dict[str, Any]) -> object:
+def _with_each_record(value: Any, change: Callable[[Record], Any]) -> Any:
+    if isinstance(value, Record):
+        return change(Record(value.tag, _with_each_record(value.fields, change)))
+    if isinstance(value, dict):
+        return {
+            _with_each_record(key, change): _with_each_record(item, change) for key, item in value.items()
+        }
+    if isinstance(value, list | tuple):
+        return type(value)(_with_each_record(item, change) for item in value)
+    return value
+
+
+def _build(record: Record) -> object:
+    kind, state = _BY_TAG[record.tag], record.fields
+    if not inspect.isclass(kind):
+        raise ValueError("a function in place of a class")
     if dataclasses.is_dataclass(kind):
         return kind(**state)
     if any(inspect.isfunction(getattr(kind, name, None)) for name in state):

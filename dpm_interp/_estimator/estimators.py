@@ -24,6 +24,7 @@ from .classes import class_notes
 from .explanation import explain
 from .frames import as_frame, categorical_columns, has_names, tidy
 from .model import Model
+from .probe import check_predicts_as_saved
 from .recipe import Recipe
 from .sample import Sample, check_sample
 from .saving import save
@@ -193,6 +194,7 @@ class DoublePenalty(BaseEstimator):
     def _table(self, X: Any) -> tuple[pd.DataFrame, pd.Index]:
         """New rows with the training columns, matched by name where both have names, after `features`."""
         check_is_fitted(self)
+        check_predicts_as_saved(self)
         frame = as_frame(X)
         named = hasattr(self, "feature_names_in_")
         if not (named and has_names(X)):

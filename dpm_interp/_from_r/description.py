@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._archive import NotStorable, to_bytes
-from .._estimator.saving import allow_transformers
+from .._archive import NotStorable
+from .._estimator.saving import pack
 from .._selection.rules import RULES
 from .._taxonomy import short_names
 from .._workflow import TransectCV, TransectResult
@@ -21,9 +21,8 @@ from .words import in_r_words, with_r_logicals
 def describe(fit: Any) -> dict[str, Any]:
     if isinstance(fit, TransectCV):
         fit = fit.result_
-    allow_transformers()
     try:
-        model = to_bytes(fit)
+        model = pack(fit)
     except NotStorable:
         model = None
     return (_transect(fit) if isinstance(fit, TransectResult) else _estimator(fit)) | {"model": model}

@@ -6,10 +6,9 @@ import os
 from pathlib import Path
 from typing import Any
 
-from .._archive import from_bytes
 from .._errors import InputError
 from .._estimator.estimators import DoublePenalty
-from .._estimator.saving import allow_transformers
+from .._estimator.saving import unpack
 from .._limits import MAX_BYTES
 from .result import TransectResult
 from .transect_cv import TransectCV
@@ -30,10 +29,7 @@ def load(path: str | os.PathLike[str]) -> Any:
 
 
 def load_bytes(content: bytes, source: str) -> Any:
-    allow_transformers()
-    saved = from_bytes(content, source)
+    saved = unpack(content, source)
     if not isinstance(saved, TransectResult | DoublePenalty | TransectCV):
-        raise InputError(
-            f"{source} holds neither a result nor a model. Give a file written by save(), or model.dpm."
-        )
+        raise InputError(f"{source} holds neither a result nor a model. Give a saved one, such as model.dpm.")
     return saved

@@ -90,7 +90,7 @@ def test_an_altered_file_is_refused_or_predicts_as_before(saved, changes):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda name, old: old.replace(b'"version": 1', b'"version": 99'), "version 99.*Upgrade"),
+        (lambda name, old: old.replace(b'"version": 2', b'"version": 99'), "version 99.*Upgrade"),
         (lambda name, old: old.replace(b'"LinearPart"', b'"os.system"'), "damaged"),
         (lambda name, old: old.replace(b'"lambda_f": 0.01', b'"lambda_f": 0.02'), "damaged"),
         (lambda name, old: old.replace(b'"<f8"', b'"|O"'), "damaged"),
