@@ -7,7 +7,8 @@ from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
-from dpm_interp._backfit.pair import Method, Pair
+from dpm_interp._backfit.pair import Pair
+from dpm_interp._backfit.settings import FitSettings
 from dpm_interp._selection.problem import Fold, Problem
 from dpm_interp._selection.sweep import Cell, sweep_fold
 from dpm_interp.learners._booster import Booster
@@ -15,7 +16,7 @@ from dpm_interp.learners._solvers import _fortran
 
 
 def clocked_sweep_fold(
-    problem: Problem, fold: Fold, method: Method, cells: list[Cell]
+    problem: Problem, fold: Fold, settings: FitSettings, cells: list[Cell]
 ) -> tuple[float, list[int]]:
     """The seconds at the floor, and the number of iterations at each cell."""
     seconds, iterations = [], Counter()
@@ -37,7 +38,7 @@ def clocked_sweep_fold(
     grow, elnet, fit_g = Booster.grow, glmnet.elnet, Pair.fit_g
     Booster.grow, glmnet.elnet, Pair.fit_g = clocked(grow), clocked(elnet), counted
     try:
-        sweep_fold(problem, fold, method, cells)
+        sweep_fold(problem, fold, settings, cells)
     finally:
         Booster.grow, glmnet.elnet, Pair.fit_g = grow, elnet, fit_g
     return sum(seconds), [iterations[lambda_g] for _, lambda_g in cells]

@@ -13,13 +13,14 @@ import numpy as np
 import pandas as pd
 
 from dpm_interp import DoublePenaltyRegressor, load, transect
+from dpm_interp._estimator.arguments import fit_settings
 from dpm_interp._estimator.sample import check_sample
+from dpm_interp._execution.runner import Runner
+from dpm_interp._execution.workers import start_workers
+from dpm_interp._families import family_for
 from dpm_interp._selection.folds import assign_folds
 from dpm_interp._selection.problem import Fold, Problem
-from dpm_interp._selection.runner import Runner
 from dpm_interp._selection.sweep import Cell, _pieces
-from dpm_interp._selection.tuning import with_bins
-from dpm_interp._selection.workers import start_workers
 from dpm_interp.learners import XGBoost
 
 from . import plain_script, whole_runs
@@ -42,10 +43,19 @@ def timed(work: Callable[[], Any]) -> tuple[float, Any]:
 
 
 def sweep_against_plain(X: np.ndarray, y: np.ndarray, cells: list[Cell], n_repeats: int) -> dict[str, float]:
-    sample = check_sample(X, y, None, None, binary=False)
-    method = DoublePenaltyRegressor(flexible=with_bins(TREES, len(y)))._method(seed=0)
+    sample = check_sample(X, y, None, None, family_for)
+    method = fit_settings(
+        DoublePenaltyRegressor(flexible=TREES.offer_tuning().sized(len(y))), sample.family, 0
+    )
     problem = Problem(
-        sample.frame, y, sample.weights, None, assign_folds(y, None, False, 5, n_repeats, 0), 5, None, method
+        sample.frame,
+        y,
+        sample.weights,
+        None,
+        assign_folds(len(y), None, None, 5, n_repeats, 0),
+        5,
+        None,
+        method,
     )
     folds = [Fold(number) for number in range(5 * n_repeats)]
     tasks = [(fold, method, piece) for fold in folds for piece in _pieces(problem, method, cells, len(folds))]

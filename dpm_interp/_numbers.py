@@ -1,10 +1,12 @@
-"""Numbers as text, with the digits that they earn."""
+"""Numbers as text, with the digits that they earn, and a ratio that may not exist."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Mapping
 from typing import Any
+
+import numpy as np
 
 MISSING = "–"
 
@@ -33,3 +35,8 @@ def interval(row: Mapping[str, Any], score: str, decimals: int = 2) -> str:
 
 def counted(n: int, noun: str) -> str:
     return f"{n:,} {noun}" if n == 1 else f"{n:,} {noun}s"
+
+
+def ratio(top: np.ndarray, bottom: np.ndarray) -> np.ndarray:
+    """Missing in each resample whose `bottom` vanishes beside the first's."""
+    return top / np.where(bottom > 1e-12 * np.abs(bottom[0]), bottom, np.nan)

@@ -8,11 +8,12 @@ from numbers import Integral, Real
 from typing import Any
 
 from ._errors import InputError, suggestion
+from ._spelling import literal
 
 
 def check_count(name: str, value: Any, least: int) -> None:
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
-        raise InputError(f"{name} must be a whole number of {least} or more, not {value!r}.")
+        raise InputError(f"{name} must be a whole number of {least} or more, not {literal(value)}.")
 
 
 def check_number(
@@ -24,7 +25,7 @@ def check_number(
         lower = "" if least == -math.inf else f" above {least:g}" if above else f" of {least:g} or more"
         upper = "" if most == math.inf else f", at most {most:g}"
         bounds = f" from {least:g} to {most:g}" if upper and not above else lower + upper
-        raise InputError(f"{name} must be a finite number{bounds}, not {value!r}.")
+        raise InputError(f"{name} must be a finite number{bounds}, not {literal(value)}.")
 
 
 def check_choice(name: str, value: Any, choices: Collection[str]) -> None:

@@ -24,6 +24,13 @@ class Spelling:
     def literal(self, value: Any) -> str:
         return repr(value)
 
+    def family(self, name: str) -> str:
+        return "DoublePenaltyClassifier" if name == "binomial" else "DoublePenaltyRegressor"
+
+    def as_scikit_learn(self, words: str) -> str:
+        """Words that scikit-learn's checks look for, and that mean nothing at another door."""
+        return words
+
     def install(self, extra: str) -> str:
         return f'In your copy of dpm-interp, run: pip install ".[{extra}]"'
 

@@ -8,8 +8,6 @@ from typing import Generic, Protocol, TypeVar
 
 import numpy as np
 
-from .._archive import storable
-
 
 class Fitted(Protocol):
     @property
@@ -34,13 +32,6 @@ class Steps(Protocol[F, G]):
     def objective(self, f: F, g: G | None) -> float: ...
 
 
-@storable("Stopping")
-@dataclass(frozen=True)
-class Stopping:
-    max_iter: int
-    tol: float
-
-
 @dataclass(frozen=True)
 class Backfitted(Generic[F, G]):
     """The last parts kept. `g` is None if no g lowered the objective, and `f_alone` is the first f."""
@@ -56,7 +47,8 @@ def backfit(
     steps: Steps[F, G],
     lambda_f: float,
     lambda_g: float,
-    stopping: Stopping,
+    max_iter: int,
+    tol: float,
     start: F | None = None,
     monitor: Monitor | None = None,
 ) -> Backfitted[F, G]:
@@ -64,23 +56,27 @@ def backfit(
     g: G | None = None
     objective = [steps.objective(f, g)]
     converged = False
-    for iteration in range(1, stopping.max_iter + 1):
-        next_g = steps.fit_g(f, lambda_g)
-        next_f = steps.fit_f(next_g, lambda_f, f)
-        while (narrower := steps.without_overlap(next_g, next_f)) is not None:
-            next_g, next_f = narrower, steps.fit_f(narrower, lambda_f, next_f)
+    for iteration in range(1, max_iter + 1):
+        next_f, next_g = refit_f(steps, f, steps.fit_g(f, lambda_g), lambda_f)
 
         # Boosting only approximates its step, so the objective can rise.
         value = steps.objective(next_f, next_g)
         if not value <= objective[-1]:
             converged = True
             break
-        converged = objective[-1] - value < stopping.tol * value or _same(next_f.fitted, f.fitted)
+        converged = objective[-1] - value < tol * value or _same(next_f.fitted, f.fitted)
         f, g = next_f, next_g
         objective.append(value)
         if (monitor is not None and monitor(iteration, f.fitted, g.fitted)) or converged:
             break
     return Backfitted(f, g, f_alone, objective[1:] or objective, converged)
+
+
+def refit_f(steps: Steps[F, G], f: F, g: G, lambda_f: float) -> tuple[F, G]:
+    f = steps.fit_f(g, lambda_f, f)
+    while (narrower := steps.without_overlap(g, f)) is not None:
+        f, g = steps.fit_f(narrower, lambda_f, f), narrower
+    return f, g
 
 
 def _same(after: np.ndarray, before: np.ndarray) -> bool:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import numpy as np
 from scipy.linalg import orth
-from scipy.special import expit
 from scipy.stats import rankdata
 
 from ..learners import Rows, XGBoost
@@ -17,11 +16,11 @@ def score_test(
     rows: Rows, columns: np.ndarray, fitted: np.ndarray, candidates: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """For each candidate beside `columns`: the fall in the loss, and its coefficient's squared z-score."""
-    mean = expit(fitted) if rows.binary else fitted
-    curvature = np.maximum(mean * (1 - mean), 1e-5) if rows.binary else np.ones(len(fitted))
+    residual, curvature = rows.slopes(fitted)
+    curvature = next(rows.family.curvatures(curvature))
     root = np.sqrt(rows.weights * curvature)[:, None]
     basis = orth(root * np.column_stack([np.ones(len(fitted)), standardise(columns, rows.weights)[0]]))
-    residual = root[:, 0] * (rows.y - mean) / curvature
+    residual = root[:, 0] * residual / curvature
     residual -= basis @ (basis.T @ residual)
     standardised = root * standardise(candidates, rows.weights)[0]
     new = standardised - basis @ (basis.T @ standardised)
@@ -40,7 +39,7 @@ def score_test(
 def trees_see_more(rows: Rows, fitted: np.ndarray) -> bool:
     """Whether trees predict the residuals of rows that they were not grown on."""
     # Ranks, so that a few wild rows cannot hide what the others share.
-    ranks = rankdata(rows.y - (expit(fitted) if rows.binary else fitted))
+    ranks = rankdata(rows.slopes(fitted)[0])
     ranks -= rows.mean(ranks)
     trees = XGBoost(max_depth=6, n_rounds=30, learning_rate=0.15, colsample=0.3)
     fold_of = np.random.default_rng(rows.seed).permutation(len(ranks)) % N_FOLDS

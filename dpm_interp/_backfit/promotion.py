@@ -123,7 +123,7 @@ def _linear_columns(rows: Rows) -> np.ndarray:
 
 def _unpenalised_fit(rows: Rows, columns: np.ndarray) -> np.ndarray:
     # Log-odds need a trace of penalty to stay finite when the classes separate.
-    penalty = 0.1 / len(rows.y) if rows.binary else 0.0
+    penalty = 0.0 if rows.family.is_least_squares else 0.1 / len(rows.y)
     return Lasso().prepare(replace(rows, X=columns)).fit_beside(np.zeros(len(rows.y)), penalty).fitted
 
 

@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from .._errors import DataWarning, InputError, WorkerError
 from .._spelling import spelled_by
 from .arguments import parser
-from .head_start import head_start
+from .preloading import preloading_workers
 from .spelling import CommandLine
 
 
@@ -27,7 +27,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             warnings.simplefilter("always", DataWarning)
             warnings.showwarning = lambda message, *_, **__: warn(str(message))
             # A caller that passes its own arguments owns the process, and how its workers start.
-            with head_start(options) if argv is None else contextlib.nullcontext():
+            with preloading_workers(options) if argv is None else contextlib.nullcontext():
                 command = importlib.import_module(f".{options.command}", __name__)
             command.run(options)
             sys.stdout.flush()

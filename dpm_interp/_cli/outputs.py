@@ -17,6 +17,7 @@ from .._errors import InputError
 from .._report.canvas import figure_files
 from .._report.transect_figures import draw_correlations
 from .._workflow import TransectResult
+from .._workflow.result import facts_of, write_report
 from ..io._csv import csv_bytes
 
 TABLES = {
@@ -53,7 +54,7 @@ def write_outputs(result: TransectResult, folder: Path, n_jobs: int) -> None:
     drawn = joblib.Parallel(n_jobs, return_as="generator")(
         [joblib.delayed(figure_files)(draw, ["png", "pdf"])]
     )
-    result._report(folder / "report.html", n_jobs)
+    write_report(result, folder / "report.html", n_jobs)
     [(png, pdf)] = drawn
     write_atomically(folder / "transect.png", png)
     write_atomically(folder / "transect.pdf", pdf)
@@ -77,7 +78,7 @@ def _summary(result: TransectResult) -> dict[str, Any]:
         "grid_gap": result.grid_gap,
         "trees": flexible.get_params(),
         "one_pass": bool(result.model.one_pass),
-        "on_residuals": not result.model._is_on_outcome,
+        "on_residuals": facts_of(result).fit.scheme.on_residuals,
         "warnings": result.warnings,
         "versions": result.versions,
     }

@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from scipy.special import expit
 
 from .._atomic import write_atomically
-from .._errors import DataWarning, InputError, quoted
+from .._errors import DataWarning, InputError
+from .._estimator.estimators import fitted
 from .._settings import check_number
 from .._workflow import TransectCV, TransectResult, load
 from ..io._columns import find_column
@@ -34,12 +34,12 @@ def run(options: Namespace) -> None:
         X = _table(model, options, settings.get("id_column"))
 
     table = model.predict_parts(X)
-    total = table["f"].to_numpy() + table["g"].to_numpy()
-    if hasattr(model, "classes_"):
-        table["prediction"], table["probability"] = model.classes_[(total > 0).astype(int)], expit(total)
-        print(f"The probability is that of {quoted(model.classes_[1:])}.", file=sys.stderr)
-    else:
-        table["prediction"] = total
+    state = fitted(model)
+    table = table.assign(
+        **state.family.predictions(table["f"].to_numpy() + table["g"].to_numpy(), state.classes)
+    )
+    if note := state.family.prediction_note(state.classes):
+        print(note, file=sys.stderr)
     if options.explain:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", DataWarning)  # Predicting has just given them.

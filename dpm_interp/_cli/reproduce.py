@@ -7,11 +7,11 @@ from argparse import Namespace
 
 from .._atomic import make_folder, write_atomically
 from .._errors import InputError
-from .._estimator.estimators import seed_from
+from .._estimator.arguments import seed_from
+from .._reproduction.catalogue import Study, ready
+from .._reproduction.page import render
+from .._reproduction.run_settings import RunSettings
 from .._settings import check_choice
-from .._studies.catalogue import Study, ready
-from .._studies.effort import Effort
-from .._studies.page import render
 from ..io._csv import csv_bytes
 from .arguments import STUDIES
 
@@ -21,22 +21,22 @@ def run(options: Namespace) -> None:
         check_choice("STUDY", name, STUDIES)
     if options.jobs == 0:
         raise InputError("--jobs must be a number of processes, or -1 for all cores, not 0.")
-    effort = Effort(options.quick, seed_from(options.seed), options.jobs, progress=True)
+    settings = RunSettings(options.quick, seed_from(options.seed), options.jobs, progress=True)
     studies = _ready([name for name in STUDIES if name in (options.studies or STUDIES)])
     folder, sections = make_folder(options.out), {}
     for number, (name, study) in enumerate(studies.items(), 1):
         print(f"Study {number} of {len(studies)}: {name}", file=sys.stderr, flush=True)
-        section = sections[name] = study(effort)
+        section = sections[name] = study(settings)
         write_atomically(folder / f"{name}.csv", csv_bytes(section.table))
         for suffix, table in section.further.items():
             write_atomically(folder / f"{name}-{suffix}.csv", csv_bytes(table))
-    report = write_atomically(folder / "report.html", render(sections, effort).encode())
+    report = write_atomically(folder / "report.html", render(sections, settings).encode())
 
     for section in sections.values():
         print(section.title)
         for finding in section.findings:
             print(f"  {'Holds' if finding.holds else 'Does not hold'}: {finding.claim} {finding.evidence}")
-    if effort.quick:
+    if settings.quick:
         print("\nA quick run is too small to judge these claims.")
     print(f"\nReport: {report.resolve()}")
 

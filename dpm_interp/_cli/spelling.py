@@ -49,5 +49,8 @@ class CommandLine(Spelling):
     def literal(self, value: Any) -> str:
         return shlex.join(map(str, value if isinstance(value, list) else [value]))
 
+    def as_scikit_learn(self, words: str) -> str:
+        return ""
+
     def offers(self, name: str) -> bool:
         return self.argument(name) in self.flags

@@ -11,12 +11,15 @@ from typing import Any
 
 from .._atomic import make_folder
 from .._errors import DataWarning
-from .._estimator import DoublePenaltyClassifier, DoublePenaltyRegressor
-from .._selection.checkpoint import discard
-from .._selection.workers import on_cluster
+from .._estimator.estimators import estimator_for
+from .._estimator.sample import used_outcomes
+from .._execution.checkpoint import discard
+from .._execution.workers import on_cluster
+from .._families import family_for
 from .._settings import check_count
+from .._wording.summary import summary_text
 from .._workflow import transect
-from .._workflow.presentation import summary_text
+from .._workflow.result import facts_of
 from ..learners import XGBoost
 from . import warn
 from .abundance import features_for
@@ -33,8 +36,8 @@ def run(options: Namespace) -> None:
     notes = [str(each.message) for each in caught if each.category is DataWarning]
     for note in notes:
         warn(note)
-    kind = DoublePenaltyClassifier if inputs.y.nunique() == 2 else DoublePenaltyRegressor
-    estimator = kind(
+    estimator = estimator_for(
+        family_for(used_outcomes(inputs.y, inputs.weights)),
         flexible=XGBoost(n_rounds=options.rounds),
         features=features_for(inputs.X, inputs.taxa, options),
         orthogonal=options.orthogonal,
@@ -76,7 +79,7 @@ def run(options: Namespace) -> None:
     write_outputs(result, folder, 1 if options.scheduler else options.jobs)
     discard(checkpoint)
 
-    print(summary_text(result, with_warnings=False), end="\n\n", flush=True)
+    print(summary_text(facts_of(result), with_warnings=False), end="\n\n", flush=True)
     for note in result.warnings:
         if note not in said:
             warn(note)

@@ -2,28 +2,31 @@
 
 from __future__ import annotations
 
+import copy
 import os
 import warnings
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 from scipy.special import expit
-from sklearn.base import BaseEstimator, ClassifierMixin, RegressorMixin, clone
-from sklearn.utils import Tags, check_random_state
+from sklearn.base import BaseEstimator, ClassifierMixin, RegressorMixin
+from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
 from .._archive import storable
-from .._backfit.algorithm import Monitor, Stopping
-from .._backfit.pair import Method, Pair
-from .._errors import DataWarning, InputError, quoted
-from .._settings import check_count, check_number
-from ..learners import Lasso, Learner, LinearPart, XGBoost
-from .classes import class_notes
+from .._backfit.algorithm import Monitor
+from .._errors import DataWarning
+from .._families import Binomial, Family, Gaussian, family_for
+from .._settings import check_number
+from ..learners import Learner, LinearPart
+from .arguments import fit_settings, seed_from
 from .explanation import explain
-from .frames import as_frame, categorical_columns, has_names, tidy
+from .frames import categorical_columns
 from .model import Model
+from .new_rows import in_training_order, new_table
 from .probe import check_predicts_as_saved
 from .recipe import Recipe
 from .sample import Sample, check_sample
@@ -35,7 +38,11 @@ Self = TypeVar("Self", bound="DoublePenalty")
 class DoublePenalty(BaseEstimator):
     """What the regressor and the classifier share."""
 
-    _binary: bool
+    _family: Family
+    _recipe: Recipe
+    _model: Model
+    _columns: list[str]
+    _categorical: list[str]
 
     def __init__(
         self,
@@ -72,18 +79,18 @@ class DoublePenalty(BaseEstimator):
         `monitor(iteration, f, g)` is given both parts' training values after each iteration, and ends the
         fit by returning True.
         """
-        method = self._method(seed_from(self.random_state))
         check_number("lambda_f", self.lambda_f)
-        if self.lambda_g != "gcv" or self._binary:
+        sample = check_sample(X, y, sample_weight, None, self._family_for)
+        settings = fit_settings(self, sample.family, seed_from(self.random_state))
+        if self.lambda_g != "gcv" or not sample.family.is_least_squares:
             check_number("lambda_g", self.lambda_g)
-        sample = check_sample(X, y, sample_weight, None, binary=self._binary)
         sample.warn()
-        recipe = Recipe.learn(sample.frame, sample.y, sample.weights, self.features, method)
-        pair = Pair(method, recipe.design(sample.frame), sample.y, sample.weights)
-        model = Model.fit(pair, self.lambda_f, self.lambda_g, monitor)
-        for note in class_notes(sample, model):
+        recipe = Recipe.learn(sample.frame, sample.y, sample.weights, self.features, settings)
+        pair = settings.pair(recipe.design(sample.frame), sample.y, sample.weights)
+        model = Model.fit(pair, settings.scheme, self.lambda_f, self.lambda_g, monitor)
+        for note in sample.family.notes(sample.outcome, model.separates):
             warnings.warn(note, DataWarning, stacklevel=2)
-        return self._adopt(sample, recipe, model)
+        return adopt(self, sample, recipe, model)
 
     def predict_parts(self, X: Any) -> pd.DataFrame:
         """Columns `f` and `g`, which sum to the prediction (for two classes, to the log-odds)."""
@@ -122,111 +129,20 @@ class DoublePenalty(BaseEstimator):
         """The fitted copy of `features`."""
         return self._recipe.features
 
-    @property
-    def _is_on_outcome(self) -> bool:
-        return self.on_residuals is not None and not self.on_residuals
-
     def _linear(self) -> LinearPart:
         check_is_fitted(self)
         if not isinstance(self._model.f, LinearPart):
             raise AttributeError("This model's f is not linear, so it has no coefficients. Use explain(X).")
         return self._model.f
 
-    def _method(self, seed: int) -> Method:
-        """The checked settings."""
-        f = Lasso() if self.interpretable is None else self.interpretable
-        g = XGBoost() if self.flexible is None else self.flexible
-        for name, learner in {"interpretable": f, "flexible": g}.items():
-            if not isinstance(learner, Learner):
-                raise InputError(
-                    f"{name} must be a learner from dpm_interp.learners, such as Lasso(), not {learner!r}. "
-                    "Wrap a scikit-learn regressor in FromSklearn."
-                )
-            learner.check()
-        if self.features is not None and not all(
-            hasattr(self.features, each) for each in ("fit", "transform")
-        ):
-            raise InputError("features must be a scikit-learn transformer. Join several with make_pipeline.")
-        check_count("promote", self.promote, 0)
-        check_count("max_iter", self.max_iter, 1)
-        check_number("tol", self.tol)
-        if (self.orthogonal or self.promote) and not f.linear:
-            raise InputError(f"orthogonal and promote need a linear f, and {f.label} is not. Use Lasso().")
-        stopping = Stopping(self.max_iter, self.tol)
-        one_pass, on_residuals = (
-            None if flag is None else bool(flag) for flag in (self.one_pass, self.on_residuals)
-        )
-        method = Method(
-            clone(f),
-            clone(g),
-            self._binary,
-            bool(self.orthogonal),
-            one_pass,
-            self.promote,
-            stopping,
-            seed,
-            on_residuals,
-        )
-        if not method.is_on_outcome:
-            return method.in_one_pass() if one_pass else method
-        _check_on_the_outcome(method)
-        return method.on_the_outcome()
-
-    def _adopt(self: Self, sample: Sample, recipe: Recipe, model: Model) -> Self:
-        """Become fitted."""
-        self._recipe = recipe
-        self._columns = list(sample.frame.columns)
-        self._categorical = categorical_columns(sample.frame)
-        self.n_features_in_ = len(sample.given_columns)
-        self.__dict__.pop("feature_names_in_", None)
-        if sample.named:
-            self.feature_names_in_ = np.array(sample.given_columns, dtype=object)
-        if sample.classes is not None:
-            self.classes_ = sample.classes
-        return self._with_model(model)
-
-    def _with_model(self: Self, model: Model) -> Self:
-        self._model = model
-        self.objective_, self.n_iter_ = np.array(model.objective), len(model.objective)
-        self.lambda_g_ = model.lambda_g
-        return self
+    def _family_for(self, outcome: pd.Series) -> Family:
+        return self._family
 
     def _table(self, X: Any) -> tuple[pd.DataFrame, pd.Index]:
-        """New rows with the training columns, matched by name where both have names, after `features`."""
         check_is_fitted(self)
         check_predicts_as_saved(self)
-        frame = as_frame(X)
-        named = hasattr(self, "feature_names_in_")
-        if not (named and has_names(X)):
-            if frame.shape[1] != self.n_features_in_:
-                raise InputError(
-                    f"X has {frame.shape[1]} features, but {type(self).__name__} is expecting "
-                    f"{self.n_features_in_} features as input. Give the training columns, in their order."
-                )
-            # A bare frame's columns are named for their positions, even if it has since been reordered.
-            if named or has_names(X):
-                frame = frame.set_axis(self.feature_names_in_ if named else self._positional_names(), axis=1)
-        if absent := [name for name in self._columns if name not in frame.columns]:
-            raise InputError(
-                f"The data lacks columns that the model needs: {quoted(absent)}. Add or rename them."
-            )
-        table = self._recipe.table(tidy(frame[self._columns], set(self._categorical)))
-        for name, levels in self._recipe.encoding.levels.items():
-            if unseen := sorted(set(table[name].dropna()) - set(levels)):
-                message = (
-                    f"Column '{name}' has categories unseen in training, taken as unknown: {quoted(unseen)}."
-                )
-                warnings.warn(message, DataWarning, stacklevel=3)
-        gaps = table.columns[table.isna().to_numpy().any(axis=0)].difference(self._recipe.encoding.with_gaps)
-        if len(gaps):
-            message = (
-                f"Values are missing in {quoted(gaps)}, which training had in full. They count as average."
-            )
-            warnings.warn(message, DataWarning, stacklevel=3)
-        return table, frame.index
-
-    def _positional_names(self) -> list[str]:
-        return [f"x{j}" for j in range(self.n_features_in_)]
+        frame = in_training_order(self, X)
+        return new_table(frame, self._recipe, self._columns, self._categorical), frame.index
 
     def _total(self, X: Any) -> np.ndarray:
         return self.predict_parts(X).to_numpy().sum(axis=1)
@@ -274,7 +190,7 @@ class DoublePenaltyRegressor(RegressorMixin, DoublePenalty):
     lambda_g_ : float, the penalty used
     """
 
-    _binary = False
+    _family: Family = Gaussian()
 
     def predict(self, X: Any) -> np.ndarray:
         return self._total(X)
@@ -287,7 +203,7 @@ class DoublePenaltyClassifier(ClassifierMixin, DoublePenalty):
     Its parameters and attributes are those of `DoublePenaltyRegressor`, and `classes_`.
     """
 
-    _binary = True
+    _family: Family = Binomial()
 
     def decision_function(self, X: Any) -> np.ndarray:
         """The log-odds of `classes_[1]`, of shape (n,)."""
@@ -308,30 +224,53 @@ class DoublePenaltyClassifier(ClassifierMixin, DoublePenalty):
         return tags
 
 
-def _check_on_the_outcome(method: Method) -> None:
-    if method.one_pass is False:
-        raise InputError(
-            "on_residuals=False (--trees-on outcome) leaves nothing to iterate. "
-            "Leave out one_pass=False (--no-one-pass)."
-        )
-    if not method.can_subtract_f:
-        raise InputError(
-            "on_residuals=False needs a linear f with an intercept, and "
-            f"{method.interpretable.label} is not. Use Lasso()."
-        )
-    if getattr(method.flexible, "projected", False):
-        raise InputError(
-            "on_residuals=False leaves the prediction to g's learner, and a projected kernel cannot "
-            "express a line. Leave out one of the two."
-        )
+@dataclass(frozen=True)
+class Fitted:
+    """What the package's other layers may know of a fitted estimator."""
+
+    family: Family
+    recipe: Recipe
+    model: Model
+    columns: list[str]
+    categorical: list[str]
+    classes: np.ndarray | None
 
 
-def seed_from(random_state: Any) -> int:
-    """A whole number as it is; a draw from anything else that scikit-learn takes as a random state."""
-    if random_state is None or isinstance(random_state, np.random.RandomState):
-        return int(check_random_state(random_state).randint(2**31 - 1))
-    if isinstance(random_state, np.random.Generator):
-        return int(random_state.integers(2**31 - 1))
-    check_count("random_state (--seed)", random_state, 0)
-    check_number("random_state (--seed)", random_state, 0, 2**32 - 1)
-    return int(random_state)
+def fitted(estimator: DoublePenalty) -> Fitted:
+    state = estimator._family, estimator._recipe, estimator._model, estimator._columns, estimator._categorical
+    return Fitted(*state, getattr(estimator, "classes_", None))
+
+
+def sample_for(estimator: DoublePenalty | None, X: Any, y: Any, sample_weight: Any, groups: Any) -> Sample:
+    """The checked rows, in the estimator's family or, without one, in the family that suits the outcome."""
+    return check_sample(
+        X, y, sample_weight, groups, family_for if estimator is None else estimator._family_for
+    )
+
+
+def estimator_for(family: Family, **arguments: Any) -> DoublePenalty:
+    return (DoublePenaltyClassifier if family == Binomial() else DoublePenaltyRegressor)(**arguments)
+
+
+def adopt(estimator: Self, sample: Sample, recipe: Recipe, model: Model) -> Self:
+    """Make the estimator a fitted one."""
+    estimator._recipe = recipe
+    estimator._columns, estimator._categorical = list(sample.frame.columns), categorical_columns(sample.frame)
+    estimator.n_features_in_ = len(sample.given_columns)
+    estimator.__dict__.pop("feature_names_in_", None)
+    if sample.named:
+        estimator.feature_names_in_ = np.array(sample.given_columns, dtype=object)
+    if sample.outcome.classes is not None:
+        estimator.classes_ = sample.outcome.classes
+    return _holding(estimator, model)
+
+
+def copy_with(estimator: Self, model: Model) -> Self:
+    """The fitted estimator at another point of its transect."""
+    return _holding(copy.copy(estimator).set_params(lambda_f=model.lambda_f, lambda_g=model.lambda_g), model)
+
+
+def _holding(estimator: Self, model: Model) -> Self:
+    estimator._model, estimator.lambda_g_ = model, model.lambda_g
+    estimator.objective_, estimator.n_iter_ = np.array(model.objective), len(model.objective)
+    return estimator

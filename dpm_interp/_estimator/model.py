@@ -7,8 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._archive import storable
-from .._backfit.algorithm import Monitor, backfit
+from .._backfit.algorithm import Monitor
 from .._backfit.pair import Design, Pair, Remainder
+from .._backfit.schemes import Scheme
 from ..learners import Part
 
 
@@ -28,12 +29,19 @@ class Model:
     separates: bool
 
     @classmethod
-    def fit(cls, pair: Pair, lambda_f: float, lambda_g: float | str, monitor: Monitor | None = None) -> Model:
+    def fit(
+        cls,
+        pair: Pair,
+        scheme: Scheme,
+        lambda_f: float,
+        lambda_g: float | str,
+        monitor: Monitor | None = None,
+    ) -> Model:
         rows = pair.rows
         if isinstance(lambda_g, str):
-            offset = pair.offset_for_g(pair.fit_f(None, lambda_f, None))
+            offset = scheme.offset_for_g(pair, pair.fit_f(None, lambda_f, None))
             lambda_g = pair.flexible.choose_penalty(rows.y - offset)
-        end = backfit(pair, lambda_f, lambda_g, pair.method.stopping, monitor=monitor)
+        end = scheme.fit(pair, lambda_f, lambda_g, monitor=monitor)
 
         def covariance(a: np.ndarray, b: np.ndarray) -> float:
             return rows.mean((a - rows.mean(a)) * (b - rows.mean(b)))
@@ -51,12 +59,8 @@ class Model:
             bool(end.converged),
             drain=float(1 - np.sqrt(after / before)) if before else 0.0,
             overlap=float(covariance(f, g) / np.sqrt(after * flexible)) if after * flexible else 0.0,
-            separates=rows.binary and _separates(end.f_alone.fitted, rows.y),
+            separates=rows.family.separates(rows.y, end.f_alone.fitted),
         )
 
     def parts(self, design: Design) -> tuple[np.ndarray, np.ndarray]:
         return self.f.predict(design.f), np.zeros(len(design.g)) if self.g is None else self.g.predict(design)
-
-
-def _separates(log_odds: np.ndarray, y: np.ndarray) -> bool:
-    return bool(log_odds[y == 1].min() > log_odds[y == 0].max())

@@ -11,8 +11,9 @@ import pandas as pd
 from sklearn.base import clone
 
 from .._archive import storable
-from .._backfit.pair import Design, Method
+from .._backfit.pair import Design
 from .._backfit.promotion import find_terms
+from .._backfit.settings import FitSettings
 from .._backfit.terms import Term
 from .._errors import InputError
 from ..learners import Rows
@@ -35,19 +36,19 @@ class Recipe:
 
     @classmethod
     def learn(
-        cls, frame: pd.DataFrame, y: np.ndarray, weights: np.ndarray, features: Any, method: Method
+        cls, frame: pd.DataFrame, y: np.ndarray, weights: np.ndarray, features: Any, settings: FitSettings
     ) -> Recipe:
         if features is not None:
-            features = _seeded(features, method.seed).fit(frame, y.astype(int) if method.binary else y)
+            features = _seeded(features, settings.seed).fit(frame, settings.family.for_features(y))
             frame = tidy(_transformed(features, frame))
         encoding = Encoding.learn(frame)
         values = encoding.encode(frame)
-        keeps_gaps = (method.interpretable.accepts_missing, method.flexible.accepts_missing)
+        keeps_gaps = (settings.interpretable.accepts_missing, settings.flexible.accepts_missing)
         recipe = cls(features, encoding, encoding.fill_values(values, weights), keeps_gaps)
-        if not method.promote:
+        if not settings.promote:
             return recipe
-        rows = Rows(recipe.design_of(values).f, y, weights, method.binary, method.seed)
-        return replace(recipe, promoted=tuple(find_terms(rows, method.promote)))
+        rows = Rows.of(settings.family, recipe.design_of(values).f, y, weights, seed=settings.seed)
+        return replace(recipe, promoted=tuple(find_terms(rows, settings.promote)))
 
     def table(self, frame: pd.DataFrame) -> pd.DataFrame:
         """The frame after `features`: the columns that the terms are named for."""

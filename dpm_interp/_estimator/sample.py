@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,35 +13,43 @@ import pandas as pd
 from sklearn.exceptions import DataConversionWarning
 
 from .._errors import DataWarning, InputError, quoted
+from .._families import Family, Outcome
 from .._limits import MAX_LEVELS
+from .._spelling import argument, spelling
 from .dates import date_notes
-from .frames import MANY_NUMBERS, as_frame, as_numbers, categorical_columns, has_names, plain_series, tidy
+from .frames import as_frame, as_numbers, categorical_columns, has_names, plain_series, tidy
 
 ID_NAME = re.compile(r"(?i:(^|[\W_])(id|rownames?)$|^index$|^unnamed: 0$|^(sample|subject|patient)(id)?$)")
 
 
 @dataclass(frozen=True)
 class Sample:
-    """The usable rows. `classes` are the two labels behind a 0/1 outcome, and None for a numeric one."""
+    """The usable rows."""
 
     frame: pd.DataFrame
-    y: np.ndarray
+    family: Family
+    outcome: Outcome
     weights: np.ndarray
     groups: np.ndarray | None
-    classes: np.ndarray | None
     given_columns: list[str]
     named: bool
     positions: np.ndarray
     labels: pd.Index
     notes: list[str]
 
+    @property
+    def y(self) -> np.ndarray:
+        return self.outcome.y
+
     def warn(self) -> None:
         for note in self.notes:
             warnings.warn(note, DataWarning, stacklevel=3)
 
 
-def check_sample(X: Any, y: Any, sample_weight: Any, groups: Any, *, binary: bool | None) -> Sample:
-    """With `binary=None`, an outcome of exactly two values is taken as two classes."""
+def check_sample(
+    X: Any, y: Any, sample_weight: Any, groups: Any, choose: Callable[[pd.Series], Family]
+) -> Sample:
+    """`choose` gives the family, from the outcomes of the rows that are used."""
     if y is None:
         raise InputError("The model requires y to be passed, but the target y is None. Give the outcome.")
     given = as_frame(X)
@@ -53,26 +62,13 @@ def check_sample(X: Any, y: Any, sample_weight: Any, groups: Any, *, binary: boo
                 f"To match them by label, pass {name}.loc[X.index]."
             )
     weights = _weights(sample_weight, len(frame))
-    if outcome.dtype.kind == "O":
-        outcome = outcome.mask(
-            outcome.astype(object).map(lambda cell: isinstance(cell, str) and not cell.strip())
-        )
-    present = outcome.notna().to_numpy()
-    if not present.any():
-        raise InputError(
-            "Input y contains NaN only: no row has an outcome. Check that it is the right column."
-        )
-    if not present.all():
-        notes.append(f"Rows without an outcome were dropped: {np.sum(~present)} of {len(present)}.")
-    kept = np.flatnonzero(present & (weights > 0))
-    if len(kept) == 0:
-        raise InputError(
-            "Every row with an outcome has a sample weight of zero. Give some a positive weight."
-        )
+    used = used_outcomes(outcome, weights)
+    kept = used.index.to_numpy()
+    if n_absent := int(_without_blanks(outcome).isna().sum()):
+        notes.append(f"Rows without an outcome were dropped: {n_absent} of {len(outcome)}.")
 
-    if binary is None:
-        binary = outcome.iloc[kept].nunique() == 2
-    values, classes = _classes(outcome.iloc[kept]) if binary else (_numbers(outcome)[kept], None)
+    family = choose(used)
+    read = family.read(used)
     if len(kept) < len(frame):
         frame = frame.iloc[kept].reset_index(drop=True)
     codes = None if groups is None else _group_codes(_column(groups, "groups", len(given)).iloc[kept])
@@ -80,8 +76,30 @@ def check_sample(X: Any, y: Any, sample_weight: Any, groups: Any, *, binary: boo
     frame = _without_identifiers(frame, notes)
     columns = list(given.columns)
     return Sample(
-        frame, values, weights[kept], codes, classes, columns, has_names(X), kept, given.index[kept], notes
+        frame, family, read, weights[kept], codes, columns, has_names(X), kept, given.index[kept], notes
     )
+
+
+def used_outcomes(y: pd.Series, weights: Any) -> pd.Series:
+    """The outcomes of the rows that have one and that have some weight, by their positions."""
+    outcome = _without_blanks(plain_series(y))
+    if outcome.isna().all():
+        raise InputError(
+            f"{spelling().as_scikit_learn('Input y contains NaN only. ')}No row has an outcome. "
+            "Check that it is the right column."
+        )
+    used = outcome[outcome.notna().to_numpy() & (_weights(weights, len(outcome)) > 0)]
+    if used.empty:
+        raise InputError(
+            "Every row with an outcome has a sample weight of zero. Give some a positive weight."
+        )
+    return used
+
+
+def _without_blanks(outcome: pd.Series) -> pd.Series:
+    if outcome.dtype.kind != "O":
+        return outcome
+    return outcome.mask(outcome.astype(object).map(lambda cell: isinstance(cell, str) and not cell.strip()))
 
 
 def _column(values: Any, name: str, n_rows: int) -> pd.Series:
@@ -117,54 +135,13 @@ def _reordered(labels: pd.Index, column: Any) -> bool:
 def _weights(sample_weight: Any, n_rows: int) -> np.ndarray:
     if sample_weight is None:
         return np.ones(n_rows)
-    weights = as_numbers(_column(sample_weight, "sample_weight", n_rows), "sample_weight")
+    weights = as_numbers(_column(sample_weight, argument("sample_weight"), n_rows), argument("sample_weight"))
     bad = np.flatnonzero(~(np.isfinite(weights) & (weights >= 0)))
     if len(bad):
         raise InputError(
             f"Weights must be finite and not negative, but row {bad[0] + 1} has {weights[bad[0]]}."
         )
     return weights
-
-
-def _numbers(outcome: pd.Series) -> np.ndarray:
-    if outcome.dtype.kind == "O":
-        labels = outcome.dropna().astype(object)
-        parsed = pd.to_numeric(labels, errors="coerce")
-        if parsed.isna().any() and parsed.nunique() <= MANY_NUMBERS:
-            found = labels.unique()
-            way_out = (
-                "Use DoublePenaltyClassifier."
-                if len(found) == 2
-                else "It must be numeric or have exactly two classes: merge some, or keep the rows of two."
-            )
-            raise InputError(f"The outcome is text with {len(found)} classes ({quoted(found)}). {way_out}")
-    values = as_numbers(outcome, "The outcome")
-    if np.isinf(values).any():
-        raise InputError(
-            f"The outcome has infinite values (first in row {np.isinf(values).argmax() + 1}), as the log "
-            "of zero would. Replace them by numbers, or mark them as missing."
-        )
-    return values
-
-
-def _classes(outcome: pd.Series) -> tuple[np.ndarray, np.ndarray]:
-    """0 and 1, and their labels: in a categorical's own order, or else sorted."""
-    if outcome.dtype.kind in "fc":
-        _numbers(outcome)
-    categories = pd.Categorical(outcome).remove_unused_categories()
-    classes = np.array(categories.categories.tolist(), dtype=object if outcome.dtype.kind == "O" else None)
-    if len(classes) == 1:
-        raise InputError(f"The outcome has one class, {quoted(classes)}, and needs two.")
-    if len(classes) > 2 and outcome.dtype.kind == "f" and (outcome % 1 != 0).any():
-        raise InputError("Unknown label type: the outcome is continuous. Use DoublePenaltyRegressor.")
-    if len(classes) > 2:
-        raise InputError(
-            f"Only binary classification is supported. The outcome has {len(classes)} classes "
-            f"({quoted(classes)}): merge some, or keep the rows of two."
-        )
-    if classes.dtype == object and not any(isinstance(label, str) for label in classes):
-        classes = np.array(classes.tolist())
-    return categories.codes.astype(float), classes
 
 
 def _group_codes(groups: pd.Series) -> np.ndarray:

@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from .._archive import NotStorable
+from .._estimator.estimators import fitted
 from .._estimator.saving import pack
 from .._selection.rules import RULES
 from .._taxonomy import short_names
+from .._wording.sentences import answer, trust
+from .._wording.summary import subject
 from .._workflow import TransectCV, TransectResult
-from .._workflow.presentation import subject
-from .._workflow.wording import answer, trust
-from .words import in_r_words, with_r_logicals
+from .._workflow.record import Record
+from .._workflow.result import record_of
+from ..learners import LinearPart
+from .spelling import with_r_logicals
 
 
 def describe(fit: Any) -> dict[str, Any]:
@@ -29,9 +32,8 @@ def describe(fit: Any) -> dict[str, Any]:
 
 
 def _transect(result: TransectResult) -> dict[str, Any]:
-    points = range(len(result.table))
-    labels, positions = result._rows["label"], result._rows["position"]
-    notes = [in_r_words(note) for note in result.warnings]
+    points, record = range(len(result.table)), record_of(result)
+    labels, positions = record.rows["label"], record.rows["position"]
     return {
         "table": result.table,
         "rules": {rule: result.row_at(rule) + 1 for rule in RULES},
@@ -40,18 +42,18 @@ def _transect(result: TransectResult) -> dict[str, Any]:
         "grid": result.grid,
         "grid_gap": result.grid_gap,
         "promoted": None if result.promoted is None else _promoted(result.promoted),
-        "drivers": _drivers(result),
-        "warnings": notes,
-        "settings": result.settings | {"classes": _classes(result.model)},
+        "drivers": _drivers(record),
+        "warnings": result.warnings,
+        "settings": result.settings | _outcome(result.model, result.settings["outcome"]),
         "versions": result.versions,
         "words": {
-            "subject": subject(result),
-            "answer": answer(result),
-            "trust": [in_r_words(sentence) for sentence in trust(result)],
-            "summary": with_r_logicals(replace(result, warnings=notes).summary()),
+            "subject": subject(record.facts),
+            "answer": answer(record.facts),
+            "trust": trust(record.facts),
+            "summary": with_r_logicals(result.summary()),
         },
         "terms": [_terms(result.model_at(row), result.coefficients_at(row)) for row in points],
-        "y": result._rows["y"],
+        "y": record.rows["y"],
         "row_names": positions + 1 if np.array_equal(labels, positions) else labels,
         "held_out": [result.held_out_at(row)[["f", "g"]].reset_index(drop=True) for row in points],
     }
@@ -63,20 +65,21 @@ def _estimator(model: Any) -> dict[str, Any]:
         "lambda_g": model.lambda_g_,
         "objective": model.objective_,
         "n_iter": model.n_iter_,
-        "settings": {"outcome": "y", "classes": _classes(model), "n_features": model.n_features_in_},
+        "settings": _outcome(model, "y") | {"n_features": model.n_features_in_},
         "terms": [_terms(model)],
     }
 
 
-def _classes(model: Any) -> np.ndarray | None:
-    return getattr(model, "classes_", None)
+def _outcome(model: Any, name: str) -> dict[str, Any]:
+    state = fitted(model)
+    return {"outcome": name, "classes": state.classes, "link": state.family.link}
 
 
 def _terms(model: Any, ranked: pd.DataFrame | None = None) -> pd.DataFrame | None:
     """The intercept, and then f's terms in the order of the data's columns."""
-    if not hasattr(model, "coef_"):
+    recipe, f = fitted(model).recipe, fitted(model).model.f
+    if not isinstance(f, LinearPart):
         return None
-    recipe, f = model._recipe, model._model.f
     labels = f.terms(recipe.terms_with(short_names(recipe.encoding.names)))
     table = pd.DataFrame(
         {
@@ -96,9 +99,9 @@ def _promoted(table: pd.DataFrame) -> pd.DataFrame:
     return table.assign(term=table["term"].map(with_r_logicals)).reset_index(names="n_promoted")
 
 
-def _drivers(result: TransectResult) -> pd.DataFrame | None:
-    if result._inside_g is None:
+def _drivers(record: Record) -> pd.DataFrame | None:
+    if record.inside_g is None:
         return None
-    sizes = result._inside_g.drivers
-    labels = [result._short_terms.get(name, name) for name in sizes]
+    sizes = record.inside_g.drivers
+    labels = [record.short.get(name, name) for name in sizes]
     return pd.DataFrame({"column": list(sizes), "label": labels, "contribution": list(sizes.values())})

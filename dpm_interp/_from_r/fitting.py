@@ -5,16 +5,18 @@ from __future__ import annotations
 import warnings
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
 from .. import features, learners
 from .._errors import DataWarning
-from .._estimator import DoublePenaltyClassifier, DoublePenaltyRegressor
-from .._selection.workers import on_cluster
+from .._estimator.estimators import estimator_for, fitted
+from .._estimator.sample import used_outcomes
+from .._execution.workers import on_cluster
+from .._families import family_for
 from .._workflow import transect
+from .._workflow.result import record_of
 from .description import describe
 
 
@@ -39,25 +41,20 @@ def fit_transect(
             **settings,
         )
     models = [result.model_at(row) for row in range(len(result.table))]
-    return describe(result) | {"training": _parts(models, x.iloc[result._rows["position"]])}
+    return describe(result) | {"training": _parts(models, x.iloc[record_of(result).rows["position"]])}
 
 
 def fit_one(x: pd.DataFrame, rows: pd.DataFrame, outcome: str, estimator: dict[str, Any]) -> dict[str, Any]:
     model = _estimator(rows, **estimator).fit(x, rows["y"].set_axis(x.index), rows.get("sample_weight"))
-    used = np.flatnonzero(_is_used(rows))
-    y = rows["y"].iloc[used]
-    y = y == model.classes_[1] if hasattr(model, "classes_") else pd.to_numeric(y.astype(object))
+    outcomes = used_outcomes(rows["y"], rows.get("sample_weight"))
+    used, y = outcomes.index.to_numpy(), fitted(model).family.read(outcomes).y
     description = describe(model)
     description["settings"] |= {"outcome": outcome, "n_rows": len(used)}
     return description | {
-        "y": y.astype(float),
+        "y": y,
         "row_names": used + 1 if isinstance(x.index, pd.RangeIndex) else x.index[used],
         "training": _parts([model], x.iloc[used]),
     }
-
-
-def _is_used(rows: pd.DataFrame) -> pd.Series:
-    return rows["y"].notna() & (rows["sample_weight"] != 0 if "sample_weight" in rows else True)
 
 
 def _parts(models: list[Any], X: pd.DataFrame) -> list[pd.DataFrame]:
@@ -69,9 +66,9 @@ def _parts(models: list[Any], X: pd.DataFrame) -> list[pd.DataFrame]:
 def _estimator(
     rows: pd.DataFrame, family: str, interpretable: Any, flexible: Any, steps: list[Any], **settings: Any
 ) -> Any:
-    binary = rows["y"][_is_used(rows)].nunique() == 2 if family == "auto" else family == "binomial"
     transformers = [_built(features, **step) for step in steps]
-    return (DoublePenaltyClassifier if binary else DoublePenaltyRegressor)(
+    return estimator_for(
+        family_for(used_outcomes(rows["y"], rows.get("sample_weight")), family),
         interpretable=_built(learners, **interpretable),
         flexible=_built(learners, **flexible),
         features=make_pipeline(*transformers) if transformers else None,

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -15,11 +14,12 @@ from .._errors import InputError
 from .._report.page import render_report
 from .._workflow import TransectResult, load
 from .._workflow.loading import load_bytes
-from .._workflow.presentation import report_contents
+from .._workflow.record import report_contents
+from .._workflow.result import record_of
 from . import fitting
 from .description import describe
 from .microbiome import aligned, named_by_lineage
-from .words import in_r_words, with_r_logicals
+from .spelling import with_r_logicals
 
 
 def _restored(model: bytes | None) -> Any:
@@ -50,12 +50,7 @@ def explain(**request: Any) -> dict[str, pd.DataFrame]:
 
 
 def report(model: bytes | None, path: str) -> None:
-    contents = report_contents(_restored(model))
-    contents = replace(
-        contents,
-        warnings=[in_r_words(note) for note in contents.warnings],
-        trust=[in_r_words(sentence) for sentence in contents.trust],
-    )
+    contents = report_contents(record_of(_restored(model)))
     write_atomically(path, with_r_logicals(render_report(contents)).encode(errors="replace"))
 
 

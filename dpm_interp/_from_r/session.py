@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 import atexit
-import contextlib
 import sys
 import warnings
-from typing import Any, TextIO
+from typing import Any
 
 from .._errors import InputError, WorkerError
 from .._spelling import spelled_by
 from .._version import __version__
 from . import interrupts, wire
 from .spelling import InR
-from .words import in_r_words
 
 _FOR_DEVELOPERS = (DeprecationWarning, PendingDeprecationWarning, FutureWarning, ResourceWarning)
 
@@ -21,7 +19,7 @@ _FOR_DEVELOPERS = (DeprecationWarning, PendingDeprecationWarning, FutureWarning,
 def serve(request: bytes | bytearray) -> bytearray:
     """Run `operation(**arguments)`. The reply has `warnings`, and `value`, `error` or `interrupted`."""
     reply: dict[str, Any]
-    with warnings.catch_warnings(record=True) as caught, contextlib.redirect_stderr(_Console(sys.stderr)):
+    with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
         try:
             with interrupts.taken_by_python(), spelled_by(InR()):
@@ -31,9 +29,7 @@ def serve(request: bytes | bytearray) -> bytearray:
             reply = {"interrupted": True}
         except Exception as error:
             reply = _refusal(error)
-    said = [
-        in_r_words(str(each.message)) for each in caught if not issubclass(each.category, _FOR_DEVELOPERS)
-    ]
+    said = [str(each.message) for each in caught if not issubclass(each.category, _FOR_DEVELOPERS)]
     return bytearray(wire.encode(reply | {"warnings": list(dict.fromkeys(said))}))
 
 
@@ -59,22 +55,8 @@ def _refusal(error: Exception) -> dict[str, str | None]:
             message = f"The Python side is incomplete ({error}). Call dpm_install(), and restart R."
             kind = "dpm_setup_error"
         case _:
-            return {"error": in_r_words(f"{error} ({type(error).__name__})"), "class": None}
-    return {"error": in_r_words(message), "class": kind}
-
-
-class _Console:
-    """Standard error, with the advice that a long run prints put into R's words."""
-
-    def __init__(self, stream: TextIO) -> None:
-        self._stream = stream
-
-    def write(self, text: str) -> int:
-        self._stream.write(in_r_words(text))
-        return len(text)
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self._stream, name)
+            return {"error": f"{error} ({type(error).__name__})", "class": None}
+    return {"error": message, "class": kind}
 
 
 def _stop_workers() -> None:

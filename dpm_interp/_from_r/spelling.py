@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import math
+import re
 from typing import Any
 
 from .._spelling import Spelling
@@ -52,8 +53,19 @@ class InR(Spelling):
                 return f"c({', '.join(map(self.literal, value))})"
         return str(value)
 
+    def family(self, name: str) -> str:
+        return self.setting("family", name)
+
+    def as_scikit_learn(self, words: str) -> str:
+        return ""
+
     def install(self, extra: str) -> str:
         return f'Call dpm_install(extras = "{extra}"), and restart R.'
 
     def upgrade(self) -> str:
         return "Install a newer dpminterp, and call dpm_install(),"
+
+
+def with_r_logicals(text: str) -> str:
+    """The term of a logical column, "smoker = True", as R spells it."""
+    return re.sub(r"(?<= = )(True|False)\b(?! \w)", lambda found: found[0].upper(), text)

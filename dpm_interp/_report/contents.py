@@ -7,6 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from .._families import Family
+from .._families.diagnostics import Diagnostic
+
 
 @dataclass(frozen=True)
 class Point:
@@ -36,7 +39,8 @@ class Drivers:
 class Contents:
     outcome: str
     predicted: str
-    classes: list[str] | None
+    family: Family
+    ratio_note: str
     subject: str
     preparation: str | None
     answer: list[str]
@@ -49,7 +53,7 @@ class Contents:
     points: list[Point]
     equation: list[str]
     fills: list[str]
-    held_out: pd.DataFrame
+    diagnostics: list[Diagnostic]
     grid: pd.DataFrame | None
     grid_gap: float | None
     promoted: pd.DataFrame | None

@@ -35,16 +35,16 @@ def templates() -> jinja2.Environment:
     )
     formats = ("fixed", "significant", "percent", "interval", "counted")
     environment.filters |= {name: getattr(_numbers, name) for name in formats}
-    environment.filters["odds_ratio"] = _odds_ratio
+    environment.filters["as_ratio"] = _as_ratio
     return environment
 
 
-def _odds_ratio(log_odds: float) -> str:
-    if abs(log_odds) > 13.8:
-        return "> 10⁶" if log_odds > 0 else "< 10⁻⁶"
+def _as_ratio(log_ratio: float) -> str:
+    if abs(log_ratio) > 13.8:
+        return "> 10⁶" if log_ratio > 0 else "< 10⁻⁶"
     # Near 1, three digits would hide the effect of a column with small units.
     return _numbers.significant(
-        float(np.exp(log_odds)), int(np.clip(2 - np.log10(abs(log_odds) + 1e-9), 3, 8))
+        float(np.exp(log_ratio)), int(np.clip(2 - np.log10(abs(log_ratio) + 1e-9), 3, 8))
     )
 
 
@@ -58,7 +58,7 @@ def render_report(report: Contents, n_jobs: int = 1) -> str:
     figures: dict[str, Any] = dict(zip(plots, drawn, strict=True))
     figures["shapes"] = [figures[name] for name in plots if name.startswith("shape ")]
     page = templates().get_template("report.html")
-    return page.render(report=report, figures=figures, max_dots=fit_figures.MAX_DOTS)
+    return page.render(report=report, figures=figures)
 
 
 def _plots(report: Contents) -> dict[str, Plot]:
@@ -77,15 +77,8 @@ def _plots(report: Contents) -> dict[str, Plot]:
     if len(report.objective) > 1:
         draw = partial(fit_figures.draw_objective, objective=report.objective)
         plots["objective"] = Plot(draw, "The objective at each iteration", (4.6, 2.4))
-    if report.classes is None:
-        draw = partial(fit_figures.draw_predictions, held_out=report.held_out, outcome=report.outcome)
-        plots["predictions"] = Plot(draw, "Held-out predictions against the outcome")
-    else:
-        is_constant = {part: best[f"corr_{part}"] == 0 for part in ("f", "fg")}
-        draw = partial(fit_figures.draw_roc, held_out=report.held_out, is_constant=is_constant)
-        plots["roc"] = Plot(draw, "ROC curves")
-        draw = partial(fit_figures.draw_calibration, held_out=report.held_out, case=report.classes[1])
-        plots["calibration"] = Plot(draw, "Calibration")
+    for i, figure in enumerate(report.diagnostics):
+        plots[f"diagnostic {i}"] = Plot(partial(fit_figures.draw_diagnostic, figure=figure), figure.title)
     if report.grid is not None:
         draw = partial(transect_figures.draw_grid, grid=report.grid, table=table)
         plots["grid"] = Plot(draw, "Heat map of the full grid")

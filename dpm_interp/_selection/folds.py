@@ -5,25 +5,26 @@ from __future__ import annotations
 import numpy as np
 
 from .._errors import InputError
+from .._spelling import argument
+from .thresholds import MOST_REPEATS, ROWS_TO_HOLD_OUT
 
 
 def default_repeats(n_rows: int) -> int:
-    """Repeats average away the luck of a split, and large data has little of it."""
-    return int(np.clip(round(20_000 / n_rows), 1, 10))
+    return int(np.clip(round(ROWS_TO_HOLD_OUT / n_rows), 1, MOST_REPEATS))
 
 
 def assign_folds(
-    y: np.ndarray, groups: np.ndarray | None, stratified: bool, n_folds: int, n_repeats: int, seed: int
+    n: int, groups: np.ndarray | None, strata: np.ndarray | None, n_folds: int, n_repeats: int, seed: int
 ) -> np.ndarray:
     """(n_repeats, n): the fold that holds out each row. A group stays in one fold."""
-    units = np.arange(len(y)) if groups is None else groups
+    units = np.arange(n) if groups is None else groups
     n_units, unit = units.max() + 1, "rows" if groups is None else "groups"
     if n_units < max(n_folds, 3):
         raise InputError(
-            f"There are {n_units} {unit} (n_samples={len(y)}), too few for {n_folds} folds. "
-            f"Add {unit}, or lower n_folds (--folds)."
+            f"There are {n_units} {unit} (n_samples={n}), too few for {n_folds} folds. "
+            f"Add {unit}, or lower {argument('n_folds')}."
         )
-    strata = y.astype(int) if stratified else np.zeros(len(y), int)
+    strata = np.zeros(n, int) if strata is None else strata
     counts = np.zeros((n_units, strata.max() + 1))
     np.add.at(counts, (units, strata), 1)
     if np.count_nonzero(counts, axis=0).min() < 2:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -9,9 +10,10 @@ import numpy as np
 import pandas as pd
 
 from .._archive import storable
-from .._backfit.pair import Design, Method, Pair
+from .._backfit.pair import Design, Pair
+from .._backfit.settings import FitSettings
+from .._estimator.frames import categorical_columns
 from .._estimator.recipe import Recipe
-from ..learners._base import row_losses
 
 ALL_ROWS = -1
 
@@ -26,7 +28,7 @@ class Fold:
 
 
 @dataclass(frozen=True)
-class Ready:
+class PreparedFold:
     """A fold's training rows as a pair of learners, and its held-out rows."""
 
     pair: Pair
@@ -37,15 +39,16 @@ class Ready:
 
     def loss(self, prediction: np.ndarray) -> float:
         """The summed loss on the held-out rows."""
-        return float(self.weights @ row_losses(self.y, prediction, self.pair.method.binary))
+        return self.pair.rows.family.deviance(self.y, prediction, self.weights)
 
-    def with_promoted(self, n_terms: int) -> Ready:
+    def with_promoted(self, n_terms: int) -> PreparedFold:
         """The same fold, with only the first few promoted terms."""
         pair, width = self.pair, len(self.recipe.encoding.names) + n_terms
         if width >= pair.design.f.shape[1]:
             return self
         train, held_out = (replace(design, f=design.f[:, :width]) for design in (pair.design, self.held_out))
-        return replace(self, pair=Pair(pair.method, train, pair.rows.y, pair.rows.weights), held_out=held_out)
+        narrower = replace(pair, design=train, rows=replace(pair.rows, X=train.f))
+        return replace(self, pair=narrower, held_out=held_out)
 
 
 @dataclass(frozen=True)
@@ -57,11 +60,19 @@ class Problem:
     fold_of: np.ndarray
     n_folds: int
     features: Any
-    method: Method
+    settings: FitSettings
 
     @property
     def n_repeats(self) -> int:
         return len(self.fold_of)
+
+    def fingerprint(self) -> tuple[Any, list[np.ndarray]]:
+        """The settings and the arrays that could change a task's result."""
+        frame, categorical = self.frame, categorical_columns(self.frame)
+        levels = {name: list(frame[name].cat.categories) for name in categorical}
+        codes = [frame[name].cat.codes.to_numpy() for name in categorical]
+        arrays = [frame.drop(columns=categorical).to_numpy(), *codes, self.y, self.weights, self.fold_of]
+        return (list(frame.columns), levels, self.settings, self.features), arrays
 
     def is_held_out(self, number: int) -> np.ndarray:
         if number == ALL_ROWS:
@@ -72,32 +83,32 @@ class Problem:
     def learn_recipe(self, number: int) -> Recipe:
         return self._recipe(*self._rows(~self.is_held_out(number)), number)
 
-    def ready(self, fold: Fold, method: Method | None = None) -> Ready:
+    def prepare(self, fold: Fold, settings: FitSettings | None = None) -> PreparedFold:
         is_held_out = self.is_held_out(fold.number)
         train, y, weights = self._rows(~is_held_out)
         recipe = fold.recipe or self._recipe(train, y, weights, fold.number)
-        method = _seeded_for(method or self.method, fold.number)
-        pair = Pair(method, recipe.design(train), y, weights)
+        settings = _seeded_for(settings or self.settings, fold.number)
+        pair = settings.pair(recipe.design(train), y, weights)
         if fold.number == ALL_ROWS:
-            return Ready(pair, recipe, pair.design, y, weights)
+            return PreparedFold(pair, recipe, pair.design, y, weights)
         held_out, y, weights = self._rows(is_held_out)
-        return Ready(pair, recipe, recipe.design(held_out), y, weights)
+        return PreparedFold(pair, recipe, recipe.design(held_out), y, weights)
 
     def _rows(self, wanted: np.ndarray) -> tuple[pd.DataFrame, np.ndarray, np.ndarray]:
         frame = self.frame if wanted.all() else self.frame.iloc[wanted].reset_index(drop=True)
         return frame, np.array(self.y[wanted]), np.array(self.weights[wanted])
 
     def _recipe(self, frame: pd.DataFrame, y: np.ndarray, weights: np.ndarray, number: int) -> Recipe:
-        return Recipe.learn(frame, y, weights, self.features, _seeded_for(self.method, number))
+        return Recipe.learn(frame, y, weights, self.features, _seeded_for(self.settings, number))
 
-    def gather(self, by_fold: list[np.ndarray]) -> np.ndarray:
-        """(..., n_repeats, n) from every fold's (..., n_held_out)."""
-        pooled = np.empty((*by_fold[0].shape[:-1], *self.fold_of.shape))
+    def gather(self, by_fold: Sequence[np.ndarray]) -> np.ndarray:
+        """(k, n_repeats, n) from every fold's (k, n_held_out)."""
+        pooled = np.empty((len(by_fold[0]), *self.fold_of.shape, *by_fold[0].shape[2:]))
         for number, values in enumerate(by_fold):
-            pooled[..., number // self.n_folds, self.is_held_out(number)] = values
+            pooled[:, number // self.n_folds, self.is_held_out(number)] = values
         return pooled
 
 
-def _seeded_for(method: Method, number: int) -> Method:
+def _seeded_for(settings: FitSettings, number: int) -> FitSettings:
     # Each fold draws its own subsamples. The fit on all rows keeps the seed as given.
-    return replace(method, seed=(method.seed + number + 1) % 2**32)
+    return replace(settings, seed=(settings.seed + number + 1) % 2**32)

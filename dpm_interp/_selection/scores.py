@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,7 +10,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse, special
 
-from ..learners._base import row_losses
+from .._numbers import ratio
 from .problem import Problem
 
 N_RESAMPLES = 1000
@@ -36,8 +37,8 @@ class Scorer:
     """Scores predictions of shape (n_points, n_repeats, n). Every score sees the same resamples."""
 
     def __init__(self, problem: Problem, n_resamples: int = N_RESAMPLES) -> None:
-        self.problem, n = problem, len(problem.y)
-        random = np.random.default_rng([problem.method.seed, 1])
+        self.problem, self.family, n = problem, problem.settings.family, len(problem.y)
+        random = np.random.default_rng([problem.settings.seed, 1])
         units = np.arange(n) if problem.groups is None else problem.groups
         if units.max() >= MAX_UNITS:
             # Random blocks of independent units are independent too, and far quicker to resample.
@@ -58,11 +59,9 @@ class Scorer:
 
     def r2(self, prediction: np.ndarray) -> Score:
         """The share of a constant's loss that is explained, for each repeat and then averaged."""
-        y, binary = self.problem.y, self.problem.method.binary
-        loss = self.mean(row_losses(y, prediction, binary).mean(axis=1))
-        share = self.mean(y)
-        null = 2 * (special.entr(share) + special.entr(1 - share)) if binary else self._covariance(y, y)
-        unexplained = _ratio(loss, null)
+        y, weights = self.problem.y, self.problem.weights
+        loss = self.mean(_over_repeats(lambda eta: self.family.row_deviance(y, eta, weights), prediction))
+        unexplained = ratio(loss, self.family.resampled_null_deviance(y, weights, self.mean))
         return Score(1 - unexplained, (-np.inf, 1), self._error_of_the_mean(prediction) * unexplained[0])
 
     def _error_of_the_mean(self, prediction: np.ndarray) -> np.ndarray:
@@ -71,28 +70,28 @@ class Scorer:
         For a near-constant model that is all of the uncertainty, and no resample of its predictions shows it.
         """
         y, weights = self.problem.y, self.problem.weights
-        residuals = y - (special.expit(prediction) if self.problem.method.binary else prediction).mean(axis=1)
+        residuals = _over_repeats(lambda eta: self.family.slopes(y, eta, weights)[0], prediction)
         between_units = ((self._to_units @ residuals.T) ** 2).sum(axis=0)
         one_over_n = between_units / np.maximum(weights.sum() * (residuals**2 @ weights), 1e-300)
         return special.ndtri(0.975) ** 2 * one_over_n
 
     def correlation(self, prediction: np.ndarray, varies: np.ndarray) -> Score:
-        y, averaged = self.problem.y, prediction.mean(axis=1)
+        y, weights, averaged = self.problem.y, self.problem.weights, prediction.mean(axis=1)
+        # The constant's residuals are a plain outcome less its mean, and exist for every family.
+        y = self.family.slopes(y, self.family.null_eta(y, weights), weights)[0][None]
         spread = np.sqrt(np.abs(self._covariance(y, y))) * np.sqrt(
             np.abs(self._covariance(averaged, averaged))
         )
-        r = _ratio(self._covariance(y, averaged), spread)
+        r = ratio(self._covariance(y, averaged), spread)
         return Score(_without_fold_artefact(r, varies, chance=0), (-1, 1))
 
-    def auc(self, prediction: np.ndarray, varies: np.ndarray) -> Score:
-        """The AUC of each repeat, averaged, and resampled through DeLong's placement values."""
-        y = self.problem.y
-        placements = np.apply_along_axis(_placements, 2, prediction, y == 1, self.problem.weights).mean(
-            axis=1
-        )
-        cases, controls = (_ratio(self.mean(placements * each), self.mean(each)) for each in (y, 1 - y))
-        auc = cases + controls - cases[0]
-        return Score(_without_fold_artefact(auc, varies, chance=0.5), (0, 1))
+    def rankings(self, prediction: np.ndarray, varies: np.ndarray, suffix: str = "") -> dict[str, Score]:
+        """The family's own score, such as the AUC, if it has one."""
+        if (ranking := self.family.ranking) is None:
+            return {}
+        y, weights = self.problem.y, self.problem.weights
+        draws = np.hstack([self.family.ranking_draws(y, etas, weights, self.mean) for etas in prediction])
+        return {ranking.name + suffix: Score(_without_fold_artefact(draws, varies, ranking.chance), (0, 1))}
 
     def varies(self, prediction: np.ndarray) -> np.ndarray:
         """For each point, the share of folds in which the prediction differs between rows."""
@@ -125,22 +124,14 @@ class Scorer:
         return self.mean(a * b) - self.mean(a) * self.mean(b)
 
 
+def _over_repeats(by_row: Callable[[np.ndarray], np.ndarray], prediction: np.ndarray) -> np.ndarray:
+    return np.array([np.mean([by_row(eta) for eta in repeats], axis=0) for repeats in prediction])
+
+
 def _without_fold_artefact(score: np.ndarray, varies: np.ndarray, chance: float) -> np.ndarray:
     # Fold means correlate negatively with y. So a constant part scores as chance, and one that is constant
     # in some folds no less.
     return np.select([varies == 0, varies < 1], [chance, np.maximum(score, chance)], score)
-
-
-def _ratio(top: np.ndarray, bottom: np.ndarray) -> np.ndarray:
-    return top / np.where(bottom > 1e-12 * np.abs(bottom[0]), bottom, np.nan)
-
-
-def _placements(score: np.ndarray, is_case: np.ndarray, weights: np.ndarray) -> np.ndarray:
-    """For each row, the share of the other class that it is rightly ordered against. Ties count half."""
-    _, rank = np.unique(score, return_inverse=True)
-    cases, controls = (np.bincount(rank, weights * each) / (weights @ each) for each in (is_case, ~is_case))
-    controls_below, cases_above = np.cumsum(controls) - controls / 2, 1 - np.cumsum(cases) + cases / 2
-    return np.where(is_case, controls_below[rank], cases_above[rank])
 
 
 def score_points(scorer: Scorer, f: np.ndarray, g: np.ndarray, n_terms: np.ndarray) -> pd.DataFrame:
@@ -152,8 +143,8 @@ def score_points(scorer: Scorer, f: np.ndarray, g: np.ndarray, n_terms: np.ndarr
     share = np.divide(alone.draws, together.draws, out=np.zeros_like(alone.draws), where=together.draws > 0)
     scores |= {"r2_f": alone, "r2_fg": together, "share_f": Score(share, (0, 1))}
     scores["r2_gain"] = Score(together.draws - alone.draws, (-np.inf, np.inf))
-    if scorer.problem.method.binary:
-        scores |= {f"auc_{name}": scorer.auc(parts[name], varies[name]) for name in ("f", "fg")}
+    for name in ("f", "fg"):
+        scores |= scorer.rankings(parts[name], varies[name], f"_{name}")
     columns: dict[str, Any] = {**scorer.columns(scores), "n_terms": n_terms.mean(axis=1)}
     if "r2_fg_low" in columns:
         columns["n_terms_low"] = np.minimum(np.quantile(n_terms, 0.025, axis=1), columns["n_terms"])
@@ -168,7 +159,6 @@ def score_alone(scorer: Scorer, predictions: np.ndarray) -> pd.DataFrame:
     """A row of scores for each baseline."""
     varies = scorer.varies(predictions)
     scores = {"r2": scorer.r2(predictions), "corr": scorer.correlation(predictions, varies)}
-    if scorer.problem.method.binary:
-        scores["auc"] = scorer.auc(predictions, varies)
+    scores |= scorer.rankings(predictions, varies)
     table = pd.DataFrame(scorer.columns(scores))
     return table[[*scores, *table.columns.drop(list(scores))]]

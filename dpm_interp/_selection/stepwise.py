@@ -10,10 +10,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .._backfit.algorithm import backfit
-from .._backfit.pair import Method, RemainderFit
+from .._backfit.pair import RemainderFit
+from .._backfit.schemes import Iterate
+from .._backfit.settings import FitSettings
+from .._execution.runner import Runner
 from ..learners import Fit, Rows
 from .problem import Fold, Problem
-from .runner import Runner
 from .sweep import Cell, FoldSweep, Sweep, active_terms, join
 
 
@@ -27,14 +29,14 @@ class Averaged:
 
 
 class CrossValidatedSteps:
-    def __init__(self, problem: Problem, folds: list[Fold], method: Method) -> None:
+    def __init__(self, problem: Problem, folds: list[Fold], settings: FitSettings) -> None:
         self.problem = problem
-        self.folds = [problem.ready(fold, method) for fold in folds]
+        self.folds = [problem.prepare(fold, settings) for fold in folds]
         self.training = [~problem.is_held_out(fold.number) for fold in folds]
-        self.rows = Rows(np.empty(0), problem.y, problem.weights, problem.method.binary)
+        self.rows = Rows.of(settings.family, np.empty(0), problem.y, problem.weights)
 
     def fit_f(self, g: Averaged | None, lambda_f: float, start: Averaged | None) -> Averaged:
-        offset = np.zeros(len(self.problem.y)) if g is None else g.fitted
+        offset = np.zeros_like(self.rows.null_fitted) if g is None else g.fitted
         fits = [
             fold.pair.interpretable.fit_beside(offset[rows], lambda_f, start.fits[i] if start else None)
             for i, (fold, rows) in enumerate(zip(self.folds, self.training, strict=True))
@@ -59,19 +61,29 @@ class CrossValidatedSteps:
         return np.inf if g is None else self.rows.loss(f.fitted + g.fitted)
 
     def _averaged(self, held_out: list[np.ndarray], fits: list[Fit]) -> Averaged:
-        return Averaged(held_out, self.problem.gather(held_out).mean(axis=0), fits)
+        return Averaged(
+            held_out, self.problem.gather([each[None] for each in held_out])[0].mean(axis=0), fits
+        )
 
 
-def stepwise_cell(problem: Problem, folds: list[Fold], method: Method, cell: Cell) -> list[FoldSweep]:
-    steps = CrossValidatedSteps(problem, folds, method)
-    end = backfit(steps, *cell, method.stopping)
+def stepwise_cell(problem: Problem, folds: list[Fold], settings: FitSettings, cell: Cell) -> list[FoldSweep]:
+    steps = CrossValidatedSteps(problem, folds, settings)
+    assert isinstance(settings.scheme, Iterate)
+    end = backfit(steps, *cell, settings.scheme.max_iter, settings.scheme.tol)
     assert end.g is not None
     return [
-        FoldSweep(f[None], g[None], [active_terms(fit.part, fold.recipe)])
+        FoldSweep(
+            f[None],
+            g[None],
+            [active_terms(fit.part, fold.recipe)],
+            np.array([[fold.loss(f), fold.loss(f + g)]]),
+        )
         for f, g, fit, fold in zip(end.f.held_out, end.g.held_out, end.f.fits, steps.folds, strict=True)
     ]
 
 
-def stepwise_sweep(runner: Runner, stage: str, folds: list[Fold], method: Method, cells: list[Cell]) -> Sweep:
-    by_cell = runner.run(stage, stepwise_cell, [(folds, method, cell) for cell in cells])
+def stepwise_sweep(
+    runner: Runner[Problem], stage: str, folds: list[Fold], settings: FitSettings, cells: list[Cell]
+) -> Sweep:
+    by_cell = runner.run(stage, stepwise_cell, [(folds, settings, cell) for cell in cells])
     return Sweep.of(runner.problem, [join(list(pieces)) for pieces in zip(*by_cell, strict=True)])

@@ -8,27 +8,29 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._archive import storable
-from .._backfit.algorithm import backfit
-from .._backfit.pair import Method
+from .._backfit.settings import FitSettings
 from .._estimator.model import Model
 from .._estimator.recipe import Recipe
+from .._execution.runner import Runner
 from ..learners import LinearPart, Part
 from .problem import Fold, Problem
-from .runner import Runner
+from .thresholds import TASK_SIZE
 
 Cell = tuple[float, float]
-# Rows × columns × rounds, summed over a task's cells: some ten seconds of work.
-TASK_SIZE = 6e8
 
 
 @storable("FoldSweep")
 @dataclass(frozen=True)
 class FoldSweep:
-    """One fold at several cells: f and g (n_cells, n_held_out), and f's terms (None if it is not linear)."""
+    """One fold at several cells: f and g (n_cells, n_held_out), and f's terms (None if it is not linear).
+
+    `losses` (n_cells, 2) are those of f and of f + g on the held-out rows.
+    """
 
     f: np.ndarray
     g: np.ndarray
     terms: list[list[str] | None]
+    losses: np.ndarray
 
 
 @dataclass(frozen=True)
@@ -57,51 +59,57 @@ def active_terms(f: Part, recipe: Recipe) -> list[str] | None:
     return [names[j] for j in np.flatnonzero(f.coef)]
 
 
-def sweep_fold(problem: Problem, fold: Fold, method: Method, cells: list[Cell]) -> FoldSweep:
-    ready = problem.ready(fold, method)
-    f, g = np.zeros((2, len(cells), len(ready.y)))
+def sweep_fold(problem: Problem, fold: Fold, settings: FitSettings, cells: list[Cell]) -> FoldSweep:
+    prepared = problem.prepare(fold, settings)
+    f, g = np.zeros((2, len(cells), len(prepared.y), *prepared.pair.rows.null_fitted.shape[1:]))
     terms: list[list[str] | None] = [None] * len(cells)
     start = None
     # From the sparse end, so that each lasso starts from its neighbour.
     for i, (lambda_f, lambda_g) in reversed(list(enumerate(cells))):
-        end = backfit(ready.pair, lambda_f, lambda_g, method.stopping, start)
-        f[i] = end.f.part.predict(ready.held_out.f)
+        end = settings.scheme.fit(prepared.pair, lambda_f, lambda_g, start)
+        f[i] = end.f.part.predict(prepared.held_out.f)
         if end.g is not None:
-            g[i] = end.g.remainder.predict(ready.held_out)
-        terms[i], start = active_terms(end.f.part, ready.recipe), end.f_alone
-    return FoldSweep(f, g, terms)
+            g[i] = end.g.remainder.predict(prepared.held_out)
+        terms[i], start = active_terms(end.f.part, prepared.recipe), end.f_alone
+    return FoldSweep(
+        f, g, terms, np.array([[prepared.loss(a), prepared.loss(a + b)] for a, b in zip(f, g, strict=True)])
+    )
 
 
 def sweep_folds(
-    runner: Runner, stage: str, folds: list[Fold], method: Method, cells: list[Cell]
+    runner: Runner[Problem], stage: str, folds: list[Fold], settings: FitSettings, cells: list[Cell]
 ) -> list[FoldSweep]:
-    pieces = _pieces(runner.problem, method, cells, len(folds))
-    done = runner.run(stage, sweep_fold, [(fold, method, piece) for fold in folds for piece in pieces])
+    pieces = _pieces(runner.problem, settings, cells, len(folds))
+    done = runner.run(stage, sweep_fold, [(fold, settings, piece) for fold in folds for piece in pieces])
     return [join(done[i : i + len(pieces)]) for i in range(0, len(done), len(pieces))]
 
 
-def sweep(runner: Runner, stage: str, folds: list[Fold], method: Method, cells: list[Cell]) -> Sweep:
-    return Sweep.of(runner.problem, sweep_folds(runner, stage, folds, method, cells))
+def sweep(
+    runner: Runner[Problem], stage: str, folds: list[Fold], settings: FitSettings, cells: list[Cell]
+) -> Sweep:
+    return Sweep.of(runner.problem, sweep_folds(runner, stage, folds, settings, cells))
 
 
 def join(pieces: list[FoldSweep]) -> FoldSweep:
-    f, g = np.vstack([piece.f for piece in pieces]), np.vstack([piece.g for piece in pieces])
-    return FoldSweep(f, g, [terms for piece in pieces for terms in piece.terms])
+    f, g, losses = (np.vstack([getattr(piece, name) for piece in pieces]) for name in ("f", "g", "losses"))
+    return FoldSweep(f, g, [terms for piece in pieces for terms in piece.terms], losses)
 
 
-def fit_all_rows(problem: Problem, fold: Fold, method: Method, cells: list[Cell]) -> list[Model]:
-    pair = problem.ready(fold, method).pair
-    return [Model.fit(pair, *cell) for cell in cells]
+def fit_all_rows(problem: Problem, fold: Fold, settings: FitSettings, cells: list[Cell]) -> list[Model]:
+    pair = problem.prepare(fold, settings).pair
+    return [Model.fit(pair, settings.scheme, *cell) for cell in cells]
 
 
-def final_models(runner: Runner, all_rows: Fold, method: Method, cells: list[Cell]) -> list[Model]:
-    tasks = [(all_rows, method, piece) for piece in _pieces(runner.problem, method, cells, 1)]
+def final_models(
+    runner: Runner[Problem], all_rows: Fold, settings: FitSettings, cells: list[Cell]
+) -> list[Model]:
+    tasks = [(all_rows, settings, piece) for piece in _pieces(runner.problem, settings, cells, 1)]
     return [model for piece in runner.run("Final models", fit_all_rows, tasks) for model in piece]
 
 
-def _pieces(problem: Problem, method: Method, cells: list[Cell], n_folds: int) -> list[list[Cell]]:
+def _pieces(problem: Problem, settings: FitSettings, cells: list[Cell], n_folds: int) -> list[list[Cell]]:
     """A fold's cells as tasks. The number of workers has no say, so that it cannot change a result."""
     n, p = problem.frame.shape
-    size = n * min(p, 500) * (getattr(method.flexible, "n_rounds", None) or 10) * len(cells)
+    size = n * min(p, 500) * settings.flexible.offer_tuning().length * len(cells)
     n_pieces = min(len(cells), max(int(np.ceil(size / TASK_SIZE)), 2 if n_folds < 10 else 1))
     return [[cells[i] for i in piece] for piece in np.array_split(range(len(cells)), n_pieces)]

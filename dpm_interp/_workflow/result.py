@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 import os
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,15 +14,18 @@ import pandas as pd
 from .._archive import storable
 from .._atomic import write_atomically
 from .._errors import InputError
-from .._estimator.estimators import DoublePenalty
+from .._estimator.arguments import fit_settings
+from .._estimator.estimators import DoublePenalty, copy_with, fitted
 from .._estimator.model import Model
 from .._estimator.saving import save
 from .._selection.rules import RULES, choose
 from .._settings import check_choice
 from .._taxonomy import short_names
+from .._wording.facts import Facts
+from .._wording.summary import summary_text
 from ..learners import LinearPart
 from .inspection import InsideG
-from .presentation import report_contents, summary_text
+from .record import Record, report_contents
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -94,10 +96,7 @@ class TransectResult:
 
     def model_at(self, point: str | int = "balance") -> Any:
         """The estimator fitted on all rows at a point."""
-        model = self._models[self.row_at(point)]
-        estimator = copy.copy(self._estimator)
-        estimator.lambda_f, estimator.lambda_g = model.lambda_f, model.lambda_g
-        return estimator._with_model(model)
+        return copy_with(self._estimator, self._models[self.row_at(point)])
 
     @property
     def coefficients(self) -> pd.DataFrame:
@@ -111,7 +110,7 @@ class TransectResult:
         `selected` is the share of folds that used it (a promoted term's shape, at any threshold).
         A term that only some folds had comes last, at 0.
         """
-        row, recipe = self.row_at(point), self._estimator._recipe
+        row, recipe = self.row_at(point), fitted(self._estimator).recipe
         f, selected = self._models[row].f, self._selected[row]
         columns = ["term", "coefficient", "standardized", "selected"]
         if not isinstance(f, LinearPart):
@@ -147,7 +146,7 @@ class TransectResult:
     @cached_property
     def _short_terms(self) -> dict[str, str]:
         """Each term with its taxa named by their last known rank."""
-        recipe = self._estimator._recipe
+        recipe = fitted(self._estimator).recipe
         return dict(zip(recipe.terms, recipe.terms_with(short_names(recipe.encoding.names)), strict=True))
 
     def _shown_terms(self, point: str | int = "balance") -> pd.DataFrame:
@@ -158,7 +157,7 @@ class TransectResult:
 
     def summary(self) -> str:
         """The answer, the scores, the equation and the warnings, as text."""
-        return summary_text(self)
+        return summary_text(facts_of(self))
 
     def __repr__(self) -> str:
         return self.summary()
@@ -176,13 +175,48 @@ class TransectResult:
 
     def report(self, path: str | os.PathLike[str] = "report.html") -> Path:
         """Write one HTML file that needs no network."""
-        return self._report(path, n_jobs=1)
-
-    def _report(self, path: str | os.PathLike[str], n_jobs: int) -> Path:
-        from .._report.page import render_report
-
-        return write_atomically(path, render_report(report_contents(self), n_jobs).encode(errors="replace"))
+        return write_report(self, path)
 
     def save(self, path: str | os.PathLike[str]) -> Path:
         """Write one file that `dpm_interp.load` opens. It holds the outcome and the rows' labels."""
         return save(self, path)
+
+
+def facts_of(result: TransectResult) -> Facts:
+    state = fitted(result._estimator)
+    return Facts(
+        result.settings,
+        result.versions,
+        result.table,
+        result.baselines,
+        {rule: result.row_at(rule) for rule in RULES},
+        result.c,
+        result.grid_gap,
+        result.warnings,
+        fit_settings(result._estimator, state.family, result.settings["random_state"]),
+        state.recipe,
+        result._models[result.row_at()],
+        result._shown_terms(),
+    )
+
+
+def record_of(result: TransectResult) -> Record:
+    terms = [result._shown_terms(row) for row in range(len(result.table))]
+    f, g = result._held_out[:, result.row_at()]
+    return Record(
+        facts_of(result),
+        result._rows,
+        (f, g),
+        terms,
+        result._short_terms,
+        result._inside_g,
+        result.grid,
+        result.promoted,
+    )
+
+
+def write_report(result: TransectResult, path: str | os.PathLike[str], n_jobs: int = 1) -> Path:
+    from .._report.page import render_report
+
+    page = render_report(report_contents(record_of(result)), n_jobs)
+    return write_atomically(path, page.encode(errors="replace"))

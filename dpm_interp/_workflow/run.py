@@ -1,4 +1,4 @@
-"""transect(): check the input, run the study, and assemble the result."""
+"""transect(): check the input, run the stages, and assemble the result."""
 
 from __future__ import annotations
 
@@ -10,26 +10,21 @@ import numpy as np
 from sklearn.base import clone
 
 from .._errors import InputError
-from .._estimator import DoublePenaltyClassifier, DoublePenaltyRegressor
-from .._estimator.classes import class_notes
-from .._estimator.estimators import DoublePenalty, seed_from
-from .._estimator.sample import Sample, check_sample
-from .._selection.checkpoint import Checkpoint
+from .._estimator.arguments import fit_settings, seed_from
+from .._estimator.estimators import DoublePenalty, estimator_for, sample_for
+from .._execution.checkpoint import Checkpoint
+from .._execution.runner import Runner
+from .._execution.tasks import one_thread
+from .._execution.workers import start_workers
+from .._selection.decisions import Plan
 from .._selection.folds import assign_folds, default_repeats
 from .._selection.problem import Problem
-from .._selection.rules import choose
-from .._selection.runner import Runner
-from .._selection.study import PROTOCOLS, Plan, Study, run_study
-from .._selection.tasks import one_thread
-from .._selection.workers import start_workers
+from .._selection.stages import PROTOCOLS, run_stages
 from .._settings import check_choice, check_count, check_number
-from .._versions import library_versions
-from ..learners import Lasso
-from ..learners._solvers import solver_name
-from .findings import findings
-from .inspection import inspect_g
+from .._spelling import argument, literal, setting
+from .assembly import assemble
+from .data_warnings import data_warnings, repeated_subjects
 from .result import TransectResult
-from .suspects import repeated_subjects, suspect_notes
 
 
 def transect(
@@ -91,30 +86,20 @@ def transect(
             f"estimator must be a DoublePenaltyRegressor or DoublePenaltyClassifier, not {estimator!r}."
         )
     plan = _plan(n_points, lambda_f, c, protocol, tolerance, full_grid)
-    check_count("n_folds (--folds)", n_folds, 2)
+    check_count(argument("n_folds"), n_folds, 2)
     if n_repeats is not None:
-        check_count("n_repeats (--repeats)", n_repeats, 1)
+        check_count(argument("n_repeats"), n_repeats, 1)
     if n_jobs is not None and (not isinstance(n_jobs, int | np.integer) or n_jobs == 0):
         raise InputError(
-            f"n_jobs (--jobs) must be a number of processes, or -1 for all cores, not {n_jobs!r}."
+            f"{argument('n_jobs')} must be a number of processes, or -1 for all cores, not {literal(n_jobs)}."
         )
     seed = seed_from(random_state)
 
-    sample = check_sample(
-        X, y, sample_weight, groups, binary=None if estimator is None else estimator._binary
-    )
-    if estimator is None:
-        estimator = DoublePenaltyRegressor() if sample.classes is None else DoublePenaltyClassifier()
-    method = estimator._method(seed)
-    if protocol == "stepwise":
-        if method.one_pass:
-            raise InputError(
-                "The stepwise protocol decides itself when to stop. Leave out one_pass (--one-pass) and "
-                'on_residuals (--trees-on), or use "whole".'
-            )
-        method = replace(method, one_pass=False)
-    n_repeats = n_repeats or default_repeats(len(sample.y))
-    fold_of = assign_folds(sample.y, sample.groups, method.binary, n_folds, n_repeats, seed)
+    sample = sample_for(estimator, X, y, sample_weight, groups)
+    template = _template(estimator_for(sample.family) if estimator is None else estimator, protocol)
+    settings, n = fit_settings(template, sample.family, seed), len(sample.y)
+    strata = sample.family.strata(sample.y)
+    fold_of = assign_folds(n, sample.groups, strata, n_folds, n_repeats or default_repeats(n), seed)
     if np.ptp(sample.y) == 0:
         raise InputError(
             f"The outcome is constant ({sample.y[0]:g}), so there is nothing to explain. Check its column."
@@ -122,23 +107,35 @@ def transect(
     subjects = repeated_subjects(X, sample)
     # The penalties' scales assume that weights average 1.
     weights = sample.weights / sample.weights.mean()
-    sample = replace(sample, weights=weights, notes=sample.notes + suspect_notes(sample, subjects))
+    sample = replace(sample, weights=weights, notes=sample.notes + data_warnings(sample, subjects))
     sample.warn()
 
     problem = Problem(
-        sample.frame, sample.y, sample.weights, sample.groups, fold_of, n_folds, estimator.features, method
+        sample.frame, sample.y, weights, sample.groups, fold_of, n_folds, template.features, settings
     )
-    store = None if checkpoint is None else Checkpoint(checkpoint, problem)
+    store = None if checkpoint is None else Checkpoint(checkpoint, *problem.fingerprint())
     with start_workers(problem, n_jobs) as workers:
-        study = run_study(Runner(problem, workers, store, progress), plan)
+        evaluation = run_stages(Runner(problem, workers, store, progress), plan)
     with one_thread():
-        return _assemble(study, plan, problem, sample, estimator, _outcome_name(y), subjects)
+        about = {"outcome": _outcome_name(y), "ungrouped": subjects, "stratified": strata is not None}
+        return assemble(evaluation, plan, problem, sample, template, about)
+
+
+def _template(estimator: DoublePenalty, protocol: str) -> DoublePenalty:
+    if protocol != "stepwise":
+        return estimator
+    if estimator.one_pass or estimator.on_residuals not in (None, True):
+        raise InputError(
+            f"The stepwise protocol decides itself when to stop. Leave out {argument('one_pass')} and "
+            f"{argument('on_residuals')}, or use {setting('protocol', 'whole')}."
+        )
+    return clone(estimator).set_params(one_pass=False)
 
 
 def _plan(
     n_points: int, lambda_f: Any, c: float | None, protocol: str, tolerance: float, full_grid: bool
 ) -> Plan:
-    check_count("n_points (--points)", n_points, 1)
+    check_count(argument("n_points"), n_points, 1)
     check_choice("protocol", protocol, PROTOCOLS)
     check_number("tolerance", tolerance)
     if c is not None:
@@ -158,75 +155,3 @@ def _plan(
 def _outcome_name(y: Any) -> str:
     name = getattr(y, "name", None)
     return name if isinstance(name, str) and name else "y"
-
-
-def _assemble(
-    study: Study,
-    plan: Plan,
-    problem: Problem,
-    sample: Sample,
-    template: DoublePenalty,
-    outcome: str,
-    subjects: list[str],
-) -> TransectResult:
-    method = problem.method
-    best = study.models[choose(study.table, "balance", plan.tolerance)]
-    estimator = clone(template).set_params(
-        flexible=study.method.flexible,
-        one_pass=study.method.one_pass,
-        on_residuals=study.method.on_residuals,
-        random_state=method.seed,
-    )
-    estimator._adopt(sample, study.recipe, best)
-    settings = {
-        "outcome": outcome,
-        "classes": None if sample.classes is None else [str(label) for label in sample.classes],
-        "n_rows": len(sample.y),
-        "n_features": sample.frame.shape[1],
-        "n_groups": None if sample.groups is None else int(sample.groups.max()) + 1,
-        "ungrouped": subjects,
-        "weighted": bool(np.ptp(sample.weights) > 0),
-        "n_folds": int(problem.n_folds),
-        "n_repeats": problem.n_repeats,
-        "protocol": plan.protocol,
-        "tolerance": plan.tolerance,
-        "random_state": method.seed,
-        "range_found": plan.lambda_f is None,
-        "one_pass_found": study.method.one_pass != method.one_pass,
-        "on_residuals_found": study.method.on_residuals != method.on_residuals,
-        "c_found": plan.c is None,
-        "tuned": [
-            name
-            for name in ("max_depth", "n_rounds", "learning_rate")
-            if getattr(method.flexible, name, 0) is None
-        ],
-        "solver": solver_name(method.interpretable.solver)
-        if isinstance(method.interpretable, Lasso)
-        else None,
-    }
-    labels = sample.labels
-    result = TransectResult(
-        table=study.table,
-        baselines=study.baselines,
-        c=study.c,
-        grid=study.grid,
-        promoted=study.promoted,
-        warnings=[],
-        settings=settings,
-        versions=library_versions(),
-        _estimator=estimator,
-        _models=study.models,
-        _selected=study.held_out.selected,
-        _rows={
-            "label": labels.to_numpy()
-            if labels.dtype.kind in "iu"
-            else np.array([str(each) for each in labels], object),
-            "position": sample.positions,
-            "y": sample.y,
-            "weight": sample.weights,
-        },
-        _held_out=np.array([study.held_out.f.mean(axis=1), study.held_out.g.mean(axis=1)]),
-        _inside_g=inspect_g(best, study.recipe, sample.frame, method.seed),
-    )
-    result.warnings = [*sample.notes, *class_notes(sample, best), *findings(result)]
-    return result

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
-from scipy.special import expit, logit
 from sklearn.base import BaseEstimator
 
 from .._errors import InputError
+from .._families import Binomial, Family, Gaussian
+from .._spelling import function, setting
+from ._tuning import Tuning
 
 MAX_NEWTON_STEPS = 50
 
@@ -24,6 +27,17 @@ class Rows:
     weights: np.ndarray
     binary: bool = False
     seed: int = 0
+    family: Family = field(default=Gaussian(), kw_only=True)
+    groups: np.ndarray | None = field(default=None, kw_only=True)
+
+    def __post_init__(self) -> None:
+        # `binary` is the released way to name the family, so it has the last word.
+        if self.binary != (self.family == Binomial()):
+            object.__setattr__(self, "family", Binomial() if self.binary else Gaussian())
+
+    @classmethod
+    def of(cls, family: Family, X: np.ndarray, y: np.ndarray, weights: np.ndarray, **rest: Any) -> Rows:
+        return cls(X, y, weights, family == Binomial(), family=family, **rest)
 
     @cached_property
     def total(self) -> float:
@@ -33,32 +47,32 @@ class Rows:
     @cached_property
     def y_scale(self) -> float:
         """The outcome's standard deviation; 1 for log-odds, which have no unit."""
-        if self.binary:
-            return 1.0
-        return float(np.sqrt(self.mean((self.y - self.mean(self.y)) ** 2))) or 1.0
+        return self.family.scale(self.y, self.weights)
 
     def mean(self, values: np.ndarray) -> float:
         return float(self.weights @ values) / self.total
 
     def loss(self, prediction: np.ndarray) -> float:
-        return self.mean(row_losses(self.y, prediction, self.binary))
+        return self.family.deviance(self.y, prediction, self.weights) / self.total
+
+    def slopes(self, prediction: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Each row's residual, and the curvature of its loss."""
+        return self.family.slopes(self.y, prediction, self.weights)
 
     def null_prediction(self) -> float:
         """The best constant."""
-        mean = self.mean(self.y)
-        return float(logit(np.clip(mean, 1e-6, 1 - 1e-6))) if self.binary else mean
+        return self.family.null(self.y, self.weights)
+
+    @cached_property
+    def null_fitted(self) -> np.ndarray:
+        return self.family.null_eta(self.y, self.weights)
 
     def null_loss(self) -> float:
-        return self.loss(np.full(len(self.y), self.null_prediction()))
+        return self.loss(self.null_fitted)
 
     def null_beside(self, offset: np.ndarray) -> np.ndarray:
         """The constant part that brings `offset` to the best constant, on average."""
         return np.full_like(offset, self.null_prediction() - self.mean(offset))
-
-
-def row_losses(y: np.ndarray, prediction: np.ndarray, binary: bool) -> np.ndarray:
-    """Each row's deviance if `prediction` is log-odds, and else its squared error."""
-    return 2 * (np.logaddexp(0, prediction) - y * prediction) if binary else (y - prediction) ** 2
 
 
 class Part(ABC):
@@ -91,7 +105,7 @@ class Fitter(ABC):
     def fit(self, target: np.ndarray, penalty: float, weights: np.ndarray, start: Fit | None = None) -> Fit:
         """Minimise Σ weights·(target − h)² / rows.total + L(h). `start` is a nearby fit, for speed alone.
 
-        `weights` is `rows.weights` itself, except in the steps of a logistic fit.
+        `weights` is `rows.weights` itself, except in the steps of Newton's method.
         """
 
     @abstractmethod
@@ -100,24 +114,30 @@ class Fitter(ABC):
 
     def choose_penalty(self, target: np.ndarray) -> float:
         """The penalty by generalised cross-validation, for learners that can."""
-        raise InputError('lambda_g="gcv" needs a kernel learner, such as Matern. Give lambda_g a number.')
+        raise InputError(
+            f"{setting('lambda_g', 'gcv')} needs a kernel learner, such as {function('Matern')}. "
+            "Give lambda_g a number."
+        )
 
     def fit_beside(self, offset: np.ndarray, penalty: float, start: Fit | None = None) -> Fit:
         """Fit the outcome with the other part held at `offset`."""
-        if self.rows.binary:
-            return self.fit_log_odds(offset, penalty, start)
-        return self.fit(self.rows.y - offset, penalty, self.rows.weights, start)
+        if self.rows.family.is_least_squares:
+            return self.fit(self.rows.y - offset, penalty, self.rows.weights, start)
+        # A learner's own `fit_log_odds` knows of two classes alone.
+        return (self.fit_log_odds if self.rows.binary else self._fit_deviance)(offset, penalty, start)
 
     def fit_log_odds(self, offset: np.ndarray, penalty: float, start: Fit | None = None) -> Fit:
-        """Iteratively reweighted least squares."""
+        return self._fit_deviance(offset, penalty, start)
+
+    def _fit_deviance(self, offset: np.ndarray, penalty: float, start: Fit | None) -> Fit:
+        """Newton's method, as iteratively reweighted least squares."""
         rows, best, lowest = self.rows, start, np.inf
         fitted = rows.null_beside(offset) if start is None else start.fitted
         to_beat = rows.loss(offset + fitted) + (0 if start is None else np.inf)
         for _ in range(MAX_NEWTON_STEPS):
-            p = expit(offset + fitted)
-            # Newton's step can overshoot. The curvature's upper bound, 1/4, never does.
-            for curvature in (np.maximum(p * (1 - p), 1e-5), np.full_like(p, 0.25)):
-                fit = self.fit(fitted + (rows.y - p) / curvature, penalty, rows.weights * curvature, best)
+            residual, newtons = rows.slopes(offset + fitted)
+            for curvature in rows.family.curvatures(newtons):
+                fit = self.fit(fitted + residual / curvature, penalty, rows.weights * curvature, best)
                 objective = rows.loss(offset + fit.fitted) + fit.penalty
                 if objective <= to_beat + 1e-9:
                     break
@@ -149,6 +169,10 @@ class Learner(BaseEstimator, ABC):
 
     def check(self) -> None:
         """Raise `InputError` for a setting that cannot work, before any long work starts."""
+
+    def offer_tuning(self) -> Tuning:
+        """The settings that a transect may choose for it."""
+        return Tuning(self)
 
     @abstractmethod
     def prepare(self, rows: Rows) -> Fitter: ...

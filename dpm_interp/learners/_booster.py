@@ -5,7 +5,7 @@ from __future__ import annotations
 import ctypes
 import json
 import weakref
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from ctypes import POINTER, byref, c_char, c_float, c_uint64, c_void_p
 from functools import cache
 from typing import Any
@@ -13,6 +13,9 @@ from typing import Any
 import numpy as np
 import xgboost as xgb
 from xgboost.libpath import find_lib_path
+
+#: From the trees' sum on the training rows to the gradient and the curvature of half the loss.
+Gradients = Callable[[np.ndarray], tuple[np.ndarray, np.ndarray]]
 
 _library = ctypes.CDLL(find_lib_path()[0])
 _library.XGBGetLastError.restype = ctypes.c_char_p
@@ -62,11 +65,16 @@ class Booster:
         booster._call("LoadModelFromBuffer", model, c_uint64(len(model)))
         return booster
 
-    def grow(self, n_rounds: int) -> None:
-        """Add trees until there are `n_rounds`."""
+    def grow(self, n_rounds: int, gradients: Gradients | None = None) -> None:
+        """Add trees until there are `n_rounds`, by the booster's own objective or else by `gradients`."""
         assert self.matrix is not None
         for round_ in range(self.n_rounds, n_rounds):
-            _check(_library.XGBoosterUpdateOneIter(self._handle, round_, self.matrix.handle))
+            if gradients is None:
+                _check(_library.XGBoosterUpdateOneIter(self._handle, round_, self.matrix.handle))
+                continue
+            slopes = gradients(self.training_margin())
+            arrays = [np.ascontiguousarray(each.reshape(len(each), -1), np.float32) for each in slopes]
+            self._call("TrainOneIter", self.matrix.handle, round_, *map(_interface, arrays))
         self.n_rounds = n_rounds
 
     def training_margin(self) -> np.ndarray:

@@ -45,7 +45,7 @@ class SparseFitter(Fitter):
 
     def penalty_range(self) -> tuple[float, float]:
         rows = self.rows
-        slopes = (rows.weights * (rows.y - rows.mean(rows.y))) @ self.Z / rows.total
+        slopes = (rows.weights * rows.slopes(rows.null_fitted)[0]) @ self.Z / rows.total
         just_empty = (1 + 1e-6) * (np.abs(slopes).max(initial=0) or rows.y_scale) / self.l1_ratio
         return just_empty * (1e-3 if len(self.Z) > self.Z.shape[1] else 1e-2), just_empty
 

@@ -12,6 +12,7 @@ from scipy import linalg
 from .._archive import storable
 from .._errors import InputError
 from .._settings import check_number
+from .._spelling import setting
 from ._base import Fit, Fitter, Learner, Part, Rows
 from ._kernel import Kernel, KernelPart
 from ._projection import ProjectedRows, Projection
@@ -55,7 +56,7 @@ class Matern(Learner):
             self._given_box()
             if not self.projected:
                 raise InputError(
-                    "Only a projected kernel has a domain. Add projected=True, or leave domain out."
+                    f"Only a projected kernel has a domain. Add {setting('projected', True)}, or drop it."
                 )
 
     def prepare(self, rows: Rows) -> Fitter:
@@ -63,7 +64,7 @@ class Matern(Learner):
         if not 0 < self.nu - p / 2 <= MAX_ORDER:
             raise InputError(
                 f"Matern needs nu above p/2, by at most {MAX_ORDER}, and nu is {self.nu:g} with p = {p} "
-                f"columns (each category counts as one). Try nu={p / 2 + 1.5:g}."
+                f"columns (each category counts as one). Try {setting('nu', p / 2 + 1.5)}."
             )
         if n > MAX_ROWS:
             raise InputError(

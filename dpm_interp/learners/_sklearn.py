@@ -8,7 +8,6 @@ from functools import cache
 from typing import Any
 
 import numpy as np
-from scipy.special import expit
 from sklearn import config_context
 from sklearn.base import clone, is_classifier
 from sklearn.pipeline import Pipeline
@@ -161,15 +160,17 @@ class RegressorFitter(Fitter):
                 "its settings, or give FromSklearn between=(weak, strong) to keep that argument in bounds."
             ) from error
 
-    def fit_log_odds(self, offset: np.ndarray, penalty: float, start: Fit | None = None) -> Fit:
+    def _fit_deviance(self, offset: np.ndarray, penalty: float, start: Fit | None) -> Fit:
         """A few Newton steps from a constant, for as long as they lower the deviance."""
         rows, best = self.rows, None
         fitted = rows.null_beside(offset)
         for _ in range(N_NEWTON_STEPS):
-            p = expit(offset + fitted)
-            # The floor tames the steps of confident rows. The bound 1/4 needs no weights of its own.
-            curvature = 0.25 if self.weight_name is None else np.maximum(p * (1 - p), 0.01)
-            fit = self.fit(fitted + (rows.y - p) / curvature, penalty, rows.weights * curvature)
+            residual, curvature = rows.slopes(offset + fitted)
+            # The floor tames the steps of confident rows. A bound needs no weights of its own.
+            curvature = np.maximum(curvature, 0.01)
+            if self.weight_name is None and rows.family.most_curvature:
+                curvature = np.full_like(curvature, rows.family.most_curvature)
+            fit = self.fit(fitted + residual / curvature, penalty, rows.weights * curvature)
             if best is not None and rows.loss(offset + fit.fitted) >= rows.loss(offset + fitted):
                 break
             best, fitted = fit, fit.fitted

@@ -13,6 +13,7 @@ from types import ModuleType
 import numpy as np
 
 from .._errors import InputError
+from .._spelling import setting
 
 Solver = Callable[[np.ndarray, np.ndarray, np.ndarray, float, float, np.ndarray], tuple[np.ndarray, float]]
 
@@ -29,8 +30,9 @@ def _fortran() -> ModuleType | None:
 def solver_name(requested: str) -> str:
     if requested == "glmnet" and _fortran() is None:
         raise InputError(
-            'solver="glmnet" needs the package python-glmnet, which has wheels only for Linux x86-64 and '
-            'macOS arm64. Use solver="auto", which solves the same problem with scikit-learn.'
+            f"{setting('solver', 'glmnet')} needs the package python-glmnet, which has wheels only for Linux "
+            f"x86-64 and macOS arm64. Use {setting('solver', 'auto')}, which solves the same problem with "
+            "scikit-learn."
         )
     return "sklearn" if requested == "sklearn" or _fortran() is None else "glmnet"
 

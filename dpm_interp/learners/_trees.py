@@ -45,7 +45,7 @@ class TreeColumns:
 
 def _screening_gain(rows: Rows) -> np.ndarray:
     """Each column's best fall in squared error from one split, at a few of its quantiles."""
-    weighted = np.array([rows.weights, rows.weights * (rows.y - rows.mean(rows.y))], np.float32)
+    weighted = np.array([rows.weights, rows.weights * rows.slopes(rows.null_fitted)[0]], np.float32)
     ordered = np.sort(rows.X[:: max(1, len(rows.X) // 200)], axis=0)
     n_present, columns = (~np.isnan(ordered)).sum(axis=0), np.arange(ordered.shape[1])
     gain = np.zeros(len(columns))

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 import xgboost as xgb
@@ -12,12 +14,16 @@ import xgboost as xgb
 from .._archive import storable
 from .._settings import check_count, check_number
 from ._base import Fit, Fitter, Learner, Rows
-from ._booster import Booster, set_rows
+from ._booster import Booster, Gradients, set_rows
+from ._tree_tuning import DEFAULT_DEPTH, DEFAULT_RATE, DEFAULT_ROUNDS, TreeTuning, bins_for
 from ._trees import TreeColumns, Trees
 
-DEFAULT_DEPTH, DEFAULT_ROUNDS, DEFAULT_RATE = 3, 10, 0.3
 # Placing the bins costs more than filling them, and this many rows place them well enough.
 ROWS_FOR_BINS = 10_000
+# A very rare class would otherwise get penalties too slight to restrain anything.
+LEAST_UNIT = 0.01
+# On a log scale, Newton's step overshoots far where a leaf has many more events than expected.
+LONGEST_STEP = 2.0
 
 
 @storable("XGBoost")
@@ -70,13 +76,11 @@ class XGBoost(Learner):
             if getattr(self, name) is not None:
                 check_number(name, getattr(self, name), 0, 1, above=True)
 
+    def offer_tuning(self) -> TreeTuning:
+        return TreeTuning(self)
+
     def prepare(self, rows: Rows) -> TreeFitter:
         return TreeFitter(rows, self)
-
-
-def bins_for(n_rows: float) -> int:
-    """Finer bins than the rows can fill only cost time."""
-    return int(np.clip(2 ** np.round(np.log2(2 * np.sqrt(n_rows))), 32, 256))
 
 
 def _binned(X: np.ndarray, rows: Rows, max_bin: int) -> xgb.QuantileDMatrix:
@@ -89,7 +93,17 @@ def _binned(X: np.ndarray, rows: Rows, max_bin: int) -> xgb.QuantileDMatrix:
         filled = np.nan_to_num(X)
         sample = np.union1d(sample, [filled.argmin(axis=0), filled.argmax(axis=0)])
         edges = matrix(X[sample], weight=None if weights is None else weights[sample])
-    return matrix(X, rows.y if rows.binary else None, weight=weights, ref=edges)
+    return matrix(X, weight=weights, ref=edges)
+
+
+@dataclass(frozen=True)
+class _Growth:
+    """A booster ready to grow. Its trees are added to `level`, and its training values include `margin`."""
+
+    booster: Booster
+    level: float = 0.0
+    margin: np.ndarray | float = 0.0
+    gradients: Gradients | None = None
 
 
 class TreeFitter(Fitter):
@@ -109,47 +123,58 @@ class TreeFitter(Fitter):
         return fitter
 
     def penalty_range(self) -> tuple[float, float]:
-        return self.penalty_range_for(self.rows)
-
-    @staticmethod
-    def penalty_range_for(rows: Rows) -> tuple[float, float]:
         # reg_lambda is added to a leaf's summed curvature, so its unit is the curvature of one row.
-        share = rows.mean(rows.y)
-        curvature = max(share * (1 - share), 0.01) if rows.binary else 1.0
+        rows = self.rows
+        curvature = max(float(np.mean(rows.mean(rows.slopes(rows.null_fitted)[1]))), LEAST_UNIT)
         return curvature, 4 * curvature * rows.total
 
     def fit(self, target: np.ndarray, penalty: float, weights: np.ndarray, start: Fit | None = None) -> Fit:
-        level = self._aim_at(target)
-        return self._grow(level, 0.0, penalty)
+        return self._grown(self._towards(target, penalty), penalty)
 
-    def fit_log_odds(self, offset: np.ndarray, penalty: float, start: Fit | None = None) -> Fit:
-        set_rows(self.matrix, "base_margin", offset)
-        return self._grow(0.0, offset.astype(np.float32), penalty)
+    def _fit_deviance(self, offset: np.ndarray, penalty: float, start: Fit | None) -> Fit:
+        return self._grown(self._beside(offset, penalty), penalty)
 
     def staged(
         self, offset: np.ndarray, penalty: float, X: np.ndarray, stages: Sequence[int]
     ) -> Iterator[np.ndarray]:
         """Predictions for X after each of a rising list of rounds. Trees grow only as they are read."""
-        if self.rows.binary:
-            set_rows(self.matrix, "base_margin", offset)
-        prediction = np.full(len(X), 0.0 if self.rows.binary else self._aim_at(self.rows.y - offset))
-        booster, view = self._booster(penalty), self.columns.view(X)
+        growth, view = self._beside(offset, penalty), self.columns.view(X)
+        prediction: Any = growth.level
         for first, past in zip([0, *stages], stages, strict=False):
-            booster.grow(past)
-            prediction = prediction + self.rows.y_scale * booster.margin(view, first, past)
+            growth.booster.grow(past, growth.gradients)
+            prediction = prediction + self.rows.y_scale * growth.booster.margin(view, first, past)
             yield prediction
 
-    def _aim_at(self, target: np.ndarray) -> float:
+    def _towards(self, target: np.ndarray, penalty: float) -> _Growth:
         # xgboost ignores gains below a fixed size, so the target must not carry the outcome's unit.
         level = self.rows.mean(target)
         set_rows(self.matrix, "label", (target - level) / self.rows.y_scale)
-        return level
+        return _Growth(self._booster(penalty), level=level)
 
-    def _booster(self, penalty: float) -> Booster:
-        learner, binary = self.learner, self.rows.binary
+    def _beside(self, offset: np.ndarray, penalty: float) -> _Growth:
+        rows = self.rows
+        if rows.family.is_least_squares:
+            return self._towards(rows.y - offset, penalty)
+        if objective := rows.family.tree_objective:
+            set_rows(self.matrix, "label", rows.y)
+            set_rows(self.matrix, "base_margin", offset)
+            # The base score is given on the outcome's scale, and must add nothing to the trees.
+            base_score = float(rows.family.response(np.zeros(())))
+            return _Growth(self._booster(penalty, objective, base_score), margin=offset.astype(np.float32))
+
+        def gradients(trees: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+            residual, curvature = rows.slopes(offset + trees)
+            return -(rows.weights * residual.T).T, (rows.weights * curvature.T).T
+
+        return _Growth(self._booster(penalty, max_delta_step=LONGEST_STEP), gradients=gradients)
+
+    def _booster(
+        self, penalty: float, objective: str = "reg:squarederror", base_score: float = 0.0, **more: float
+    ) -> Booster:
+        learner = self.learner
         settings = {
-            "objective": "binary:logistic" if binary else "reg:squarederror",
-            "base_score": 0.5 if binary else 0.0,
+            "objective": objective,
+            "base_score": base_score,
             "lambda": min(max(float(penalty), 1e-30), 1e30),
             "max_depth": learner.max_depth or DEFAULT_DEPTH,
             "eta": learner.learning_rate or DEFAULT_RATE,
@@ -161,11 +186,11 @@ class TreeFitter(Fitter):
             "boost_from_average": 0,
             "disable_default_eval_metric": 1,
         }
-        return Booster(settings, self.matrix)
+        return Booster(settings | more, self.matrix)
 
-    def _grow(self, level: float, offset: np.ndarray | float, penalty: float) -> Fit:
-        booster = self._booster(penalty)
-        booster.grow(self.learner.n_rounds or DEFAULT_ROUNDS)
-        trees = Trees.of(booster, self.columns, level, self.rows.y_scale)
+    def _grown(self, growth: _Growth, penalty: float) -> Fit:
+        booster, scale = growth.booster, self.rows.y_scale
+        booster.grow(self.learner.n_rounds or DEFAULT_ROUNDS, growth.gradients)
+        trees = Trees.of(booster, self.columns, growth.level, scale)
         value = penalty / self.rows.total * trees.sum_of_squared_leaves()
-        return Fit(trees, level + self.rows.y_scale * (booster.training_margin() - offset), value)
+        return Fit(trees, growth.level + scale * (booster.training_margin() - growth.margin), value)

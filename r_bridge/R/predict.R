@@ -103,13 +103,18 @@ stored_parts <- function(fit, s, held_out) {
 as_type <- function(fit, parts, type) {
   if (type == "parts") return(parts)
   link <- stats::setNames(parts$f + parts$g, rownames(parts))
-  if (is.null(fit$classes)) {
-    if (type == "class") fail("type = \"class\" needs an outcome of two classes. Leave type out.")
-    return(link)
+  if (type == "class" && is.null(fit$classes)) {
+    fail("type = \"class\" needs an outcome of classes. Leave type out.")
   }
   switch(type,
     link = link,
-    response = stats::plogis(link),
+    response = inverse_link(fit)(link),
     class = stats::setNames(fit$classes[1 + (link > 0)], names(link))
   )
+}
+
+inverse_link <- function(fit) {
+  # The first release's fits do not name their link.
+  name <- c(fit$settings$link, if (!is.null(fit$classes)) "logit", "identity")[1]
+  list(identity = identity, logit = stats::plogis)[[name]]
 }

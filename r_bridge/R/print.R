@@ -25,8 +25,11 @@ print.dpm <- function(x, digits = 3, ...) {
 #' @export
 print.dpm_transect <- function(x, digits = 3, ...) {
   writeLines(c(heading(x), strwrap(for_console(paste(x$words$answer, collapse = " "))), ""))
-  shown <- c("lambda_f", "lambda_g", "n_terms", "r2_f", "r2_fg", "auc_f", "auc_fg")
-  points <- cbind(row = x$rules, x$table[x$rules, intersect(shown, names(x$table))])
+  shown <- grep("^(corr|share)", grep("_(f|g|fg|terms)$", names(x$table), value = TRUE),
+    value = TRUE, invert = TRUE
+  )
+  shown <- shown[order(!grepl("^(lambda|n)_", shown))]
+  points <- cbind(row = x$rules, x$table[x$rules, shown])
   rownames(points) <- names(x$rules)
   print(points, digits = digits)
   n <- length(x$warnings)

@@ -5,41 +5,38 @@ from pathlib import Path
 import pytest
 
 import dpm_interp
+from dpm_interp._cli.spelling import CommandLine
 from dpm_interp._errors import InputError, import_extra
+from dpm_interp._execution.forecast import advice
 from dpm_interp._from_r import serve, wire
-from dpm_interp._from_r.words import FEATURES, LEARNERS, in_r_words, with_r_logicals
-from dpm_interp._selection.forecast import ADVICE
-from dpm_interp.io._raw import flag
+from dpm_interp._from_r.spelling import FEATURES, LEARNERS, InR, with_r_logicals
+from dpm_interp._spelling import Spelling, setting, spelled_by
 
 PACKAGE = Path(dpm_interp.__file__).parent
 R_PACKAGE = Path(__file__).parents[2] / "r_bridge"
 
 
 @pytest.mark.parametrize(
-    ("python", "r"),
+    ("door", "spelled"),
     [
-        (
-            "orthogonal=True in the estimator (--orthogonal) prevents this.",
-            "orthogonal = TRUE prevents this.",
-        ),
-        (f"Pass {flag('na', 'n.d.')} or {flag('sep')}.", "Pass na = 'n.d.' or the argument sep."),
-        (f"Pass {flag('header_row', 3)}.", "Pass header_row = 3."),
-        (
-            "So CLR must come last. Name them in exclude=.",
-            "So dpm_clr() must come last. Name them in exclude.",
-        ),
-        ("X's column 'None of X=1' is not None.", "x's column 'None of X=1' is not NULL."),
+        (Spelling(), ["orthogonal=True", "na=['n. d.']", "n_folds=3", "on_residuals=False", "groups="]),
+        (CommandLine(()), ["--orthogonal", "--na 'n. d.'", "--folds 3", "--trees-on outcome", "--groups"]),
+        (InR(), ["orthogonal = TRUE", 'na = "n. d."', "n_folds = 3", "on_residuals = FALSE", "groups ="]),
     ],
 )
-def test_messages_are_reworded_but_the_users_names_are_not(python, r):
-    assert in_r_words(python) == r
+def test_each_door_spells_a_setting_its_own_way(door, spelled):
+    values = {"orthogonal": True, "na": ["n. d."], "n_folds": 3, "on_residuals": False, "groups": ...}
+    with spelled_by(door):
+        assert [setting(*each) for each in values.items()] == spelled
 
 
-def test_advice_names_rs_functions():
-    assert "dpm_xgboost(n_rounds = 10)" in in_r_words(ADVICE)
-    with pytest.raises(InputError) as refusal:
+def test_advice_names_only_what_the_door_offers():
+    with spelled_by(CommandLine({"--repeats"})):
+        assert "--repeats or --points" in advice()
+    with spelled_by(CommandLine({"--quick", "--seed", "--jobs"})):
+        assert advice() == ""
+    with spelled_by(InR()), pytest.raises(InputError, match=r'dpm_install\(extras = "dask"\)'):
         import_extra("no_such_package", "dask", "scheduler")
-    assert 'dpm_install(extras = "dask")' in in_r_words(str(refusal.value))
 
 
 def test_only_logical_terms_change_their_spelling():
@@ -60,15 +57,10 @@ def _messages(path):
             yield node.value
 
 
-def test_no_message_that_r_can_meet_keeps_a_flag():
-    folders = ("_estimator", "_selection", "_workflow", "features", "io", "learners")
-    messages = [
-        text for name in folders for path in (PACKAGE / name).glob("*.py") for text in _messages(path)
-    ]
+def test_only_the_command_line_holds_flags():
     flags = re.compile(r"(?<![\w-])--[a-z]")
-    with_flags = [text for text in messages if flags.search(text)]
-    assert len(with_flags) > 5
-    assert [text for text in with_flags if flags.search(in_r_words(text))] == []
+    holders = {path for path in PACKAGE.rglob("*.py") if any(map(flags.search, _messages(path)))}
+    assert {path.parent.name for path in holders} == {"_cli"}
 
 
 def test_r_has_every_learner_and_feature_that_is_plain_data():

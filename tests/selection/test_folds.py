@@ -9,7 +9,7 @@ from dpm_interp._selection.folds import assign_folds, default_repeats
 @given(st.integers(0, 999), st.integers(2, 6), st.integers(2, 30))
 def test_stratified_folds_share_out_each_class_evenly(seed, n_folds, n_cases):
     y = np.random.default_rng(seed).permutation(np.arange(60) < n_cases).astype(float)
-    for fold_of in assign_folds(y, None, True, n_folds, 3, seed):
+    for fold_of in assign_folds(60, None, y.astype(int), n_folds, 3, seed):
         for rows in (y == 0, y == 1, y >= 0):
             assert np.ptp(np.bincount(fold_of[rows], minlength=n_folds)) <= 1
 
@@ -18,7 +18,7 @@ def test_stratified_folds_share_out_each_class_evenly(seed, n_folds, n_cases):
 def test_a_group_stays_in_one_fold_and_every_fold_trains_on_both_classes(seed, stratified, n_case_groups):
     groups = pd.factorize(np.random.default_rng(seed).integers(25, size=120))[0]
     y = (groups < n_case_groups).astype(float)
-    repeats = assign_folds(y, groups, stratified, 5, 4, seed)
+    repeats = assign_folds(120, groups, y.astype(int) if stratified else None, 5, 4, seed)
     assert len(np.unique(repeats, axis=0)) == 4
     for fold_of in repeats:
         assert (pd.Series(fold_of).groupby(groups).nunique() == 1).all()

@@ -10,7 +10,9 @@ from tests.simulated import bent, fixed_trees, quick, two_classes
 def by_hand(estimator, X, y, weights, stratified):
     """(2 repeats, n, 2): held-out f and g from a plain loop over the public estimator."""
     parts = np.zeros((2, len(y), 2))
-    for repeat, fold_of in enumerate(assign_folds(np.asarray(y, float), None, stratified, 5, 2, 0)):
+    for repeat, fold_of in enumerate(
+        assign_folds(len(y), None, np.asarray(y, int) if stratified else None, 5, 2, 0)
+    ):
         for k in range(5):
             train = fold_of != k
             model = clone(estimator).fit(X[train], y[train], weights[train])

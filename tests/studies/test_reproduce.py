@@ -6,8 +6,8 @@ from scipy.stats import qmc
 
 from dpm_interp._cli import main
 from dpm_interp._cli.arguments import STUDIES
-from dpm_interp._studies import convergence, example2, published
-from dpm_interp._studies.effort import Effort
+from dpm_interp._reproduction import convergence, example2, published
+from dpm_interp._reproduction.run_settings import RunSettings
 
 
 def reproduce(folder, *arguments):
@@ -88,7 +88,7 @@ def test_the_error_falls_by_the_samples_squared_cosine_until_it_is_small():
 
 
 def test_in_full_the_slopes_follow_the_theory_and_tighten_with_n():
-    table = convergence.by_sample_size(Effort()).table
+    table = convergence.by_sample_size(RunSettings()).table
     np.testing.assert_allclose(table["slope"], 2 * np.log(0.828), rtol=0.15)
     assert table["sd_slope"].is_monotonic_decreasing
 

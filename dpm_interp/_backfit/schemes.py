@@ -1,0 +1,106 @@
+"""The three ways to fit f and g: iterate, one pass, and trees on the outcome."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from .._archive import storable
+from ..learners import Fit
+from .algorithm import Backfitted, Monitor, backfit, refit_f
+from .pair import Pair, Remainder, RemainderFit, linear, raised
+
+Parts = Backfitted[Fit, RemainderFit]
+
+
+class Scheme(ABC):
+    #: The estimator's arguments that ask for it.
+    arguments: ClassVar[dict[str, bool]]
+    iterates: ClassVar[bool] = False
+    on_residuals: ClassVar[bool] = True
+
+    @abstractmethod
+    def fit(
+        self,
+        pair: Pair,
+        lambda_f: float,
+        lambda_g: float,
+        start: Fit | None = None,
+        monitor: Monitor | None = None,
+    ) -> Parts: ...
+
+    def offset_for_g(self, pair: Pair, f: Fit) -> np.ndarray:
+        return f.fitted
+
+
+@storable("Iterate")
+@dataclass(frozen=True)
+class Iterate(Scheme):
+    max_iter: int
+    tol: float
+
+    arguments: ClassVar[dict[str, bool]] = {}
+    iterates = True
+
+    def fit(
+        self,
+        pair: Pair,
+        lambda_f: float,
+        lambda_g: float,
+        start: Fit | None = None,
+        monitor: Monitor | None = None,
+    ) -> Parts:
+        return backfit(pair, lambda_f, lambda_g, self.max_iter, self.tol, start, monitor)
+
+
+@storable("OnePass")
+@dataclass(frozen=True)
+class OnePass(Scheme):
+    """f to the outcome, and g to what it leaves."""
+
+    arguments: ClassVar[dict[str, bool]] = {"one_pass": True}
+
+    def fit(
+        self,
+        pair: Pair,
+        lambda_f: float,
+        lambda_g: float,
+        start: Fit | None = None,
+        monitor: Monitor | None = None,
+    ) -> Parts:
+        alone = pair.fit_f(None, lambda_f, start)
+        g = self._remainder(pair, pair.flexible.fit_beside(self.offset_for_g(pair, alone), lambda_g), alone)
+        f, g = refit_f(pair, alone, g, lambda_f) if pair.orthogonal else (raised(alone, g.remainder.mean), g)
+        objective, without_g = pair.objective(f, g), pair.objective(alone, None)
+        # A fit to the outcome is no step from f, so it is kept whatever f alone achieves.
+        if self.on_residuals and not objective <= without_g:
+            return Backfitted(alone, None, alone, [without_g], converged=True)
+        if monitor is not None:
+            monitor(1, f.fitted, g.fitted)
+        return Backfitted(f, g, alone, [objective], converged=True)
+
+    def _remainder(self, pair: Pair, g: Fit, f: Fit) -> RemainderFit:
+        return pair.remainder(g, f, gives_mean=pair.f.has_intercept and pair.f.linear)
+
+
+@storable("OnOutcome")
+@dataclass(frozen=True)
+class OnOutcome(OnePass):
+    """Both learners to the outcome, with g as the flexible one less f."""
+
+    arguments: ClassVar[dict[str, bool]] = {"one_pass": True, "on_residuals": False}
+    on_residuals = False
+
+    def offset_for_g(self, pair: Pair, f: Fit) -> np.ndarray:
+        return pair.rows.null_fitted
+
+    def _remainder(self, pair: Pair, g: Fit, f: Fit) -> RemainderFit:
+        if pair.orthogonal:
+            return super()._remainder(pair, g, f)
+        f = raised(f, -pair.rows.null_prediction())
+        # On a link's scale two calibrated models need not share their mean, so handing it over would spoil f.
+        mean = pair.rows.mean(g.fitted - f.fitted) if pair.rows.family.is_least_squares else 0.0
+        return RemainderFit(Remainder(g.part, mean, linear(f)), g.fitted - mean - f.fitted, g)

@@ -1,0 +1,38 @@
+"""Everything about a fit but its two penalties."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .._archive import storable
+from .._families import Family
+from ..learners import Learner, Rows
+from .pair import Design, Pair
+from .schemes import Scheme
+
+
+@storable("FitSettings")
+@dataclass(frozen=True)
+class FitSettings:
+    """`alternatives` are the schemes that a transect may take in place of `scheme`, if they prove better."""
+
+    interpretable: Learner
+    flexible: Learner
+    family: Family
+    scheme: Scheme
+    alternatives: tuple[Scheme, ...]
+    orthogonal: bool
+    promote: int
+    seed: int
+
+    def with_g(self, flexible: Learner) -> FitSettings:
+        return replace(self, flexible=flexible)
+
+    def by(self, scheme: Scheme) -> FitSettings:
+        return replace(self, scheme=scheme, alternatives=())
+
+    def pair(self, design: Design, y: np.ndarray, weights: np.ndarray) -> Pair:
+        rows = Rows.of(self.family, design.f, y, weights, seed=self.seed)
+        return Pair(self.interpretable, self.flexible, design, rows, self.orthogonal)

@@ -1,0 +1,132 @@
+"""What a family must say, and what follows from it. `eta` is f + g, and `y` can be sliced by rows."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+import pandas as pd
+
+from .diagnostics import Diagnostic, HeldOut, observed_against_predicted
+
+#: From values (k, n) to their weighted means on the rows and on each resample, (1 + n_resamples, k).
+Mean = Callable[[np.ndarray], np.ndarray]
+# A row that is already predicted with certainty must not make Newton's step infinite.
+LEAST_CURVATURE = 1e-5
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`classes` are the labels behind the codes in `y`, where the outcome has any."""
+
+    y: np.ndarray
+    classes: np.ndarray | None = None
+
+
+@dataclass(frozen=True)
+class Ranking:
+    """A score of how well predictions order the rows. Its columns are `<name>_f` and `<name>_fg`."""
+
+    name: str
+    label: str
+    chance: float = 0.5
+
+
+class Family(ABC):
+    name: ClassVar[str]
+    #: R's name for the function from the mean to eta.
+    link: ClassVar[str] = "identity"
+    #: One least-squares fit minimises the deviance.
+    is_least_squares: ClassVar[bool] = False
+    dispersion_is_known: ClassVar[bool] = True
+    #: xgboost's own objective, where it has our gradient and curvature.
+    tree_objective: ClassVar[str | None] = None
+    #: An upper bound on the curvature, with which Newton's step never overshoots.
+    most_curvature: ClassVar[float | None] = None
+    ranking: ClassVar[Ranking | None] = None
+    #: What R² is a share of, what the held-out error is called, and what exp(coefficient) is.
+    explained: ClassVar[str] = "deviance"
+    error: ClassVar[str] = "deviance"
+    ratio: ClassVar[str | None] = None
+
+    @abstractmethod
+    def read(self, outcome: pd.Series) -> Outcome:
+        """Check the outcome, which has no missing values. Its index counts the user's rows from 0."""
+
+    @abstractmethod
+    def null(self, y: np.ndarray, weights: np.ndarray) -> Any:
+        """The best constant eta."""
+
+    @abstractmethod
+    def row_deviance(self, y: np.ndarray, eta: np.ndarray, weights: np.ndarray) -> np.ndarray:
+        """Each row's part in the deviance, for each unit of its weight."""
+
+    @abstractmethod
+    def slopes(self, y: np.ndarray, eta: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The residual and the curvature: −½ and ½ of the first two derivatives of `row_deviance`."""
+
+    def response(self, eta: np.ndarray) -> np.ndarray:
+        """eta on the outcome's own scale."""
+        return eta
+
+    def deviance(self, y: np.ndarray, eta: np.ndarray, weights: np.ndarray) -> float:
+        return float(weights @ self.row_deviance(y, eta, weights))
+
+    def null_eta(self, y: np.ndarray, weights: np.ndarray) -> np.ndarray:
+        null = self.null(y, weights)
+        return np.full((len(y), *np.shape(null)), null)
+
+    def resampled_null_deviance(self, y: np.ndarray, weights: np.ndarray, mean: Mean) -> np.ndarray:
+        return mean(self.row_deviance(y, self.null_eta(y, weights), weights))
+
+    def curvatures(self, curvature: np.ndarray) -> Iterator[np.ndarray]:
+        """Newton's own, and then larger ones, whose steps are shorter and safer."""
+        yield (floored := np.maximum(curvature, LEAST_CURVATURE))
+        if self.most_curvature is not None:
+            yield np.full_like(curvature, self.most_curvature)
+        else:
+            yield from (4.0**power * np.maximum(floored, floored.mean() / 10) for power in range(1, 6))
+
+    def scale(self, y: np.ndarray, weights: np.ndarray) -> float:
+        """The unit of eta. A log or a log-odds has none."""
+        return 1.0
+
+    def strata(self, y: np.ndarray) -> np.ndarray | None:
+        """Codes that every fold should hold in the same proportions."""
+        return None
+
+    def for_features(self, y: np.ndarray) -> np.ndarray:
+        """The outcome as a scikit-learn transformer should see it."""
+        return y
+
+    def ranking_draws(self, y: np.ndarray, etas: np.ndarray, weights: np.ndarray, mean: Mean) -> np.ndarray:
+        """(1 + n_resamples, 1): the `ranking` score, averaged over the repeats in `etas`."""
+        raise NotImplementedError
+
+    def separates(self, y: np.ndarray, eta: np.ndarray) -> bool:
+        """Whether only a penalty keeps eta finite."""
+        return False
+
+    def notes(self, outcome: Outcome, separates: bool) -> list[str]:
+        """Warnings about the outcome, given a fit to it."""
+        return []
+
+    def predicted(self, outcome: str, classes: list[str] | None) -> str:
+        """What eta stands for."""
+        return outcome
+
+    def ratio_note(self, classes: list[str] | None) -> str:
+        return ""
+
+    def predictions(self, eta: np.ndarray, classes: np.ndarray | None) -> dict[str, np.ndarray]:
+        """The columns of a table of predictions."""
+        return {"prediction": self.response(eta)}
+
+    def prediction_note(self, classes: np.ndarray | None) -> str:
+        return ""
+
+    def diagnostics(self, held_out: HeldOut) -> list[Diagnostic]:
+        return [observed_against_predicted(held_out, self.response(held_out.parts["fg"]))]

@@ -1,0 +1,136 @@
+"""Two classes: eta is the log-odds of the second."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy.special import entr, expit, logit
+
+from .._archive import storable
+from .._errors import InputError, quoted
+from .._numbers import fixed, ratio
+from .base import Family, Mean, Outcome, Ranking
+from .diagnostics import Curve, Diagnostic, HeldOut, binned
+from .reading import classes
+
+# A class is rare if it has few rows, and also far fewer than its fair share.
+FEW_ROWS, FAR_FEWER = 20, 0.6
+
+
+@storable("Binomial")
+@dataclass(frozen=True)
+class Binomial(Family):
+    name, link = "binomial", "logit"
+    tree_objective, most_curvature = "binary:logistic", 0.25
+    ranking, ratio = Ranking("auc", "AUC"), "Odds ratio"
+
+    def read(self, outcome: pd.Series) -> Outcome:
+        read = classes(outcome)
+        if read.classes is not None and len(read.classes) > 2:
+            raise InputError(
+                f"Only binary classification is supported. The outcome has {len(read.classes)} classes "
+                f"({quoted(read.classes)}): merge some, or keep the rows of two."
+            )
+        return read
+
+    def null(self, y: np.ndarray, weights: np.ndarray) -> float:
+        return float(logit(np.clip(weights @ y / weights.sum(), 1e-6, 1 - 1e-6)))
+
+    def row_deviance(self, y: np.ndarray, eta: np.ndarray, weights: np.ndarray) -> np.ndarray:
+        return 2 * (np.logaddexp(0, eta) - y * eta)
+
+    def slopes(self, y: np.ndarray, eta: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        p = expit(eta)
+        return y - p, p * (1 - p)
+
+    def response(self, eta: np.ndarray) -> np.ndarray:
+        return expit(eta)
+
+    def resampled_null_deviance(self, y: np.ndarray, weights: np.ndarray, mean: Mean) -> np.ndarray:
+        share = mean(y)
+        return 2 * (entr(share) + entr(1 - share))
+
+    def strata(self, y: np.ndarray) -> np.ndarray:
+        return y.astype(int)
+
+    def for_features(self, y: np.ndarray) -> np.ndarray:
+        return y.astype(int)
+
+    def ranking_draws(self, y: np.ndarray, etas: np.ndarray, weights: np.ndarray, mean: Mean) -> np.ndarray:
+        """The AUC, resampled through DeLong's placement values."""
+        placements = np.mean([_placements(eta, y == 1, weights) for eta in etas], axis=0)
+        cases, controls = (ratio(mean(placements * each), mean(each)) for each in (y, 1 - y))
+        return cases + controls - cases[0]
+
+    def separates(self, y: np.ndarray, eta: np.ndarray) -> bool:
+        return bool(eta[y == 1].min() > eta[y == 0].max())
+
+    def notes(self, outcome: Outcome, separates: bool) -> list[str]:
+        assert outcome.classes is not None
+        notes, counts = [], np.bincount(outcome.y.astype(int))
+        if counts.min() < min(FEW_ROWS, FAR_FEWER * counts.mean()):
+            notes.append(
+                f"The class '{outcome.classes[counts.argmin()]}' is rare, with {counts.min()} of "
+                f"{counts.sum()} rows. Coefficients and scores rest on those few rows."
+            )
+        if separates:
+            notes.append(
+                "f separates the classes perfectly on the training rows. Only the penalty keeps its "
+                "coefficients finite, so their sizes mean little. Check that no column gives the outcome "
+                "away."
+            )
+        return notes
+
+    def predicted(self, outcome: str, classes: list[str] | None) -> str:
+        assert classes is not None
+        return f"the log-odds of {outcome} = {classes[1]}"
+
+    def ratio_note(self, classes: list[str] | None) -> str:
+        assert classes is not None
+        return f"Odds ratios are for {classes[1]} against {classes[0]}, with g held fixed."
+
+    def predictions(self, eta: np.ndarray, classes: np.ndarray | None) -> dict[str, np.ndarray]:
+        assert classes is not None
+        return {"prediction": classes[(eta > 0).astype(int)], "probability": expit(eta)}
+
+    def prediction_note(self, classes: np.ndarray | None) -> str:
+        assert classes is not None
+        return f"The probability is that of {quoted(classes[1:])}."
+
+    def diagnostics(self, held_out: HeldOut) -> list[Diagnostic]:
+        from sklearn.metrics import roc_curve
+
+        assert held_out.classes is not None
+        y, weights, scores = held_out.y, held_out.weights, held_out.scores
+        curves = []
+        for part, eta in held_out.parts.items():
+            # A constant part differs only from fold to fold, which is no ranking.
+            false, true, _ = roc_curve(y, eta * (scores[f"corr_{part}"] != 0), sample_weight=weights)
+            curves.append(Curve(part, false, true, "line"))
+        roc = Diagnostic(
+            "ROC curves",
+            "ROC curves of the held-out predictions, averaged over the repeats. For one model, the AUC is "
+            f"{fixed(scores['auc_f'], 2)} for f and {fixed(scores['auc_fg'], 2)} for f + g.",
+            "False positive rate",
+            "True positive rate",
+            curves,
+        )
+        calibration = Diagnostic(
+            "Calibration",
+            "Calibration, in equal groups of rows. Points on the diagonal mean that the probabilities can "
+            "be taken at face value.",
+            f"Predicted probability of {held_out.classes[1]}",
+            "Observed share",
+            [binned(part, expit(eta), y, weights) for part, eta in held_out.parts.items()],
+        )
+        return [roc, calibration]
+
+
+def _placements(score: np.ndarray, is_case: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """For each row, the share of the other class that it is rightly ordered against. Ties count half."""
+    _, rank = np.unique(score, return_inverse=True)
+    cases, controls = (np.bincount(rank, weights * each) / (weights @ each) for each in (is_case, ~is_case))
+    controls_below, cases_above = np.cumsum(controls) - controls / 2, 1 - np.cumsum(cases) + cases / 2
+    return np.where(is_case, controls_below[rank], cases_above[rank])

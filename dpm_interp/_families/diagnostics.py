@@ -1,0 +1,68 @@
+"""Figures of held-out predictions as plain numbers: a family chooses them, and the report draws them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+MAX_DOTS, ROWS_PER_BIN, MAX_BINS = 1500, 30, 10
+
+
+@dataclass(frozen=True)
+class HeldOut:
+    """`parts` has eta from "f" and from "fg", averaged over the repeats. `scores` is the point's row."""
+
+    y: np.ndarray
+    weights: np.ndarray
+    parts: dict[str, np.ndarray]
+    scores: pd.Series
+    outcome: str
+    classes: list[str] | None
+
+
+@dataclass(frozen=True)
+class Curve:
+    """`style` is "dots", "line" or "marked". The labels "f" and "fg" get those parts' usual looks."""
+
+    label: str
+    x: np.ndarray
+    y: np.ndarray
+    style: str
+
+
+@dataclass(frozen=True)
+class Diagnostic:
+    title: str
+    caption: str
+    x_label: str
+    y_label: str
+    curves: list[Curve]
+    diagonal: bool = True
+
+
+def observed_against_predicted(held_out: HeldOut, predicted: np.ndarray) -> Diagnostic:
+    shown = np.random.default_rng(0).permutation(len(predicted))[:MAX_DOTS]
+    return Diagnostic(
+        "Held-out predictions against the outcome",
+        "Each row is predicted by models that were fitted without it, averaged over the repeats. The line "
+        "marks perfect prediction." + f" A random {MAX_DOTS:,} rows are drawn." * (len(predicted) > MAX_DOTS),
+        "Held-out prediction, f + g",
+        held_out.outcome,
+        [Curve("", predicted[shown], held_out.y[shown], "dots")],
+    )
+
+
+def equal_groups(predicted: np.ndarray) -> list[np.ndarray]:
+    """The rows, in groups of rising prediction."""
+    n_bins = int(np.clip(len(predicted) // ROWS_PER_BIN, 2, MAX_BINS))
+    return np.array_split(np.argsort(predicted, kind="stable"), n_bins)
+
+
+def binned(label: str, predicted: np.ndarray, observed: np.ndarray, weights: np.ndarray) -> Curve:
+    means = [
+        np.average([predicted[rows], observed[rows]], 1, weights[rows]) for rows in equal_groups(predicted)
+    ]
+    x, y = np.transpose(means)
+    return Curve(label, x, y, "marked")

@@ -1,0 +1,52 @@
+"""A column of outcomes as numbers or as classes."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from .._errors import InputError, quoted
+from .._spelling import spelling
+from .base import Outcome
+
+
+def numbers(outcome: pd.Series) -> np.ndarray:
+    from .._estimator.frames import MANY_NUMBERS, as_numbers
+
+    if outcome.dtype.kind == "O":
+        labels = outcome.astype(object)
+        parsed = pd.to_numeric(labels, errors="coerce")
+        if parsed.isna().any() and parsed.nunique() <= MANY_NUMBERS:
+            found = labels.unique()
+            way_out = (
+                f"Use {spelling().family('binomial')}."
+                if len(found) == 2
+                else "It must be numeric or have exactly two classes: merge some, or keep the rows of two."
+            )
+            raise InputError(f"The outcome is text with {len(found)} classes ({quoted(found)}). {way_out}")
+    # With the dropped rows put back, a message counts rows as the user does.
+    values = as_numbers(outcome.reindex(range(outcome.index[-1] + 1)), "The outcome")
+    if np.isinf(values).any():
+        raise InputError(
+            f"The outcome has infinite values (first in row {np.isinf(values).argmax() + 1}), as the log "
+            "of zero would. Replace them by numbers, or mark them as missing."
+        )
+    return values[outcome.index]
+
+
+def classes(outcome: pd.Series) -> Outcome:
+    """Codes from 0, and their labels: in a categorical's own order, or else sorted."""
+    if outcome.dtype.kind in "fc":
+        numbers(outcome)
+    categories = pd.Categorical(outcome).remove_unused_categories()
+    labels = np.array(categories.categories.tolist(), dtype=object if outcome.dtype.kind == "O" else None)
+    if len(labels) == 1:
+        raise InputError(f"The outcome has one class, {quoted(labels)}, and needs two.")
+    if len(labels) > 2 and outcome.dtype.kind == "f" and (outcome % 1 != 0).any():
+        raise InputError(
+            f"{spelling().as_scikit_learn('Unknown label type. ')}The outcome is continuous. "
+            f"Use {spelling().family('gaussian')}."
+        )
+    if labels.dtype == object and not any(isinstance(label, str) for label in labels):
+        labels = np.array(labels.tolist())
+    return Outcome(categories.codes.astype(float), labels)

@@ -1,0 +1,109 @@
+"""All that is chosen on the search folds before the sweep, as one value."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._backfit.schemes import OnePass, OnOutcome, Scheme
+from .._backfit.settings import FitSettings
+from .._errors import InputError
+from .._execution.forecast import Forecast
+from .._execution.runner import Runner
+from .baselines import Path, g_path
+from .problem import Fold, PreparedFold, Problem
+from .ranges import best_balance, coarse_cells, held_out_errors, lambda_g_points
+from .sweep import Cell
+from .tuning import Tuned, tune
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What the user asked of the transect."""
+
+    n_points: int
+    lambda_f: np.ndarray | None
+    c: float | None
+    protocol: str
+    tolerance: float
+    full_grid: bool
+
+
+@dataclass(frozen=True)
+class Decisions:
+    """`found` names the scheme's arguments that a trial decided, and `tuned.beside_f` is in `settings`."""
+
+    settings: FitSettings
+    c: float
+    cells: list[Cell]
+    tuned: Tuned
+    found: tuple[str, ...]
+
+
+def tune_g(
+    runner: Runner[Problem], search: list[Fold], everything: PreparedFold, lambda_f: float, tolerance: float
+) -> Tuned:
+    given = everything.pair.g
+    if given.offer_tuning().open:
+        return tune(runner, search, everything, lambda_f, tolerance)
+    penalties = lambda_g_points(*everything.pair.flexible.penalty_range(), search)
+    return Tuned(given, given, given, g_path(runner, search, given, penalties[::-1]).best)
+
+
+def decide(
+    runner: Runner[Problem],
+    search: list[Fold],
+    plan: Plan,
+    tuned: Tuned,
+    axes: tuple[np.ndarray, np.ndarray],
+    path: Path,
+) -> Decisions:
+    """The scheme, and the line through the best-balance cell of a coarse grid."""
+    given, (lambda_f, lambda_g) = runner.problem.settings, axes
+    if plan.c is not None:
+        settings = given.with_g(tuned.beside_f).by(given.scheme)
+        return Decisions(settings, plan.c, _line(lambda_f, plan.c), tuned, ())
+
+    first, tried = _first_scheme(given, tuned), given.with_g(tuned.as_tried)
+    # On the outcome, f + g is the same at every λf, so the search needs only f's best.
+    nearest_best = lambda_f[[np.abs(np.log(lambda_f / path.best)).argmin()]]
+    cells = coarse_cells(lambda_f if first.on_residuals else nearest_best, lambda_g, search)
+    error_f, error_fg = held_out_errors(runner, search, tried.by(first), cells)
+    best = cells[best_balance(error_f, error_fg, plan.tolerance)]
+
+    iterating_pays = (
+        first in given.alternatives
+        and first.on_residuals
+        and held_out_errors(runner, search, tried, [best])[1, 0] < (1 - plan.tolerance) * error_fg.min()
+    )
+    scheme, c = given.scheme if iterating_pays else first, float(np.log10(best).sum())
+    found = tuple(scheme.arguments) if scheme in given.alternatives else ()
+    return Decisions(given.with_g(tuned.beside_f).by(scheme), c, _line(lambda_f, c), tuned, found)
+
+
+def _first_scheme(given: FitSettings, tuned: Tuned) -> Scheme:
+    if tuned.better_on_outcome and OnOutcome() in given.alternatives:
+        return OnOutcome()
+    # Many rounds can fit all that f fits, so iterating then moves f into g, slowly and seldom to any gain.
+    if tuned.as_tried.offer_tuning().length > 1 and OnePass() in given.alternatives:
+        return OnePass()
+    return given.scheme
+
+
+def forecast_the_rest(forecast: Forecast, all_rows: Fold, plan: Plan, tuned: Tuned) -> None:
+    problem = forecast.runner.problem
+    given = problem.settings
+    is_long = "n_rounds" in given.flexible.offer_tuning().open and tuned.beside_f.offer_tuning().length > 1
+    if forecast.runner.progress and is_long:
+        pair = problem.prepare(all_rows, given.with_g(tuned.beside_f)).pair
+        forecast.after_tuning(pair, _first_scheme(given, tuned) if plan.c is None else given.scheme)
+
+
+def _line(lambda_f: np.ndarray, c: float) -> list[Cell]:
+    exponents = c - np.log10(lambda_f)
+    if np.abs(exponents).max() > 300:
+        raise InputError(
+            f"c = {c:g} puts lambda_g beyond any number. It is log10(lambda_f) + log10(lambda_g)."
+        )
+    return list(zip(lambda_f.tolist(), (10**exponents).tolist(), strict=True))

@@ -1,0 +1,44 @@
+"""The plain values that every sentence about a result is made from."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from .._backfit.settings import FitSettings
+from .._estimator.model import Model
+from .._estimator.recipe import Recipe
+from ..learners import LinearPart
+
+
+@dataclass(frozen=True)
+class Facts:
+    """`rules` has each rule's row of `table`. `model` and its non-zero `terms` are the chosen point's."""
+
+    settings: dict[str, Any]
+    versions: dict[str, str]
+    table: pd.DataFrame
+    baselines: pd.DataFrame
+    rules: dict[str, int]
+    c: float
+    grid_gap: float | None
+    warnings: list[str]
+    fit: FitSettings
+    recipe: Recipe
+    model: Model
+    terms: pd.DataFrame
+
+    @property
+    def best(self) -> pd.Series:
+        return self.table.iloc[self.rules["balance"]]
+
+    @property
+    def has_equation(self) -> bool:
+        return isinstance(self.model.f, LinearPart)
+
+    @property
+    def predicted(self) -> str:
+        """What f + g stands for."""
+        return self.fit.family.predicted(self.settings["outcome"], self.settings["classes"])

@@ -1,0 +1,115 @@
+"""What a reader of the scores must know, in plain words."""
+
+from __future__ import annotations
+
+import pandas as pd
+
+from .._errors import quoted
+from .._numbers import counted, fixed, significant
+from .._spelling import setting
+from .facts import Facts
+
+# The share of f's spread that may go to g before the coefficients mislead.
+NOTICEABLE_DRAIN = 0.1
+# The gain in R² from which it is worth moving some of g into f.
+G_MATTERS = 0.02
+# The R² that f may give up for the sake of f + g before the reader is shown the alternative.
+HELD_BACK = 0.05
+# An R² that would not matter even if it were real.
+SLIGHT = 0.01
+# While an R² this large is not ruled out, "no signal" would claim too much.
+SIZEABLE = 0.3
+
+
+def has_signal(point: pd.Series) -> bool:
+    return bool(point["r2_fg_low"] > 0 or (point["r2_f_low"] > 0 and g_harms(point)))
+
+
+def lack_of_signal(point: pd.Series) -> str:
+    is_empty = point["r2_fg"] < SLIGHT and point["r2_fg_high"] < SIZEABLE
+    return "These data show no signal" if is_empty else "The data are too few to be sure of a signal"
+
+
+def g_harms(point: pd.Series) -> bool:
+    return bool(point["r2_gain_high"] < -G_MATTERS / 2)
+
+
+def _level_at_start(facts: Facts) -> bool:
+    """Range-finding reaches to where a smaller penalty changes nothing, and then nothing lies beyond."""
+    scores = facts.table[["r2_f", "r2_fg"]]
+    return bool(facts.settings["range_found"] and (scores.iloc[0] - scores.iloc[1]).max() < 0.002)
+
+
+def _rarely_promoted(facts: Facts) -> list[str]:
+    recipe = facts.recipe
+    if not recipe.promoted:
+        return []
+    terms = facts.terms
+    is_promoted = terms["term"].isin(recipe.terms[len(recipe.encoding.names) :])
+    return list(terms[is_promoted & (terms["selected"] < 0.5)].sort_values("selected")["shown"])
+
+
+def findings(facts: Facts) -> list[str]:
+    best, fit, notes = facts.best, facts.fit, []
+    if facts.settings["protocol"] == "stepwise":
+        notes.append(
+            "The stepwise protocol leaks a little: a row's outcome shapes other rows' residuals, which then "
+            "train the model that predicts it. The default protocol does not."
+        )
+    if not has_signal(best):
+        highest = best["r2_fg_high"]
+        room = f" Anything from no signal to an R² of {highest:.2f} is plausible." if highest > SLIGHT else ""
+        return [
+            *notes,
+            f"{lack_of_signal(best)}: the model does not clearly beat predicting the same value for "
+            f"every row. Do not interpret the coefficients.{room}",
+        ]
+
+    if len(facts.table) > 1 and best.name == 0 and not _level_at_start(facts):
+        notes.append(
+            "The chosen point is at the edge of the range, at the smallest lambda_f. A better one may lie "
+            "beyond it: give smaller values as lambda_f."
+        )
+    elif len(facts.table) > 1 and best.name == len(facts.table) - 1:
+        way_on = (
+            "f is empty there: nothing readable kept the accuracy."
+            if best["n_terms"] == 0
+            else ("A better one may lie beyond it: give larger values as lambda_f.")
+        )
+        notes.append(f"The chosen point is at the edge of the range, at the largest lambda_f. {way_on}")
+
+    if g_harms(best):
+        notes.append("g makes the predictions worse. Use the readable model f alone.")
+    elif best["r2_gain_low"] <= 0:
+        advice = "The readable model f can be used alone."
+        if best["r2_gain_high"] > 2 * G_MATTERS:
+            advice = f"But the data cannot rule out a gain in R² of up to {best['r2_gain_high']:.2f}."
+        notes.append(f"g adds nothing that can be told from chance. {advice}")
+    elif best["r2_gain"] >= G_MATTERS and not fit.promote and facts.has_equation:
+        notes.append(
+            f"g matters here. Try {setting('promote', 12)}, which turns what g has found into readable terms."
+        )
+    if rare := _rarely_promoted(facts):
+        notes.append(
+            f"Most folds did without {counted(len(rare), 'promoted term')} of this equation: "
+            f"{quoted(rare, 2)}. Such a term may be chance, so do not interpret it."
+        )
+    if facts.settings.get("on_residuals_found"):
+        split = "" if fit.orthogonal else " So f + g is their prediction, and g is how far it departs from f."
+        notes.append(
+            f"The trees did better on the outcome itself than on what f leaves.{split} "
+            f"{setting('on_residuals', True)} keeps them on the residuals."
+        )
+    strongest = facts.table.loc[facts.table["r2_f"].idxmax()]
+    if strongest["r2_f"] - best["r2_f"] > HELD_BACK:
+        notes.append(
+            "f is held back at the chosen point, for the accuracy of f + g. For an equation to use alone, "
+            f"the point with lambda_f = {significant(strongest['lambda_f'])} is better: f reaches R² "
+            f"{fixed(strongest['r2_f'], 2)} there, and f + g {fixed(strongest['r2_fg'], 2)}."
+        )
+    if facts.model.drain > NOTICEABLE_DRAIN and not fit.orthogonal and facts.has_equation:
+        notes.append(
+            f"f has drained into g: the iterations took away {facts.model.drain:.0%} of its spread, so its "
+            f"coefficients understate the effects. {setting('orthogonal', True)} prevents this."
+        )
+    return notes

@@ -1,0 +1,133 @@
+"""The methods paragraph, for a manuscript."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from .._backfit.schemes import Iterate
+from .._numbers import counted, significant
+from ..learners import Lasso, Learner, XGBoost
+from ..learners._tree_tuning import DEFAULT_DEPTH, DEFAULT_RATE, DEFAULT_ROUNDS
+from .facts import Facts
+from .sentences import single_pass
+
+_TUNED = {
+    "max_depth": "the trees' depth",
+    "n_rounds": "the number of rounds",
+    "learning_rate": "the learning rate",
+}
+_PROTOCOLS = {
+    "whole": "Each fold ran the whole algorithm on its training rows.",
+    "stepwise": "For scoring, each step's fitted values were replaced by their cross-validated average, "
+    "as in the paper. This stepwise protocol leaks a little information between folds, and the final model, "
+    "which comes from ordinary backfitting, is not quite the one that it scores.",
+}
+
+
+def methods_paragraph(facts: Facts) -> str:
+    versions = ", ".join(f"{name} {version}" for name, version in facts.versions.items())
+    software = f"The random seed was {facts.settings['random_state']}. Software: {versions}."
+    return " ".join([*_model(facts), *_validation(facts), software])
+
+
+def features_in_words(features: Any) -> str:
+    steps = [step for _, step in features.steps] if hasattr(features, "steps") else [features]
+    return ", then ".join(_step_in_words(step) for step in steps)
+
+
+def _step_in_words(step: Any) -> str:
+    match type(step).__name__ if type(step).__module__.startswith("dpm_interp") else None:
+        case "RelativeAbundance":
+            return "conversion to relative abundances"
+        case "PrevalenceFilter":
+            level = f" above {step.detection:g}" if step.detection else ""
+            return f"removal of taxa present{level} in under {100 * step.min_prevalence:g}% of samples"
+        case "CLR":
+            return "the centred log-ratio transform"
+        case "HFE":
+            return "hierarchical feature engineering (Oudah and Henschel, 2018)"
+    return type(step).__name__
+
+
+def _learner_in_words(learner: Learner, solver: str | None) -> str:
+    if type(learner) is Lasso:
+        return f"a lasso ({'glmnet' if solver == 'glmnet' else 'scikit-learn'})" if solver else "a lasso"
+    if not isinstance(learner, XGBoost):
+        arguments = [
+            f"{k}={v}" for k, v in learner.get_params(deep=False).items() if isinstance(v, int | float | str)
+        ]
+        return learner.label + (f" ({', '.join(arguments)})" if arguments else "")
+    settings = [
+        f"depth {learner.max_depth or DEFAULT_DEPTH}",
+        counted(learner.n_rounds or DEFAULT_ROUNDS, "round"),
+        f"learning rate {learner.learning_rate or DEFAULT_RATE:g}",
+    ]
+    settings += [f"{learner.max_bin} bins"] if learner.max_bin else []
+    settings += [f"{learner.subsample:.0%} of rows per tree"] if learner.subsample else []
+    settings += [f"{learner.colsample:.0%} of columns per split"] if learner.colsample else []
+    return f"gradient-boosted trees (xgboost; {', '.join(settings)})"
+
+
+def _model(facts: Facts) -> list[str]:
+    settings, fit = facts.settings, facts.fit
+    f = _learner_in_words(fit.interpretable, settings["solver"])
+    rows = counted(settings["n_rows"], "weighted row" if settings["weighted"] else "row")
+    sentences = [
+        f"We modelled {facts.predicted} from {counted(settings['n_features'], 'predictor')} in {rows} as "
+        "f(x) + g(x), the double penalty model of Wang and Zhou (2022, Mathematics 10:4532), "
+        f"where f was {f} and g was {_learner_in_words(fit.flexible, None)}.",
+        f"The parts were fitted by backfitting, for at most {counted(fit.scheme.max_iter, 'iteration')} "
+        f"with a relative tolerance of {fit.scheme.tol:g}."
+        if isinstance(fit.scheme, Iterate)
+        else f"The parts were fitted {single_pass(fit)}.",
+    ]
+    if fit.orthogonal:
+        sentences.append("After each step, g was made orthogonal to f's terms on the training rows.")
+    if steps := _within_folds(facts):
+        sentences.append(f"Within each training fold, {'; '.join(steps)}.")
+    return sentences
+
+
+def _within_folds(facts: Facts) -> list[str]:
+    encoding, most = facts.recipe.encoding, getattr(facts.fit.flexible, "max_columns", None)
+    steps = []
+    if facts.recipe.features is not None:
+        steps.append(f"predictors were prepared by {features_in_words(facts.recipe.features)}")
+    if encoding.with_gaps:
+        steps.append("f took the median (for a category, its frequency) and an indicator for missing values")
+    if most is not None and len(encoding.names) > most:
+        steps.append(f"the trees got the {most} most informative columns")
+    if facts.fit.promote:
+        steps.append(f"up to {facts.fit.promote} hinges, steps and products were added to f")
+    return steps
+
+
+def _validation(facts: Facts) -> list[str]:
+    settings, best, lambda_f = facts.settings, facts.best, facts.table["lambda_f"]
+    family, n_groups = facts.fit.family, settings["n_groups"]
+    folds = f"{settings['n_folds']}-fold cross-validation"
+    if settings.get("stratified", bool(settings["classes"])):
+        folds = f"stratified {folds}"
+    grouped = f", keeping each of {n_groups:,} groups in one fold" if n_groups else ""
+    chosen = [_TUNED[name] for name in settings["tuned"]]
+    if settings.get("on_residuals_found"):
+        chosen.append("the trees' target")
+    elif settings["one_pass_found"]:
+        chosen.append("the single pass")
+    chosen += ["the range of λf"] * settings["range_found"] + ["the line's constant"] * settings["c_found"]
+    choices = f"{', '.join(chosen)} and the point were" if chosen else "the point was"
+    return [
+        f"We scored {counted(len(lambda_f), 'point')} on the line log10 λf + log10 λg = "
+        f"{significant(facts.c)}, with λf from {significant(lambda_f.min())} to "
+        f"{significant(lambda_f.max())}, by {counted(settings['n_repeats'], 'repeat')} of {folds}{grouped}.",
+        _PROTOCOLS[settings["protocol"]],
+        f"Among points whose held-out {family.error} was within "
+        f"{100 * settings['tolerance']:g}% of the lowest, we chose the one where f alone did best "
+        f"(λf = {significant(best['lambda_f'])}, λg = {significant(best['lambda_g'])}), "
+        "and refitted it on all rows.",
+        f"R² is the share of {family.explained} explained, averaged over the repeats. "
+        f"Its 95% intervals come from resampling {'groups' if n_groups else 'rows'} of the held-out "
+        "predictions, widened for the overlap of the training sets and the error of the fitted mean.",
+        f"{choices[0].upper()}{choices[1:]} chosen by cross-validation on all rows, so the scores are mildly "
+        "optimistic.",
+    ]

@@ -1,0 +1,158 @@
+"""A result in sentences: the answer, the equation, and how far the split can be trusted."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .._backfit.settings import FitSettings
+from .._errors import quoted
+from .._numbers import counted, fixed, interval, percent, significant
+from .._spelling import setting
+from ..learners import LinearPart
+from .facts import Facts
+from .findings import NOTICEABLE_DRAIN, SLIGHT, g_harms, has_signal, lack_of_signal
+
+MUCH_OVERLAP = 0.3
+
+
+def answer(facts: Facts) -> list[str]:
+    """How much the readable model explains alone, what g adds, and any reason to doubt both."""
+    sentences = _scores_in_words(facts)
+    if subjects := facts.settings.get("ungrouped"):
+        sentences.append(
+            f"These scores may be far too high: rows with the same {quoted(subjects)} were split between "
+            f"training and testing. Keep them together with {setting('groups')}."
+        )
+    return sentences
+
+
+def _scores_in_words(facts: Facts) -> list[str]:
+    best, family, outcome = facts.best, facts.fit.family, facts.settings["outcome"]
+    trees = facts.baselines.index[1] == "xgboost"
+    g_adds = "The trees add" if trees else "The flexible part adds"
+
+    def score(part: str) -> str:
+        ranking = family.ranking
+        ranked = f"; {ranking.label} {fixed(best[f'{ranking.name}_{part}'], 2)}" if ranking else ""
+        return f"R² {fixed(best[f'r2_{part}'], 2)}, 95% interval {interval(best, f'r2_{part}')}{ranked}"
+
+    if not has_signal(best):
+        g = "the trees" if trees else "the flexible part"
+        return [
+            f"{lack_of_signal(best)}: the readable model's held-out score for {outcome} is {score('f')}.",
+            f"With {g} it is {score('fg')}, and that R² does not clearly beat a constant.",
+        ]
+    size = f", with {counted(len(facts.terms), 'term')}," if facts.has_equation else ""
+    amount = percent(best["r2_f"]) if best["r2_f"] >= 0.005 else "none"
+    first = (
+        f"The readable model{size} explains {amount} of the {family.explained} "
+        f"of {outcome} by itself, on held-out rows ({score('f')})."
+    )
+    if g_harms(best):
+        return [first, f"{g_adds} more error than signal (together: {score('fg')})."]
+    if best["r2_gain_low"] <= 0:
+        return [first, f"{g_adds} nothing that can be told from chance (together: {score('fg')})."]
+    points = 100 * (best["r2_fg"] - max(best["r2_f"], 0))
+    gain = counted(round(points), "percentage point") if points >= 0.5 else "under one percentage point"
+    return [first, f"{g_adds} {gain}, for {percent(best['r2_fg'])} together ({score('fg')})."]
+
+
+def equation(facts: Facts, most: int) -> list[str]:
+    """f's intercept and its strongest terms, each with its sign."""
+    f = facts.model.f
+    if not isinstance(f, LinearPart):
+        return []
+    terms = facts.terms
+    # A column far from 0, such as a year, needs more digits for the rounded equation to predict alike.
+    largest, spread = np.abs([f.intercept, *(f.coef * f.means)]).max(), np.linalg.norm(f.coef * f.deviations)
+    digits = int(np.clip(np.log10(largest / spread) + 3, 4, 12)) if spread else 4
+    pieces = [significant(f.intercept, digits)]
+    for term in terms[:most].itertuples():
+        is_indicator = (" = " in term.shown or term.shown.endswith(" is missing")) and "[" not in term.shown
+        name = f"[{term.shown}]" if is_indicator else term.shown
+        pieces.append(
+            f"{'+' if term.coefficient > 0 else '−'} {significant(abs(term.coefficient), digits)} × {name}"
+        )
+    return [*pieces, f"+ {counted(len(terms) - most, 'weaker term')}"] if len(terms) > most else pieces
+
+
+def fills(facts: Facts) -> list[str]:
+    """What the equation takes for a missing value, in the columns that it uses and that had gaps."""
+    recipe, used = facts.recipe, set(facts.terms["term"])
+    encoding = recipe.encoding
+    in_promoted = {factor.column for term in recipe.promoted for factor in term.factors}
+    return [
+        f"{name}: {significant(recipe.fill[j], 4)}"
+        for j, (name, source) in enumerate(zip(encoding.names, encoding.sources, strict=True))
+        if j < len(encoding.names) - len(encoding.with_gaps)
+        and source in encoding.with_gaps
+        and (name in used or j in in_promoted)
+    ]
+
+
+def single_pass(fit: FitSettings) -> str:
+    if fit.scheme.on_residuals:
+        return "in one pass: f to the outcome, and then g to what f left"
+    removed = "its regression on f's terms" if fit.orthogonal else "f"
+    return (
+        f"in one pass: f and the flexible learner each to the outcome, with g as that learner less {removed}"
+    )
+
+
+def trust(facts: Facts) -> list[str]:
+    """How the chosen model converged, and how far its split into f and g means anything."""
+    fit, model, iterations = facts.fit, facts.model, counted(len(facts.model.objective), "iteration")
+    if model.g is None:
+        return ["No g lowered the objective, so the model is f alone and there is no split to doubt."]
+    stopped = (
+        f"The objective stopped falling after {iterations}."
+        if model.converged
+        else f"The objective was still falling at the limit of {iterations}. More would move the split "
+        "between f and g, and their sum much less."
+    )
+    if not fit.scheme.iterates:
+        stopped = f"The model was fitted {single_pass(fit)}."
+        if facts.settings.get("on_residuals_found"):
+            stopped += " In a trial, trees predicted the outcome better than they predicted what f left."
+        elif facts.settings["one_pass_found"]:
+            tolerance = percent(facts.settings["tolerance"])
+            stopped += f" In a trial, iterating did not lower the held-out error by more than {tolerance}."
+    if isinstance(model.f, LinearPart) and not model.f.coef.any():
+        return [stopped, "f is empty here, so all of the fit is in g."]
+    if fit.orthogonal:
+        consequence = (
+            "The split is unique, and the coefficients can be read as those of f fitted alone."
+            if fit.family.is_least_squares
+            else "The coefficients cannot drain into it."
+        )
+        made = "g was made orthogonal to f's terms on the training rows: it holds nothing that they express."
+        return [stopped, made, consequence]
+    if not fit.scheme.on_residuals:
+        return [
+            stopped,
+            "So f's terms are just what they would be alone, but f + g does not rest on them: f is a "
+            "readable stand-in for the prediction, and g is how far the prediction departs from it.",
+        ]
+    if not fit.scheme.iterates:
+        return [
+            stopped,
+            "So f's terms are just what they would be alone. g holds the rest, including what f's penalty "
+            f"held back: on the training rows the two correlate at {fixed(model.overlap, 2)}.",
+        ]
+    change = "lost" if model.drain >= 0 else "gained"
+    measured = (
+        f"On the training rows f and g correlate at {fixed(model.overlap, 2)}, and f {change} "
+        f"{percent(abs(model.drain))} of its spread to the iterations."
+    )
+    if model.drain <= NOTICEABLE_DRAIN and abs(facts.best["r2_gain"]) < SLIGHT:
+        verdict = "g changes the fit little, so f can be read much as if it had been fitted alone."
+    elif model.drain > NOTICEABLE_DRAIN or abs(model.overlap) > MUCH_OVERLAP:
+        verdict = (
+            "The two parts overlap, so the penalties and not the data decide how they share the fit. "
+            "Trust their sum, and f's score, more than the size of either part."
+        )
+        if isinstance(model.f, LinearPart):
+            verdict += f" {setting('orthogonal', True)} makes the split unique."
+    else:
+        verdict = "The two parts overlap little, so f can be read much as if it had been fitted alone."
+    return [stopped, measured, verdict]

@@ -1,0 +1,67 @@
+"""The printed summary."""
+
+from __future__ import annotations
+
+import textwrap
+from typing import Any
+
+import pandas as pd
+
+from .._numbers import counted, fixed, interval, significant
+from .facts import Facts
+from .sentences import answer, equation
+
+WIDTH, SUMMARY_TERMS = 100, 20
+
+
+def subject(facts: Facts) -> str:
+    settings = facts.settings
+    groups = f" in {counted(settings['n_groups'], 'group')}" if settings["n_groups"] else ""
+    return (
+        f"{counted(settings['n_rows'], 'row')}{groups}, {counted(settings['n_features'], 'column')}, "
+        f"{settings['n_repeats']} × {settings['n_folds']}-fold cross-validation"
+    )
+
+
+def comparison(facts: Facts) -> pd.DataFrame:
+    """The three rules' points and the two baselines, as text."""
+    ranked = [facts.fit.family.ranking.name] if facts.fit.family.ranking else []
+    rows: dict[str, dict[str, Any]] = {}
+    for rule, row in facts.rules.items():
+        point = facts.table.iloc[row]
+        rows[rule] = {
+            "lambda_f": significant(point["lambda_f"]),
+            "lambda_g": significant(point["lambda_g"]),
+            "n_terms": fixed(point["n_terms"], 1),
+            "r2_f": fixed(point["r2_f"]),
+            "r2_fg": fixed(point["r2_fg"]),
+            "95% interval": interval(point, "r2_fg"),
+        } | {f"{score}_{part}": fixed(point[f"{score}_{part}"]) for score in ranked for part in ("f", "fg")}
+    for (name, alone), penalty in zip(facts.baselines.iterrows(), ("lambda_f", "lambda_g"), strict=True):
+        rows[f"{name} alone"] = {
+            penalty: significant(alone["penalty"]),
+            "r2_fg": fixed(alone["r2"]),
+            "95% interval": interval(alone, "r2"),
+        } | {f"{score}_fg": fixed(alone[score]) for score in ranked}
+    return pd.DataFrame.from_dict(rows, orient="index").reindex(list(rows)).fillna("")
+
+
+def summary_text(facts: Facts, *, with_warnings: bool = True) -> str:
+    blocks = [
+        f"Double penalty model of {facts.settings['outcome']}: {subject(facts)}",
+        textwrap.fill(" ".join(answer(facts)), WIDTH),
+        comparison(facts).to_string(),
+    ]
+    if facts.grid_gap is not None:
+        blocks.append(f"The full grid's best corr_fg is {fixed(facts.grid_gap)} above the transect's.")
+    if pieces := equation(facts, SUMMARY_TERMS):
+        blocks.append(
+            f"The readable part of {facts.predicted}, at the balance point:\n  f = " + "\n    ".join(pieces)
+        )
+    if facts.warnings and with_warnings:
+        notes = (
+            textwrap.fill(note, WIDTH, initial_indent="  - ", subsequent_indent="    ")
+            for note in facts.warnings
+        )
+        blocks.append("Warnings:\n" + "\n".join(notes))
+    return "\n\n".join(blocks)

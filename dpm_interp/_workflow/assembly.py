@@ -1,0 +1,86 @@
+"""From the finished stages to the result that the user holds."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from sklearn.base import clone
+
+from .._estimator.estimators import DoublePenalty, adopt
+from .._estimator.sample import Sample
+from .._selection.decisions import Plan
+from .._selection.problem import Problem
+from .._selection.rules import choose
+from .._selection.stages import Evaluation
+from .._versions import library_versions
+from .._wording.findings import findings
+from ..learners import Lasso
+from ..learners._solvers import solver_name
+from .inspection import inspect_g
+from .result import TransectResult, facts_of
+
+
+def assemble(
+    evaluation: Evaluation,
+    plan: Plan,
+    problem: Problem,
+    sample: Sample,
+    template: DoublePenalty,
+    about: dict[str, Any],
+) -> TransectResult:
+    given, decisions, classes = problem.settings, evaluation.decisions, sample.outcome.classes
+    best = evaluation.models[choose(evaluation.table, "balance", plan.tolerance)]
+    estimator = clone(template).set_params(
+        flexible=decisions.settings.flexible, random_state=given.seed, **decisions.settings.scheme.arguments
+    )
+    adopt(estimator, sample, evaluation.recipe, best)
+    settings = {
+        **about,
+        "classes": None if classes is None else [str(label) for label in classes],
+        "n_rows": len(sample.y),
+        "n_features": sample.frame.shape[1],
+        "n_groups": None if sample.groups is None else int(sample.groups.max()) + 1,
+        "weighted": bool(np.ptp(sample.weights) > 0),
+        "n_folds": int(problem.n_folds),
+        "n_repeats": problem.n_repeats,
+        "protocol": plan.protocol,
+        "tolerance": plan.tolerance,
+        "random_state": given.seed,
+        "range_found": plan.lambda_f is None,
+        "one_pass_found": "one_pass" in decisions.found,
+        "on_residuals_found": "on_residuals" in decisions.found,
+        "c_found": plan.c is None,
+        "tuned": given.flexible.offer_tuning().open,
+        "solver": solver_name(given.interpretable.solver) if isinstance(given.interpretable, Lasso) else None,
+    }
+    labels = sample.labels
+    result = TransectResult(
+        table=evaluation.table,
+        baselines=evaluation.baselines,
+        c=decisions.c,
+        grid=evaluation.grid,
+        promoted=evaluation.promoted,
+        warnings=[],
+        settings=settings,
+        versions=library_versions(),
+        _estimator=estimator,
+        _models=evaluation.models,
+        _selected=evaluation.held_out.selected,
+        _rows={
+            "label": labels.to_numpy()
+            if labels.dtype.kind in "iu"
+            else np.array([str(each) for each in labels], object),
+            "position": sample.positions,
+            "y": sample.y,
+            "weight": sample.weights,
+        },
+        _held_out=np.array([evaluation.held_out.f.mean(axis=1), evaluation.held_out.g.mean(axis=1)]),
+        _inside_g=inspect_g(best, evaluation.recipe, sample.frame, given.seed),
+    )
+    result.warnings = [
+        *sample.notes,
+        *sample.family.notes(sample.outcome, best.separates),
+        *findings(facts_of(result)),
+    ]
+    return result

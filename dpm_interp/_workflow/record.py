@@ -1,0 +1,82 @@
+"""What a result keeps beside its public tables, and the views of it that other layers use."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from .._families.diagnostics import HeldOut
+from .._report.contents import Contents, Drivers, Point
+from .._wording.facts import Facts
+from .._wording.methods_paragraph import features_in_words, methods_paragraph
+from .._wording.sentences import answer, equation, fills, trust
+from .._wording.summary import comparison, subject
+from .inspection import InsideG
+
+EQUATION_TERMS = 40
+
+
+@dataclass(frozen=True)
+class Record:
+    """`terms` has each point's non-zero terms, and `short` each term with its taxa named briefly."""
+
+    facts: Facts
+    rows: dict[str, np.ndarray]
+    held_out: tuple[np.ndarray, np.ndarray]
+    terms: list[pd.DataFrame]
+    short: dict[str, str]
+    inside_g: InsideG | None
+    grid: pd.DataFrame | None
+    promoted: pd.DataFrame | None
+
+
+def report_contents(record: Record) -> Contents:
+    facts, promoted, (f, g) = record.facts, record.promoted, record.held_out
+    family, features = facts.fit.family, facts.recipe.features
+    outcome, classes = facts.settings["outcome"], facts.settings["classes"]
+    points = [
+        Point(facts.table.iloc[row], [rule for rule, at in facts.rules.items() if at == row], terms)
+        for row, terms in enumerate(record.terms)
+    ]
+    if promoted is not None:
+        promoted = promoted.assign(term=[record.short.get(term, term) for term in promoted["term"]])
+    held_out = HeldOut(
+        record.rows["y"], record.rows["weight"], {"f": f, "fg": f + g}, facts.best, outcome, classes
+    )
+    return Contents(
+        outcome=outcome,
+        predicted=facts.predicted,
+        family=family,
+        ratio_note=family.ratio_note(classes),
+        subject=subject(facts),
+        preparation=None if features is None else features_in_words(features),
+        answer=answer(facts),
+        warnings=facts.warnings,
+        table=facts.table,
+        chosen=facts.rules["balance"],
+        tolerance=facts.settings["tolerance"],
+        baselines=facts.baselines,
+        comparison=comparison(facts),
+        points=points,
+        equation=equation(facts, EQUATION_TERMS),
+        fills=fills(facts),
+        diagnostics=family.diagnostics(held_out),
+        grid=record.grid,
+        grid_gap=facts.grid_gap,
+        promoted=promoted,
+        drivers=_drivers(record),
+        objective=np.array(facts.model.objective),
+        trust=trust(facts),
+        methods=methods_paragraph(facts),
+    )
+
+
+def _drivers(record: Record) -> Drivers | None:
+    inside, fit = record.inside_g, record.facts.fit
+    if inside is None:
+        return None
+    shown = {name: record.short.get(name, name) for name in inside.drivers}
+    less_f = not (fit.scheme.on_residuals or fit.orthogonal)
+    return Drivers(inside.drivers, shown, inside.values, inside.contributions, inside.interaction, less_f)
