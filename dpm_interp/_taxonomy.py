@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 import re
 from collections import Counter
 from collections.abc import Sequence
@@ -13,11 +14,14 @@ TOTAL = "total"
 RANKS = ("kingdom", "phylum", "class", "order", "family", "genus", "species", "strain")
 
 _RANK_OF_PREFIX = dict(zip("kpcofgst", RANKS, strict=True)) | {"d": "domain", "sk": "domain"}
-_PREFIX = re.compile(r"(?:(sk|[dkpcofgst])|D_(\d+))__")
+# Any other letter, such as Kraken's x__ or a numbered g1__, marks a rank between the usual ones.
+_PREFIX = re.compile(r"(?:(sk|[a-zA-Z]\d?)|D_(\d+))__")
 # R's make.names() turns the separators into dots.
-_SEPARATOR = re.compile(r"\s*[;|]\s*|\.+(?=[pcofgst]__|D_\d+__)")
+_SEPARATOR = re.compile(r"\s*[;|]\s*|\.+(?=[dkpcofgstx]__|D_\d+__)")
+_SEQUENCE = re.compile(r"[ACGTN]{32,}", re.IGNORECASE)
 _CONFIDENCE = re.compile(r"\(\d+(\.\d+)?\)$")
 _ROOTS = {"bacteria", "archaea", "eukaryota", "eukarya", "fungi", "viruses", "root"}
+_NCBI_ROOTS = {"cellular organisms", "cellular_organisms"}
 _UNKNOWN = re.compile(
     r"_*|na|other|.*[_ ]unclassified|.*metagenome"
     r"|(unassigned|unclassified|unknown|unidentified|uncultured|ambiguous_taxa)([_ ].*)?",
@@ -37,7 +41,16 @@ class Lineage:
         """The name of the rank at `depth`, or "" past the usual ones."""
         prefix = _PREFIX.match(self.parts[depth])
         if prefix and prefix[1]:
-            return _RANK_OF_PREFIX[prefix[1]]
+            return _RANK_OF_PREFIX.get(prefix[1].lower(), "")
+        if (
+            not prefix
+            and depth
+            and re.match(f"{re.escape(self.parts[depth - 1])} [a-z]+$", self.parts[depth])
+        ):
+            return "species"
+        # NCBI's lineages have any number of ranks, so a place in one says nothing.
+        if not prefix and (self.parts[0].casefold() in _NCBI_ROOTS or len(self.parts) > len(RANKS)):
+            return ""
         position = int(prefix[2]) if prefix else depth
         return RANKS[position] if position < len(RANKS) else ""
 
@@ -47,17 +60,28 @@ def split_ranks(path: str) -> list[str]:
     return _SEPARATOR.split(path.strip().rstrip(";|"))
 
 
+def without_prefix(part: str) -> str:
+    prefix = _PREFIX.match(part)
+    return part[prefix.end() :] if prefix else part
+
+
 def is_top_level(name: str) -> bool:
     """Whether a bare name is a kingdom, or stands for the reads that have none."""
-    return name.casefold() in _ROOTS or bool(name and _UNKNOWN.fullmatch(name))
+    return name.casefold() in _ROOTS | _NCBI_ROOTS or bool(name and _UNKNOWN.fullmatch(name))
 
 
 def parse_lineage(name: str) -> Lineage | None:
     """The lineage that `name` spells out, or None if it is an ordinary name."""
     path, _, tag = name.partition(TAG)
-    parts = [_CONFIDENCE.sub("", part) if part.endswith(")") else part for part in split_ranks(path)]
+    parts = [
+        _CONFIDENCE.sub("", part) if part.endswith(")") else part
+        for part in split_ranks(path.replace('"', ""))
+    ]
     rooted = is_top_level(parts[0]) and (len(parts) > 1 or bool(tag))
-    if not (_PREFIX.match(parts[0]) or rooted or path.count(";") >= 3):
+    # A lone "a__b" may be any column, so only the usual letters count there.
+    prefix = _PREFIX.match(parts[0])
+    prefixed = prefix and (len(parts) > 1 or tag or prefix[2] or prefix[1] in _RANK_OF_PREFIX)
+    if not (prefixed or rooted or path.count(";") >= 3):
         return None
     if parts[0].casefold() == "root":
         del parts[0]
@@ -75,12 +99,15 @@ def is_lineage(name: object) -> bool:
 def short_names(names: Sequence[str]) -> list[str]:
     """Names for display: each lineage becomes its last known rank, and no two results are equal.
 
-    Taxa that would share a name also show their OTU, or else the rank above. Other names stay as they are.
+    Taxa that would share a name also show their OTU, or else the rank above. A sequence always
+    shows its digest. Other names stay as they are.
     """
     shown = [str(name) for name in names]
     lineages = {i: lineage for i, name in enumerate(shown) if (lineage := parse_lineage(name))}
+    shown = [f"ASV {_digest(name)}" if _SEQUENCE.fullmatch(name) else name for name in shown]
     for i, lineage in lineages.items():
-        shown[i] = _label(lineage, TOTAL if lineage.tag == TOTAL else "")
+        detail = _digest(lineage.tag) if _SEQUENCE.fullmatch(lineage.tag) else ""
+        shown[i] = _label(lineage, TOTAL if lineage.tag == TOTAL else detail)
     uses = Counter(shown)
     for i, lineage in lineages.items():
         if uses[shown[i]] > 1:
@@ -97,9 +124,13 @@ def short_names(names: Sequence[str]) -> list[str]:
     return shown
 
 
+def _digest(sequence: str) -> str:
+    """Amplicons begin alike. This is the start of the identifier that QIIME 2 gives the same sequence."""
+    return hashlib.md5(sequence.upper().encode(), usedforsecurity=False).hexdigest()[:8]
+
+
 def _taxon(part: str) -> str:
-    prefix = _PREFIX.match(part)
-    taxon = part[prefix.end() :] if prefix else part
+    taxon = without_prefix(part)
     return "" if _UNKNOWN.fullmatch(taxon) else taxon
 
 
@@ -126,8 +157,10 @@ def _binomial(lineage: Lineage, depth: int) -> str:
 
 
 def _distinction(lineage: Lineage) -> str:
+    if _SEQUENCE.fullmatch(lineage.tag):
+        return _digest(lineage.tag)
     if lineage.tag and lineage.tag != TOTAL:
-        # QIIME's identifiers are 32-digit hashes, and DADA2's are whole sequences.
+        # QIIME's identifiers are 32-digit hashes.
         return lineage.tag if len(lineage.tag) < 32 else f"{lineage.tag[:8]}…"
     above = len(lineage.taxa) - 2
     if above >= 0 and lineage.rank(above + 1) == "species":

@@ -5,17 +5,23 @@ from __future__ import annotations
 import warnings
 from argparse import Namespace
 from collections.abc import Iterable
+from functools import partial
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 from pandas.api.types import is_numeric_dtype
 from sklearn.pipeline import make_pipeline
 
+from .._depth import warn_of_empty_samples
 from .._errors import DataWarning, InputError, quoted
 from .._settings import check_number
+from .._spelling import argument
 from ..features import CLR, HFE, PrevalenceFilter, RelativeAbundance
 from ..io import join_metadata, read_abundance
 from ..io._columns import find_column
+from ..io._phyloseq import phyloseq_in
+from ..io._source import open_source
 from . import warn
 from .tables import reading
 
@@ -23,45 +29,73 @@ DEFAULT_PREVALENCE = 0.05
 
 
 def is_abundance_table(options: Namespace) -> bool:
-    return options.metadata is not None
+    return options.metadata is not None or _is_phyloseq(options)
+
+
+def _is_phyloseq(options: Namespace) -> bool:
+    # Going by the name spares every other file a second reading, which a pipe would not survive.
+    is_from_r = Path(options.data).suffix.lower() in (".rds", ".rdata", ".rda")
+    return is_from_r and phyloseq_in(open_source(options.data), options.sheet) is not None
 
 
 def check_abundance_flags(options: Namespace) -> None:
-    if options.metadata is None:
-        for flag in ("taxonomy", "samples", *["covariates"] * (not asks_for_features(options))):
-            if getattr(options, flag):
-                raise InputError(
-                    f"--{flag} is for an abundance table. Give its metadata with --metadata too."
-                )
+    if options.clr and options.scale not in (None, "clr"):
+        raise InputError(f"--clr and --scale {options.scale} ask for different scales. Give one of them.")
+    if options.scale == "none" and (options.hfe or options.prevalence is not None or options.min_reads):
+        raise InputError(
+            "--scale none uses the table as it is. Leave out --hfe, --prevalence and --min-reads."
+        )
+    flags = ("taxonomy", "samples", "label", "min_reads", *["covariates"] * (not asks_for_features(options)))
+    if (given := [flag for flag in flags if getattr(options, flag)]) and not is_abundance_table(options):
+        raise InputError(
+            f"{argument(given[0])} is for an abundance table. Give its metadata with --metadata too."
+        )
 
 
 def abundance_from(options: Namespace) -> pd.DataFrame:
+    scale = "none" if options.scale == "none" else None
+    read = partial(
+        read_abundance,
+        options.data,
+        options.taxonomy,
+        samples=options.samples,
+        label=options.label,
+        scale=scale,
+    )
+    flags = {name: value for name, value in reading(options, []).items() if value}
+    if options.metadata is None:
+        return read(**flags)
     # The reading flags describe the metadata, and reach the table only if it cannot be read without them.
     try:
-        return read_abundance(options.data, options.taxonomy, samples=options.samples)
+        return read()
     except InputError:
-        flags = {name: value for name, value in reading(options, []).items() if value}
         if not flags:
             raise
-    return read_abundance(options.data, options.taxonomy, samples=options.samples, **flags)
+    return read(**flags)
 
 
 def with_metadata(
     options: Namespace, text_columns: Iterable[str | None]
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     return join_metadata(
-        abundance_from(options), options.metadata, id_column=options.id, **reading(options, text_columns)
+        abundance_from(options),
+        options.metadata or options.data,
+        id_column=options.id,
+        # Every new sample gets its prediction.
+        min_reads=getattr(options, "min_reads", 0),
+        **reading(options, text_columns),
     )
 
 
 def asks_for_features(options: Namespace) -> bool:
-    return options.hfe or options.clr or options.prevalence is not None
+    return options.hfe or options.clr or options.prevalence is not None or options.scale not in (None, "none")
 
 
 def features_for(X: pd.DataFrame, known_taxa: list[str] | None, options: Namespace) -> Any:
-    if known_taxa is None and not asks_for_features(options):
+    if options.scale == "none" or (known_taxa is None and not asks_for_features(options)):
         return None
-    if options.hfe and options.clr:
+    scale = "clr" if options.clr else options.scale
+    if options.hfe and scale == "clr":
         raise InputError("--hfe sums relative abundances, which log-ratios are not. Give --hfe or --clr.")
     prevalence = DEFAULT_PREVALENCE if options.prevalence is None else options.prevalence
     check_number("--prevalence", prevalence, 0, 1)
@@ -77,7 +111,7 @@ def features_for(X: pd.DataFrame, known_taxa: list[str] | None, options: Namespa
         RelativeAbundance(exclude=covariates),
         PrevalenceFilter(prevalence, exclude=covariates),
     ]
-    if options.hfe or options.clr:
+    if options.hfe or scale == "clr":
         steps.append(HFE(exclude=covariates) if options.hfe else CLR(exclude=covariates))
     return make_pipeline(*steps)
 
@@ -85,7 +119,9 @@ def features_for(X: pd.DataFrame, known_taxa: list[str] | None, options: Namespa
 def new_abundances(
     model: Any, options: Namespace, covariates: list[str] | None, text_columns: list[str]
 ) -> pd.DataFrame:
-    if options.metadata:
+    if covariates is not None and model.features is None:
+        options.scale = "none"  # As in training.
+    if options.metadata or (covariates and _is_phyloseq(options)):
         taxa, metadata = with_metadata(options, text_columns)
     else:
         taxa = abundance_from(options)
@@ -105,6 +141,12 @@ def new_abundances(
             f"The table has none of the model's taxa, such as {quoted(known, 2)}. "
             "Use the same taxonomy as in training (--taxonomy), or check --samples."
         )
+    if len(absent) and options.scale == "none":
+        raise InputError(
+            f"The table lacks {quoted(absent)}. Its values are used as they are, so 0 cannot stand in."
+        )
+    if options.scale is None:
+        warn_of_empty_samples(taxa)
     if len(absent) or len(new):
         message = (
             f"{len(absent)} of the model's taxa are not in the table and count as 0, "

@@ -18,7 +18,18 @@ def abundance_flags(command: ArgumentParser) -> None:
         type=float,
         help="drop taxa seen in a smaller share of samples (default: 0.05)",
     )
-    add("--clr", action="store_true", help="use centred log-ratios in place of relative abundances")
+    add(
+        "--scale",
+        choices=("proportions", "clr", "none"),
+        help="of the abundances; none uses the table as it is (default: proportions)",
+    )
+    add("--clr", action="store_true", help="the same as --scale clr")
+    add(
+        "--min-reads",
+        metavar="N",
+        type=float,
+        help="leave out samples with fewer reads (default: those with none)",
+    )
     add("--hfe", action="store_true", help="choose taxa at any rank by hierarchical feature engineering")
     _reading_flags(add)
 
@@ -26,9 +37,11 @@ def abundance_flags(command: ArgumentParser) -> None:
 def new_abundance_flags(command: ArgumentParser) -> None:
     add = command.add_argument_group("microbiome data").add_argument
     add("--metadata", metavar="FILE", help="the covariates of an abundance table's samples")
+    add("--scale", choices=("none",), help="use the table as it is (default: as in training)")
     _reading_flags(add)
 
 
 def _reading_flags(add: Any) -> None:
     add("--taxonomy", metavar="FILE", help="the lineages of the table's features")
     add("--samples", choices=("rows", "columns"), help="where the table has its samples")
+    add("--label", metavar="TEXT", help="which table of a mothur .shared file, such as 0.03")

@@ -11,6 +11,7 @@ from typing import Any
 
 import joblib
 import numpy as np
+import pandas as pd
 
 from .._atomic import write_atomically
 from .._errors import InputError
@@ -44,7 +45,7 @@ def write_outputs(result: TransectResult, folder: Path, n_jobs: int) -> None:
     written = [name for name in FILES if name not in TABLES or getattr(result, TABLES[name]) is not None]
     for name, attribute in TABLES.items():
         if name in written:
-            write_atomically(folder / name, csv_bytes(getattr(result, attribute)))
+            write_atomically(folder / name, csv_bytes(_labelled(getattr(result, attribute), result)))
         elif name in earlier:
             (folder / name).unlink(missing_ok=True)  # It would pass for this run's.
     summary = json.dumps(_plain(_summary(result) | {"files": written}), indent=2, allow_nan=False)
@@ -58,6 +59,13 @@ def write_outputs(result: TransectResult, folder: Path, n_jobs: int) -> None:
     [(png, pdf)] = drawn
     write_atomically(folder / "transect.png", png)
     write_atomically(folder / "transect.pdf", pdf)
+
+
+def _labelled(table: pd.DataFrame, result: TransectResult) -> pd.DataFrame:
+    """Where the report shortens the terms, a last column leads from its labels to their full names."""
+    if "term" not in table or all(term == label for term, label in result._short_terms.items()):
+        return table
+    return table.assign(label=[result._short_terms.get(term, term) for term in table["term"]])
 
 
 def _earlier_files(folder: Path) -> list[str]:

@@ -7,19 +7,16 @@ from typing import Any
 
 import pandas as pd
 
+from .._depth import warn_of_empty_samples
 from .._errors import DataWarning, InputError, quoted
 from .._taxonomy import TAG
-from ..io._lineages import joined_ranks, lineage_columns
+from ..io._lineages import lineages_from_ranks
 from ..io._raw import raw_from_columns
 
 
 def named_by_lineage(taxonomy: pd.DataFrame) -> pd.Index:
     """A name for each row of a table of ranks: the one that `read_abundance` gives the same taxon."""
-    raw = raw_from_columns("the taxonomy", list(taxonomy.items()), None)
-    lineages, _ = lineage_columns(raw, list(range(len(raw.names))))
-    if lineages is None:
-        ranks = (raw.cells(j) for j in range(len(raw.names)))
-        lineages = [joined_ranks(list(row)) for row in zip(*ranks, strict=True)]
+    lineages = lineages_from_ranks(raw_from_columns("the taxonomy", list(taxonomy.items()), None))
     pairs = zip(lineages, taxonomy.index, strict=True)
     return pd.Index([f"{lineage or 'Unassigned'}{TAG}{taxon}" for lineage, taxon in pairs])
 
@@ -32,6 +29,10 @@ def aligned(model: Any, abundance: pd.DataFrame, metadata: pd.DataFrame) -> pd.D
     absent = pd.Index(taxa).difference(abundance.columns)
     if len(absent) == len(taxa):
         raise InputError(f"newdata has none of the model's taxa ({quoted(taxa, 2)}). Use the same taxonomy.")
+    if len(absent) and (abundance < 0).any(axis=None):
+        raise InputError(f"newdata lacks {quoted(absent)}, and 0 cannot stand in for a transformed value.")
+    if model.features is not None:
+        warn_of_empty_samples(abundance)
     if len(absent):
         message = f"newdata lacks {len(absent)} of the model's {len(taxa)} taxa, which count as 0."
         warnings.warn(message, DataWarning, stacklevel=1)

@@ -12,10 +12,13 @@ from .. import datasets, io
 from .._atomic import write_atomically
 from .._errors import InputError
 from .._report.page import render_report
+from .._spelling import setting
 from .._workflow import TransectResult, load
 from .._workflow.loading import load_bytes
 from .._workflow.record import report_contents
 from .._workflow.result import record_of
+from ..io._phyloseq import phyloseq_in
+from ..io._source import open_source
 from . import fitting
 from .description import describe
 from .microbiome import aligned, named_by_lineage
@@ -69,8 +72,21 @@ def data_set(name: str, log: bool, environment: dict[str, str]) -> dict[str, Any
     return {"x": X, "y": y}
 
 
-def read_microbiome(metadata: Any, id_column: str | None, options: Any, **table: Any) -> dict[str, Any]:
-    joined = io.join_metadata(io.read_abundance(**table), metadata, id_column=id_column, **dict(options))
+def read_microbiome(
+    metadata: Any, id_column: str | None, min_reads: float | None, options: Any, **table: Any
+) -> dict[str, Any]:
+    if metadata is None and not phyloseq_in(open_source(table["path"]), dict(options).get("sheet")):
+        raise InputError(
+            f"Give the samples' outcomes with {setting('metadata')}: only a phyloseq object has its own."
+        )
+    abundance = io.read_abundance(**table, **dict(options) if metadata is None else {})
+    joined = io.join_metadata(
+        abundance,
+        table["path"] if metadata is None else metadata,
+        id_column=id_column,
+        min_reads=min_reads,
+        **dict(options),
+    )
     return dict(zip(("abundance", "metadata"), joined, strict=True))
 
 

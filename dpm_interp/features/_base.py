@@ -8,12 +8,13 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 from scipy import sparse
-from sklearn.base import BaseEstimator, TransformerMixin
+from sklearn.base import BaseEstimator, TransformerMixin, clone
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_array, check_is_fitted
 
 from .._errors import InputError, quoted, suggestion
 from .._limits import check_cells
+from .._spelling import argument, function, offers, setting
 
 Self = TypeVar("Self", bound="AbundanceTransformer")
 
@@ -68,6 +69,10 @@ class AbundanceTransformer(TransformerMixin, BaseEstimator):
             raise AttributeError("feature_names_in_")
         return np.array(self.columns_, dtype=object)
 
+    @property
+    def _called(self) -> str:
+        return function(type(self).__name__)
+
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
         tags.input_tags.positive_only = True
@@ -99,21 +104,27 @@ class AbundanceTransformer(TransformerMixin, BaseEstimator):
                 chosen[column] = False
             else:
                 raise InputError(
-                    f"{type(self).__name__}(exclude=...): there is no column '{column}'. "
+                    f"{argument('exclude')} of {self._called}: there is no column '{column}'. "
                     + suggestion(str(column), self.columns_)
                 )
         if not chosen.any():
             raise InputError(
-                f"{type(self).__name__} found no abundances: every column is excluded or is not numeric."
+                f"{self._called} found no abundances: every column is excluded or is not numeric."
             )
         return chosen
+
+    def _taxa_in(self, table: pd.DataFrame) -> pd.DataFrame:
+        """The columns that `fit` would take for abundances."""
+        trial = clone(self)
+        trial.columns_ = _names(table)
+        return table.loc[:, trial._choose_columns(table)]
 
     def _in_fitted_order(self, table: pd.DataFrame, by_name: bool) -> pd.DataFrame:
         if by_name and (names := _names(table)) != list(self.columns_):
             position = {name: i for i, name in enumerate(names)}
             if absent := [name for name in self.columns_ if name not in position]:
                 raise InputError(
-                    f"The data lacks {quoted(absent)}, which {type(self).__name__} was fitted on. "
+                    f"The data lacks {quoted(absent)}, which {self._called} was fitted on. "
                     "Add a column of zeros for a taxon that was not seen."
                 )
             return table.iloc[:, [position[name] for name in self.columns_]]
@@ -129,19 +140,21 @@ class AbundanceTransformer(TransformerMixin, BaseEstimator):
         try:
             values = chosen.to_numpy(dtype=float)
         except (TypeError, ValueError) as error:
-            raise InputError(f"{type(self).__name__} needs abundances to be numbers: {error}.") from error
-        way_out = "If they are covariates and not abundances, name them in exclude=."
+            raise InputError(f"{self._called} needs abundances to be numbers: {error}.") from error
+        covariates = "exclude" if offers("exclude") else "covariates"
+        way_out = f"If they are covariates and not abundances, name them with {setting(covariates)}."
         if not np.isfinite(values).all():
             raise InputError(
-                f"{type(self).__name__} found missing or infinite values (NaN, inf) in "
+                f"{self._called} found missing or infinite values (NaN, inf) in "
                 f"{quoted(chosen.columns[~np.isfinite(values).all(axis=0)])}. "
                 f"Write 0 where a taxon was not seen. {way_out}"
             )
         if (values < 0).any():
             raise InputError(
-                f"Negative values in data passed to {type(self).__name__}, in "
+                f"Negative values in data passed to {self._called}, in "
                 f"{quoted(chosen.columns[(values < 0).any(axis=0)])}. "
-                f"It takes counts or proportions, so CLR must come last. {way_out}"
+                f"It takes counts or proportions, so logs and log-ratios must come last, and a table that is "
+                f"already transformed needs no such step. {way_out}"
             )
         return values
 

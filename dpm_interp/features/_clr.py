@@ -9,6 +9,7 @@ import numpy as np
 
 from .._errors import InputError
 from .._settings import check_number
+from .._spelling import literal
 from ._base import AbundanceTransformer
 
 
@@ -34,12 +35,16 @@ class CLR(AbundanceTransformer):
         if self.pseudocount is None:
             smallest = np.where(abundances > 0, abundances, np.inf).min()
             if smallest == np.inf:
-                raise InputError("CLR cannot learn a pseudocount: every abundance is 0. Check the table.")
+                raise InputError(
+                    f"{self._called} cannot learn a pseudocount: every abundance is 0. Check the table."
+                )
             self.pseudocount_ = float(smallest) / 2
             return
         check_number("pseudocount", self.pseudocount, 0)
         if self.pseudocount == 0:
-            raise InputError("pseudocount must be above 0. With None, values other than 0 stay as they are.")
+            raise InputError(
+                f"pseudocount must be above 0. With {literal(None)}, it is learned from the data."
+            )
         self.pseudocount_ = float(self.pseudocount)
 
     def _apply(self, abundances: np.ndarray) -> np.ndarray:

@@ -12,6 +12,7 @@ from sklearn.utils import Tags
 
 from .._errors import InputError, quoted
 from .._settings import check_number
+from .._spelling import setting
 from ._base import AbundanceTransformer
 from ._gain import encode_outcome, information_gain
 from ._relative import proportions
@@ -63,9 +64,9 @@ class HFE(AbundanceTransformer):
         chosen[chosen.copy()] = self._tree(chosen).is_leaf
         if not chosen.any():
             raise InputError(
-                "HFE needs columns named by lineage, such as 'k__Bacteria; p__Firmicutes', "
-                f"but they are {quoted(self.columns_, most=3)}. Give the taxonomy with --taxonomy "
-                "(taxonomy= of read_abundance in Python), or go without HFE."
+                f"{self._called} needs columns named by lineage, such as 'k__Bacteria; p__Firmicutes', "
+                f"but they are {quoted(self.columns_, most=3)}. Read the table with "
+                f"{setting('taxonomy')}, or go without {self._called}."
             )
         return chosen
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from .._errors import InputError
 from .._settings import check_number
+from .._spelling import argument, offers
 from ._base import AbundanceTransformer
 
 
@@ -40,9 +41,10 @@ class PrevalenceFilter(AbundanceTransformer):
         self.prevalence_ = (abundances > self.detection).mean(axis=0)
         self.kept_ = self.prevalence_ >= self.min_prevalence
         if not self.kept_.any():
+            name = "min_prevalence" if offers("min_prevalence") else "prevalence"
             raise InputError(
                 f"No taxon is present in {100 * self.min_prevalence:g}% of the samples; the most common is "
-                f"in {100 * self.prevalence_.max():.3g}%. Lower PrevalenceFilter's min_prevalence."
+                f"in {100 * self.prevalence_.max():.3g}%. Lower {argument(name)}."
             )
 
     def _apply(self, abundances: np.ndarray) -> np.ndarray:

@@ -11,32 +11,44 @@ import numpy as np
 import pandas as pd
 
 from .._errors import DataWarning, InputError, quoted
+from .._spelling import argument, literal, setting
 from .._taxonomy import TAG, is_lineage
 from ._biom import is_biom, read_biom
 from ._counts import Counts
 from ._layout import SUMMARY_NAME
+from ._mothur import one_label
 from ._nested import without_double_counts
 from ._otu_table import counts_from_table
+from ._phyloseq import phyloseq_in
 from ._qza import artifact_member
-from ._raw import Options, flag
+from ._raw import Options
 from ._source import FilePath, open_source
 from ._table import read_raw
 from ._taxonomy_file import Taxonomy, read_taxonomy
 
-# The key in DataFrame.attrs that lets join_metadata turn the table over.
-GUESSED = "samples_guessed"
+# Keys in DataFrame.attrs. The first lets join_metadata turn the table over, and the second tells it
+# that the values are no reads.
+GUESSED, AS_IT_IS = "samples_guessed", "scale_none"
 
 
 def read_abundance(
-    path: FilePath, taxonomy: Taxonomy | None = None, *, samples: str | None = None, **options: Any
+    path: FilePath,
+    taxonomy: Taxonomy | None = None,
+    *,
+    samples: str | None = None,
+    label: str | float | None = None,
+    scale: str | None = None,
+    **options: Any,
 ) -> pd.DataFrame:
-    """Read an OTU table, a BIOM file, a QIIME 2 .qza or a MetaPhlAn table.
+    """Read an OTU table, a BIOM file, a QIIME 2 .qza, a saved phyloseq object or a profiler's table.
 
     Parameters
     ----------
     taxonomy : the OTUs' lineages, as a .qza, a table's path, a DataFrame or a mapping. It takes the
         place of a taxonomy in the file itself.
     samples : "rows" or "columns", where the file has its samples. None detects it.
+    label : which table of a mothur .shared file, such as "0.03".
+    scale : "none" takes values that are already transformed, such as log-ratios, as they are.
     **options : sep, decimal, encoding, header_row, na and sheet, as for `read_table`.
 
     Returns
@@ -45,17 +57,30 @@ def read_abundance(
     followed by " #" and the OTU's identifier if it has one.
     """
     if samples not in (None, "rows", "columns"):
-        raise InputError(f"{flag('samples')} must be 'rows' or 'columns', not {samples!r}.")
+        raise InputError(
+            f"{argument('samples')} must be {literal('rows')} or {literal('columns')}, "
+            f"not {literal(samples)}."
+        )
+    if scale not in (None, "none"):
+        raise InputError(
+            f"A table is read as it is, so {argument('scale')} can only be {literal('none')}. "
+            f"Choose another scale for the model with {setting('features')}."
+        )
     settings = Options(comments=True, **options)
-    source = open_source(path)
-    lineage_of = {} if taxonomy is None else read_taxonomy(taxonomy)
+    source = one_label(open_source(path), label, settings.encoding)
+    lineage_of = {} if taxonomy is None else read_taxonomy(taxonomy, settings.encoding)
     if source.format == "qza":
         source = artifact_member(source, r"feature-table\.biom", "hdf5", "a FeatureTable")
     if is_biom(source):
         counts = read_biom(source, settings.encoding)
+    elif saved := phyloseq_in(source, settings.sheet):
+        counts = saved.counts()
     else:
         counts = counts_from_table(read_raw(source, settings), settings, samples, lineage_of)
-    counts = without_double_counts(_checked(_without_totals(counts, source.name), source.name))
+    counts = _checked(_without_totals(counts, source.name), source.name)
+    if scale is None:
+        counts = _as_abundances(counts, source.name)
+    counts = without_double_counts(counts, source.name, are_additive=scale is None)
     if taxonomy is not None:
         counts = _with_taxonomy(counts, lineage_of, source.name)
 
@@ -63,11 +88,15 @@ def read_abundance(
     table = pd.DataFrame(counts.values.T, index=pd.Index(counts.samples), columns=pd.Index(names))
     if counts.guessed and names == counts.taxa:
         table.attrs[GUESSED] = True
+    if scale:
+        table.attrs[AS_IT_IS] = True
     return table
 
 
 def _without_totals(counts: Counts, source: str) -> Counts:
     totals = {name for name in counts.taxa + counts.samples if SUMMARY_NAME.fullmatch(name)}
+    # HUMAnN 4 gives this row in reads, and the others in copies per million.
+    totals |= {"READS_UNMAPPED"}.intersection(counts.taxa)
     if not totals:
         return counts
     warnings.warn(
@@ -88,14 +117,25 @@ def _checked(counts: Counts, source: str) -> Counts:
     if repeated := [name for name, uses in Counter(counts.samples).items() if uses > 1]:
         raise InputError(
             f"{source} has more than one sample named {quoted(repeated)}. Rename or merge them, "
-            f"or if these are taxa, say where the samples are with {flag('samples')}."
+            f"or if these are taxa, say where the samples are with {setting('samples')}."
         )
-    if (wrong := (values < 0) | np.isinf(values)).any():
-        taxon, sample = np.argwhere(wrong)[0]
+    if (wrong := np.isinf(values)).any():
+        raise InputError(f"{_first(counts, wrong, source)}. Correct it, or leave the cell empty.")
+    return counts
+
+
+def _first(counts: Counts, wrong: np.ndarray, source: str) -> str:
+    taxon, sample = np.argwhere(wrong)[0]
+    value = counts.values[taxon, sample]
+    return f"{source} gives {value:g} for '{counts.taxa[taxon]}' in '{counts.samples[sample]}'"
+
+
+def _as_abundances(counts: Counts, source: str) -> Counts:
+    values = counts.values
+    if (wrong := values < 0).any():
         raise InputError(
-            f"{source} gives {values[taxon, sample]:g} for '{counts.taxa[taxon]}' in "
-            f"'{counts.samples[sample]}', but abundances are counts or proportions. "
-            "Use the table from before it was transformed."
+            f"{_first(counts, wrong, source)}, but abundances are counts or proportions. If the table is "
+            f"already transformed, as log-ratios are, use it as it is with {setting('scale', 'none')}."
         )
     if (empty := np.isnan(values)).any():
         warnings.warn(
@@ -127,13 +167,13 @@ def _with_taxonomy(counts: Counts, lineage_of: dict[str, str], source: str) -> C
 
 
 def _taxon_names(counts: Counts) -> list[str]:
-    names = counts.taxa
+    names = counts.descriptions or counts.taxa
     if counts.lineages and any(counts.lineages):
         # The identifier is added even to a lineage that is unique here, so that a taxon has the same name
         # in the next table, which a saved model matches by name.
         names = [
             name if is_lineage(name) or name == lineage else f"{lineage or 'Unassigned'}{TAG}{name}"
-            for name, lineage in zip(names, counts.lineages, strict=True)
+            for name, lineage in zip(counts.taxa, counts.lineages, strict=True)
         ]
     uses, seen, unique = Counter(names), Counter[str](), []
     for name in names:

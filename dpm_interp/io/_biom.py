@@ -34,14 +34,17 @@ def read_biom(source: Source, encoding: str | None) -> Counts:
         return _from_hdf5(source) if source.format == "hdf5" else _from_json(source, encoding)
 
 
-def _from_json(source: Source, encoding: str | None) -> Counts:
-    text = decode(source.data, encoding, source.name)
+def _parsed(text: str, source: str) -> Any:
     if _depth(text) > _limits.MAX_JSON_DEPTH:
         raise InputError(
-            f"{source.name} is nested deeper than the limit of {_limits.MAX_JSON_DEPTH} levels, "
+            f"{source} is nested deeper than the limit of {_limits.MAX_JSON_DEPTH} levels, "
             "so it is no BIOM table. Export it again."
         )
-    table = json.loads(text)
+    return json.loads(text)
+
+
+def _from_json(source: Source, encoding: str | None) -> Counts:
+    table = _parsed(decode(source.data, encoding, source.name), source.name)
     if not {"rows", "columns", "data"} <= table.keys():
         raise InputError(
             f"{source.name} is JSON but not a BIOM table: it lacks 'rows', 'columns' or 'data'. "
@@ -98,11 +101,13 @@ def _from_hdf5(source: Source) -> Counts:
     def dataset(path: str) -> Any:
         node = file
         for step in path.split("/"):
+            if not isinstance(node, h5py.Group):
+                return None
             # A link may lead to another file on the reader's machine.
             if not isinstance(node.get(step, getlink=True), h5py.HardLink):
                 return None
             node = node[step]
-        if node.external or node.is_virtual:
+        if not isinstance(node, h5py.Dataset) or node.external or node.is_virtual:
             return None
         stored = max(node.size, math.prod(node.chunks or ()))
         _limits.check_unpacked(stored * node.dtype.itemsize, source.size_on_disk, source.name)
@@ -119,6 +124,10 @@ def _from_hdf5(source: Source) -> Counts:
         matrix.check_format(full_check=True)
         found = (dataset(f"observation/metadata/{key}") for key in _TAXONOMY_KEYS)
         ranks = next((each[:] for each in found if each is not None), [None] * len(taxa))
+        if (described := dataset("observation/metadata")) is not None:
+            # Version 2.0 keeps all the metadata in one JSON text.
+            entries = _parsed(_text(np.ravel(described[()])[0]), source.name) or ranks
+            ranks = [_taxonomy_of(entry or {}) for entry in entries]
         return Counts(
             matrix.toarray().astype(float, copy=False),
             taxa=[_text(name) for name in taxa[:]],

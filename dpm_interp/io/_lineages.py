@@ -10,15 +10,33 @@ from ._raw import RawTable
 
 LINEAGE_HEADER = re.compile(r"taxonomy|taxon|(consensus[ _.]?)?lineage|classification", re.IGNORECASE)
 _NAMES_HEADER = re.compile(r"#?(otu|asv|feature|clade|sample)[ _.-]?(id|name)", re.IGNORECASE)
-_PREFIX_OF_RANK = {
+# From the top down.
+_PREFIX_OF_RANK = {"superkingdom": "d__"} | {
     rank: f"{rank[0]}__"
     for rank in ("domain", "kingdom", "phylum", "class", "order", "family", "genus", "species")
 }
+_SINTAX = re.compile(r"[dkpcofgst]:[^,;]+(,[a-z]:[^,;]+)*", re.IGNORECASE)
 
 
 def joined_ranks(ranks: list[str]) -> str:
     """One lineage from its ranks, without the empty ones at its end."""
-    return "; ".join("" if rank in MISSING else rank for rank in ranks).rstrip("; ")
+    if len(ranks) == 1 and _SINTAX.fullmatch(ranks[0]):
+        ranks = [rank.replace(":", "__", 1) for rank in ranks[0].split(",")]
+    # A spreadsheet quotes a lineage, and a converter then splits it with the quotes still on.
+    return "; ".join("" if rank in MISSING else rank for rank in ranks).replace('"', "").rstrip("; ")
+
+
+def is_rank(header: str) -> bool:
+    return header.lower() in _PREFIX_OF_RANK
+
+
+def rank_named(text: str) -> str:
+    """The usual rank that a word or Kraken's letter stands for, or else ""."""
+    return next((rank for rank in reversed(_PREFIX_OF_RANK) if text.lower() in (rank, rank[0])), "")
+
+
+def with_rank(taxon: str, rank: str) -> str:
+    return _PREFIX_OF_RANK.get(rank, "x__") + taxon
 
 
 def names_position(raw: RawTable) -> int:
@@ -42,8 +60,19 @@ def lineage_columns(raw: RawTable, positions: list[int]) -> tuple[list[str] | No
         return [joined_ranks([cell]) for cell in raw.cells(named[0])], named + ranks
     if not ranks:
         return None, []
+    if all(is_rank(raw.names[i]) for i in ranks):
+        ranks.sort(key=lambda i: list(_PREFIX_OF_RANK).index(raw.names[i].lower()))
+    elif not any(is_rank(raw.names[i]) for i in ranks):
+        ranks.sort(key=lambda i: raw.names[i][-1])
     columns = [[_prefixed(cell, raw.names[i]) for cell in raw.cells(i)] for i in ranks]
     return [joined_ranks(list(row)) for row in zip(*columns, strict=True)], ranks
+
+
+def lineages_from_ranks(raw: RawTable) -> list[str]:
+    """For a table that is known to hold ranks and nothing else, whatever it calls them."""
+    every = list(range(len(raw.names)))
+    lineages, _ = lineage_columns(raw, every)
+    return lineages or [joined_ranks(list(row)) for row in zip(*map(raw.cells, every), strict=True)]
 
 
 def mostly_lineages(names: list[str]) -> bool:

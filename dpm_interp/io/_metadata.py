@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import os
 import re
 import warnings
 from collections import Counter
@@ -10,16 +11,19 @@ from typing import Any
 
 import pandas as pd
 
+from .._depth import deep_enough
 from .._errors import DataWarning, InputError, quoted
-from ._abundance import GUESSED
+from .._spelling import argument, function, setting
+from .._subjects import mark_subjects
+from ._abundance import AS_IT_IS, GUESSED
 from ._columns import find_name
 from ._kinds import to_frame
-from ._raw import Options, RawTable, as_text, flag, raw_from_columns
+from ._phyloseq import phyloseq_in
+from ._raw import Options, RawTable, as_text, raw_from_columns
 from ._source import FilePath, open_source
 from ._table import read_raw
 
 _ID_HEADER = re.compile(r"#?(sample[ _.-]?(id|name)?|id)", re.IGNORECASE)
-_ID_FLAG = "--id (id_column= in Python)"
 
 
 def join_metadata(
@@ -27,6 +31,7 @@ def join_metadata(
     metadata: pd.DataFrame | FilePath,
     *,
     id_column: str | None = None,
+    min_reads: float | None = None,
     **options: Any,
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The two tables on the samples that both have, in the abundance table's order.
@@ -34,8 +39,10 @@ def join_metadata(
     Parameters
     ----------
     abundance : a row per sample, with the samples' names as its index.
-    metadata : a DataFrame, or the path of any file that `read_table` reads.
+    metadata : a DataFrame, or the path of any file that `read_table` reads, or of a saved phyloseq object.
     id_column : the metadata's column of sample names. None finds the column, or index, that matches.
+    min_reads : samples with fewer reads are left out. None leaves out those with no reads, and warns of
+        those with hardly any. 0 keeps all.
     **options : the keyword arguments of `read_table`, for a path.
 
     Returns
@@ -45,22 +52,28 @@ def join_metadata(
     if not isinstance(abundance, pd.DataFrame) or _is_positional(abundance.index):
         raise InputError(
             "The abundance table must be a DataFrame with the samples' names as its index. "
-            "Read it with read_abundance, or use set_index."
+            f"Read it with {function('read_abundance')}, or name its rows."
         )
     settings = Options(short_rows=True, **options)
     if isinstance(metadata, pd.DataFrame):
         metadata = _without_comments(metadata)
         raw = _as_raw(metadata)
     else:
-        raw = read_raw(open_source(metadata), settings)
+        source = open_source(metadata)
+        saved = phyloseq_in(source, settings.sheet)
+        raw = saved.sample_data() if saved else read_raw(source, settings)
 
     sides = [abundance, abundance.T] if abundance.attrs.get(GUESSED) else [abundance]
     sides = [side.set_axis(pd.Index([as_text(name) for name in side.index])) for side in sides]
+    sides = _without_shared_ending(sides, raw)
     position = _id_position(raw, id_column, {name for side in sides for name in side.index})
     ids = _ids(raw, position)
     abundance = max(sides, key=lambda side: side.index.isin(ids).mean())
     abundance.attrs.pop(GUESSED, None)
     shared = _shared_samples(abundance.index.tolist(), ids, raw.source)
+    abundance = abundance.loc[shared]
+    if min_reads is not None or not abundance.attrs.get(AS_IT_IS):
+        abundance = abundance[deep_enough(abundance, min_reads)]
 
     others = [i for i in range(len(raw.names)) if i != position]
     if isinstance(metadata, pd.DataFrame):
@@ -71,7 +84,29 @@ def join_metadata(
         )
         table = to_frame(rest, settings) if others else pd.DataFrame(index=ids)
     row_of = {name: row for row, name in enumerate(ids)}
-    return abundance.loc[shared], table.iloc[[row_of[name] for name in shared]].set_axis(pd.Index(shared))
+    table = table.iloc[[row_of[name] for name in abundance.index]].set_axis(abundance.index)
+    mark_subjects(table, abundance, table)
+    return abundance, table
+
+
+def _without_shared_ending(sides: list[pd.DataFrame], raw: RawTable) -> list[pd.DataFrame]:
+    """Tools add to every sample's name, as HUMAnN adds '_Abundance'. Only if no name matches as it is."""
+    known = {name for position in (None, *range(len(raw.names))) for name in _ids(raw, position)}
+    if any(side.index.isin(known).any() for side in sides):
+        return sides
+    for side in sides:
+        common = os.path.commonprefix([name[::-1] for name in side.index])[::-1]  # noqa: RUF071 (no paths)
+        # Digits would tell a visit or a replicate, which is part of the name.
+        for mark in reversed(list(re.finditer(r"[._-](?=[A-Za-z]{3})", common))):
+            ending = common[mark.start() :]
+            names = pd.Index([name.removesuffix(ending) for name in side.index])
+            if 2 * names.isin(known).sum() > min(len(names), len(raw.row_numbers)):
+                message = (
+                    f"Every sample's name in the abundance table ends in '{ending}'. It was matched without."
+                )
+                warnings.warn(message, DataWarning, stacklevel=3)
+                return [side.set_axis(names)]
+    return sides
 
 
 def _is_positional(index: pd.Index) -> bool:
@@ -108,7 +143,7 @@ def _ids(raw: RawTable, position: int | None) -> list[str]:
 def _id_position(raw: RawTable, id_column: str | None, samples: set[str]) -> int | None:
     """The position of the column of sample names, or None for the row names."""
     if id_column is not None:
-        return raw.names.index(find_name(raw.names, id_column, _ID_FLAG, "column"))
+        return raw.names.index(find_name(raw.names, id_column, argument("id_column"), "column"))
     headed: list[int | None] = [i for i, name in enumerate(raw.names) if _ID_HEADER.fullmatch(name)]
     row_names: list[int | None] = [None] if raw.row_names else []
     # Whole numbers such as ages would match numbered samples by chance, so they count only in first place.
@@ -122,7 +157,9 @@ def _id_position(raw: RawTable, id_column: str | None, samples: set[str]) -> int
         best = [position for position, count in matches.items() if count == max(matches.values()) > 0]
         if len({tuple(_ids(raw, position)) for position in best}) > 1:
             tied = quoted("the row names" if position is None else raw.names[position] for position in best)
-            raise InputError(f"In {raw.source}, {tied} all match the samples. Choose with {_ID_FLAG}.")
+            raise InputError(
+                f"In {raw.source}, {tied} all match the samples. Choose with {setting('id_column')}."
+            )
         if best:
             return best[0]
     return (headed + row_names + textual)[0]
@@ -135,7 +172,8 @@ def _shared_samples(samples: list[str], ids: list[str], source: str) -> list[str
         raise InputError(
             f"No sample's name is in both files: the abundance table has {quoted(samples, most=3)}, and "
             f"{source} has {quoted(ids, most=3)}. Make the names agree, name the metadata's column of "
-            f"samples with {_ID_FLAG}, or say where the table has its samples with {flag('samples')}."
+            f"samples with {setting('id_column')}, or say where the table has its samples "
+            f"with {setting('samples')}."
         )
     for where, uses in (("the abundance table", in_table), (source, in_metadata)):
         if repeated := [name for name, count in uses.items() if count > 1]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import re
 import warnings
 from collections.abc import Collection
@@ -9,19 +10,33 @@ from collections.abc import Collection
 import numpy as np
 
 from .._errors import DataWarning, InputError, quoted
+from .._spelling import setting
 from .._taxonomy import is_lineage, is_top_level
+from ._annotations import (
+    REDUNDANT,
+    SAMPLE_HEADER,
+    Annotations,
+    count_metadata_rows,
+    describes_features,
+    one_column_per_sample,
+    ranked,
+    set_aside_columns,
+)
 from ._counts import Counts
 from ._kinds import to_matrix
-from ._lineages import LINEAGE_HEADER, joined_ranks, lineage_columns, mostly_lineages, names_position
-from ._raw import JOINT, Options, RawTable, flag
+from ._lineages import LINEAGE_HEADER, is_rank, joined_ranks, lineage_columns, mostly_lineages, names_position
+from ._mothur import shared_columns
+from ._numbers import looks_numeric
+from ._raw import JOINT, Options, RawTable
 
 _TAXON_HEADER = re.compile(
-    r"#?(otu|asv|feature|clade|tax(on|a|onomy)|genus|species)[ _.-]?(id|name|)s?", re.I
+    r"#? ?(otu|asv|feature|clade|(ncbi[ _])?tax(on|a|onomy|)|genus|species|classification"
+    r"|pathway|function|gene([ _.]?family)?|ko|ec|metabolite|compound)[ _.-]?(id|name|)s?",
+    re.I,
 )
-_SAMPLE_HEADER = re.compile(r"#?(sample|subject|group)[ _.-]?(id|name|)s?", re.I)
-_TAXON_ID = re.compile(r"(\w+_)?(z?otu|asv|sv|denovo)[ _.-]?\d+|[0-9a-f]{32}|[acgtn]{50,}", re.I)
-# What MetaPhlAn, QIIME and DADA2 put beside the abundances.
-_ANNOTATION = re.compile(r"ncbi_tax_id|clade_taxid|additional_species|confidence|sequence", re.I)
+_TAXON_ID = re.compile(r"(\w+_)?(z?otu|asv|sv|denovo|phylo)[ _.-]?\d+|[0-9a-f]{32}|[acgtn]{50,}", re.I)
+# The profile of a single sample, from MetaPhlAn, Bracken or Emu, which only the file's name identifies.
+_PROFILE_COLUMNS = ("relative_abundance", "new_est_reads", "estimated counts")
 _EXPECTED = "An abundance table holds names, lineages and numbers only. Move anything else to the metadata."
 
 
@@ -30,42 +45,71 @@ def counts_from_table(
 ) -> Counts:
     corner, row_names, positions = _row_names(raw)
     lineages, taxonomy_at = lineage_columns(raw, positions)
-    positions = [i for i in positions if i not in taxonomy_at and not _ANNOTATION.fullmatch(raw.names[i])]
+    positions = [i for i in positions if i not in taxonomy_at and not REDUNDANT.fullmatch(raw.names[i])]
     if mostly_lineages([raw.names[i] for i in positions]):
         lineages, positions = None, _without_covariates(raw, positions)
-    column_names = [raw.names[i] for i in positions]
-    if "relative_abundance" in column_names:
-        # MetaPhlAn's profile of a single sample, which only the file's name identifies.
-        positions = [raw.names.index("relative_abundance")]
-        column_names = [re.split(r"[\\/]", raw.source.strip("'"))[-1].rsplit(".", 1)[0]]
-    if not positions:
-        raise InputError(f"{raw.source} has no columns of abundances. Check {flag('sep')}.")
 
     found: str | None
     if lineages is None and len(row_names) > 1 and LINEAGE_HEADER.fullmatch(row_names[-1]):
         # A classic table turned on its side has its taxonomy in the last row.
-        raw, lineages = _split_last_row(raw, positions)
-        row_names, found = row_names[:-1], "rows"
+        lineages = [joined_ranks(raw.cells(i)[-1:]) for i in positions]
+        raw, row_names, found = _rows(raw, slice(-1)), row_names[:-1], "rows"
     else:
-        found = "columns" if lineages else _from_names(row_names, column_names, known_taxa)
+        found = (
+            "columns" if lineages else _from_names(row_names, [raw.names[i] for i in positions], known_taxa)
+        )
     if samples and samples != found:
         lineages = None
+
+    about, where = Annotations(positions), samples or found
+    if not SAMPLE_HEADER.fullmatch(corner) and any(map(describes_features, set(raw.names) - {corner})):
+        corner = "taxon"
+    if where == "columns" or (not where and _TAXON_HEADER.fullmatch(corner)):
+        about = set_aside_columns(raw, positions, row_names)
+    if lineages and about.ranks:
+        lineages = ranked(lineages, about.ranks)
+    positions, column_names = _sample_columns(raw, about.positions)
+    skipped = 0 if where == "rows" else count_metadata_rows(raw, positions, row_names)
+    if skipped:
+        warnings.warn(
+            f"{raw.source} starts with rows that describe the samples. They were left out: "
+            f"{quoted(row_names[:skipped])}. The features count from '{row_names[skipped]}' on. "
+            "Covariates belong in the metadata.",
+            DataWarning,
+            stacklevel=3,
+        )
+        raw, corner = _rows(raw, slice(skipped, None)), "taxon"
+
     values = to_matrix(raw, positions, options, _EXPECTED)
-    where = samples or found or _guess(corner, values, raw.source)
-    guessed = not (samples or found)
-    if where == "rows":
-        return Counts(values.T, column_names, row_names, lineages, guessed)
-    return Counts(values, row_names, column_names, lineages, guessed)
+    if (where or _guess(corner, values, raw.source)) == "rows":
+        return Counts(values.T, column_names, row_names, lineages, guessed=not where)
+    lineages, descriptions, ranks = (
+        each and each[skipped:] for each in (lineages, about.descriptions, about.ranks)
+    )
+    return Counts(values, row_names[skipped:], column_names, lineages, not where, descriptions, ranks)
+
+
+def _sample_columns(raw: RawTable, positions: list[int]) -> tuple[list[int], list[str]]:
+    if not positions:
+        raise InputError(f"{raw.source} has no columns of abundances. Check {setting('sep')}.")
+    if profile := next((i for i in positions if raw.names[i] in _PROFILE_COLUMNS), None):
+        return [profile], [re.split(r"[\\/]", raw.source.strip("'"))[-1].rsplit(".", 1)[0]]
+    return one_column_per_sample(raw, positions)
 
 
 def _row_names(raw: RawTable) -> tuple[str, list[str], list[int]]:
     """The header above the row names, the names, and the positions of the other columns."""
     positions = list(range(len(raw.names)))
-    if [name.lower() for name in raw.names[:3]] == ["label", "group", "numotus"]:
-        return "sample", raw.cells(1), positions[3:]  # mothur's .shared
+    if shared := shared_columns(raw.names):
+        return "sample", raw.cells(shared[0]), [i for i in positions if i not in shared]
     at = names_position(raw)
+    if not at and _lacks_names(raw):
+        headed = (i for i, name in enumerate(raw.names) if _TAXON_HEADER.fullmatch(name))
+        at = next(
+            (i for i in headed if not (is_rank(raw.names[i]) or LINEAGE_HEADER.fullmatch(raw.names[i]))), 0
+        )
     first = raw.names[at]
-    named_first = _TAXON_HEADER.fullmatch(first) or _SAMPLE_HEADER.fullmatch(first)
+    named_first = _TAXON_HEADER.fullmatch(first) or SAMPLE_HEADER.fullmatch(first)
     # write.csv() numbers the rows of a table whose names are in a column of their own.
     numbered = raw.row_names is not None and all(name.isdecimal() for name in raw.row_names)
     if raw.row_names is not None and not (numbered and named_first):
@@ -75,10 +119,23 @@ def _row_names(raw: RawTable) -> tuple[str, list[str], list[int]]:
             f"{raw.source} starts with the taxon '{first}', so its samples have no names or its header is "
             "missing. Put the names in the first column and the first row."
         )
-    if first.lower() in ("kingdom", "domain"):
+    if first.lower() in ("superkingdom", "kingdom", "domain") or (
+        is_rank(first) and is_rank(raw.names[1 % len(raw.names)])
+    ):
         # The ranks are all the name that a row has.
         return "taxon", lineage_columns(raw, positions)[0] or [], positions
-    return first, raw.cells(at), [i for i in positions if i != at]
+    names = raw.cells(at)
+    if "sequence" in raw.names[1:2] and len(set(names)) < len(names):
+        # PICRUSt2 splits each function by the sequence that it comes from.
+        names = [f"{name}|{part}" for name, part in zip(names, raw.cells(1), strict=True)]
+    return first, names, [i for i in positions if i != at]
+
+
+def _lacks_names(raw: RawTable) -> bool:
+    """Whether the table starts with numbers, which nothing calls identifiers."""
+    if raw.row_names is not None or SAMPLE_HEADER.fullmatch(raw.names[0]) or "id" in raw.names[0].lower():
+        return False
+    return all(looks_numeric(raw.cells(i)[0]) for i in range(min(2, len(raw.names))))
 
 
 def _without_covariates(raw: RawTable, positions: list[int]) -> list[int]:
@@ -94,10 +151,11 @@ def _without_covariates(raw: RawTable, positions: list[int]) -> list[int]:
     return [i for i in positions if i not in others]
 
 
-def _split_last_row(raw: RawTable, positions: list[int]) -> tuple[RawTable, list[str]]:
-    columns: list[str | np.ndarray] = [JOINT.join(raw.cells(i)[:-1]) for i in range(len(raw.names))]
-    shorter = RawTable(raw.source, raw.names, columns, raw.row_numbers[:-1], decimal=raw.decimal, sep=raw.sep)
-    return shorter, [joined_ranks(raw.cells(i)[-1:]) for i in positions]
+def _rows(raw: RawTable, rows: slice) -> RawTable:
+    columns = [
+        JOINT.join(each.split(JOINT)[rows]) if isinstance(each, str) else each[rows] for each in raw.columns
+    ]
+    return dataclasses.replace(raw, columns=columns, row_numbers=raw.row_numbers[rows], row_names=None)
 
 
 def _from_names(row_names: list[str], column_names: list[str], known_taxa: Collection[str]) -> str | None:
@@ -117,7 +175,7 @@ def _from_names(row_names: list[str], column_names: list[str], known_taxa: Colle
 def _guess(corner: str, values: np.ndarray, source: str) -> str:
     if _TAXON_HEADER.fullmatch(corner):
         return "columns"
-    if _SAMPLE_HEADER.fullmatch(corner):
+    if SAMPLE_HEADER.fullmatch(corner):
         return "rows"
     # Proportions and rarefied counts have the same total in every sample.
     columns_even, rows_even = (
@@ -127,7 +185,7 @@ def _guess(corner: str, values: np.ndarray, source: str) -> str:
         return "columns" if columns_even else "rows"
     warnings.warn(
         f"Nothing in {source} says whether the samples are its rows or its columns. They count as the "
-        f"columns unless the metadata's names match the rows. {flag('samples')} settles it.",
+        f"columns unless the metadata's names match the rows. {setting('samples')} settles it.",
         DataWarning,
         stacklevel=4,
     )

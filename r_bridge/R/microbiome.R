@@ -2,17 +2,23 @@
 
 #' Read a microbiome file
 #'
-#' `dpm_read_abundance()` reads an OTU table, a BIOM file, a QIIME 2 `.qza` or a MetaPhlAn table.
+#' `dpm_read_abundance()` reads an OTU table, a BIOM file, a QIIME 2 `.qza`, a saved phyloseq
+#' object, or the table of a profiler such as MetaPhlAn, HUMAnN, Bracken or mothur.
 #' `dpm_read_microbiome()` also joins it to the samples' metadata, by name. What is left at `NULL`
 #' is detected.
 #'
 #' @param path The file.
 #' @param taxonomy The lineages of the OTUs, as a file or a data frame.
 #' @param samples `"rows"` or `"columns"`: where the file has its samples.
-#' @param metadata The samples' metadata, as a file or a data frame.
+#' @param metadata The samples' metadata, as a file or a data frame. A saved phyloseq object has
+#'   its own.
 #' @param id_column The metadata's column of sample names.
 #' @param ... The settings of [dpm_read_table()]. For `dpm_read_microbiome()`, they apply to the
 #'   metadata.
+#' @param label Which table of a mothur `.shared` file, such as `"0.03"`.
+#' @param scale `"none"` takes values that are already transformed, such as log-ratios, as they are.
+#' @param min_reads Samples with fewer reads are left out. `NULL` leaves out those with no reads,
+#'   and warns of those with hardly any.
 #' @return `dpm_read_abundance()`: a matrix with a row for each sample, and columns named by
 #'   lineage. `dpm_read_microbiome()`: a list of `abundance` and `metadata`, which [dpm_transect()]
 #'   takes as it does a phyloseq object.
@@ -22,23 +28,27 @@
 #' dpm_read_abundance(path)
 #' dpm_read_microbiome(path, data.frame(sample = c("s2", "s1"), ph = c(4.5, 7)))
 #' @export
-dpm_read_abundance <- function(path, taxonomy = NULL, samples = NULL, ...) {
+dpm_read_abundance <- function(path, taxonomy = NULL, samples = NULL, ..., label = NULL,
+                               scale = NULL) {
   check_reading(...)
   as_matrix(ask("read_abundance",
-    path = check_path(path), taxonomy = file_or_table(taxonomy, "taxonomy"), samples = samples, ...
+    path = check_path(path), taxonomy = file_or_table(taxonomy, "taxonomy"), samples = samples,
+    label = label, scale = scale, ...
   ))
 }
 
 #' @rdname dpm_read_abundance
 #' @export
-dpm_read_microbiome <- function(path, metadata, taxonomy = NULL, samples = NULL, id_column = NULL,
-                                ...) {
+dpm_read_microbiome <- function(path, metadata = NULL, taxonomy = NULL, samples = NULL,
+                                id_column = NULL, ..., label = NULL, scale = NULL,
+                                min_reads = NULL) {
   check_reading(...)
   tables <- ask("read_microbiome",
     path = check_path(path), metadata = file_or_table(metadata, "metadata"), samples = samples,
-    taxonomy = file_or_table(taxonomy, "taxonomy"), id_column = id_column, options = list(...)
+    taxonomy = file_or_table(taxonomy, "taxonomy"), id_column = id_column, options = list(...),
+    label = label, scale = scale, min_reads = min_reads
   )
-  new_microbiome(as_matrix(tables$abundance), tables$metadata)
+  structure(new_microbiome(as_matrix(tables$abundance), tables$metadata), scale = scale)
 }
 
 file_or_table <- function(x, name) {
@@ -73,7 +83,8 @@ as_microbiome <- function(x) {
     metadata <- new_table(columns, nrow(samples), rownames(samples))
   }
   rows <- match(rownames(abundance), rownames(metadata))
-  new_microbiome(abundance, metadata[rows, , drop = FALSE])
+  empty <- which(rowSums(abundance != 0) == 0 & all(abundance >= 0))
+  structure(new_microbiome(abundance, metadata[rows, , drop = FALSE]), empty = empty)
 }
 
 # `y` is the outcome, its name in the metadata, or a formula whose dot stands for the taxa.
@@ -89,7 +100,12 @@ microbiome_inputs <- function(samples, y) {
   } else {
     inputs <- outcome_in(metadata, y)
   }
-  inputs$covariates <- as.character(names(inputs$x))
+  if (length(empty <- attr(samples, "empty"))) {
+    warn("Samples with no reads count as having no outcome: ", quoted(names(empty)), ".")
+    inputs$y[empty] <- NA
+  }
+  # Naming the covariates brings the default features, which a transformed table must not get.
+  if (is.null(attr(samples, "scale"))) inputs$covariates <- as.character(names(inputs$x))
   columns <- c(spread(samples$abundance, ""), inputs$x)
   inputs$x <- new_table(columns, nrow(metadata), rownames(samples$abundance))
   inputs

@@ -5,15 +5,25 @@
 \alias{dpm_read_microbiome}
 \title{Read a microbiome file}
 \usage{
-dpm_read_abundance(path, taxonomy = NULL, samples = NULL, ...)
+dpm_read_abundance(
+  path,
+  taxonomy = NULL,
+  samples = NULL,
+  ...,
+  label = NULL,
+  scale = NULL
+)
 
 dpm_read_microbiome(
   path,
-  metadata,
+  metadata = NULL,
   taxonomy = NULL,
   samples = NULL,
   id_column = NULL,
-  ...
+  ...,
+  label = NULL,
+  scale = NULL,
+  min_reads = NULL
 )
 }
 \arguments{
@@ -26,9 +36,17 @@ dpm_read_microbiome(
 \item{...}{The settings of \code{\link[=dpm_read_table]{dpm_read_table()}}. For \code{dpm_read_microbiome()}, they apply to the
 metadata.}
 
-\item{metadata}{The samples' metadata, as a file or a data frame.}
+\item{label}{Which table of a mothur \code{.shared} file, such as \code{"0.03"}.}
+
+\item{scale}{\code{"none"} takes values that are already transformed, such as log-ratios, as they are.}
+
+\item{metadata}{The samples' metadata, as a file or a data frame. A saved phyloseq object has
+its own.}
 
 \item{id_column}{The metadata's column of sample names.}
+
+\item{min_reads}{Samples with fewer reads are left out. \code{NULL} leaves out those with no reads,
+and warns of those with hardly any.}
 }
 \value{
 \code{dpm_read_abundance()}: a matrix with a row for each sample, and columns named by
@@ -36,7 +54,8 @@ lineage. \code{dpm_read_microbiome()}: a list of \code{abundance} and \code{meta
 takes as it does a phyloseq object.
 }
 \description{
-\code{dpm_read_abundance()} reads an OTU table, a BIOM file, a QIIME 2 \code{.qza} or a MetaPhlAn table.
+\code{dpm_read_abundance()} reads an OTU table, a BIOM file, a QIIME 2 \code{.qza}, a saved phyloseq
+object, or the table of a profiler such as MetaPhlAn, HUMAnN, Bracken or mothur.
 \code{dpm_read_microbiome()} also joins it to the samples' metadata, by name. What is left at \code{NULL}
 is detected.
 }

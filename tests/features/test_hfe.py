@@ -102,7 +102,7 @@ def test_an_array_needs_its_lineages():
     y = table.iloc[:, 5]
     from_array = HFE(lineages=list(table)).fit_transform(table.to_numpy(), y)
     np.testing.assert_array_equal(from_array, HFE().fit_transform(table, y))
-    with pytest.raises(InputError, match=r"named by lineage.*--taxonomy"):
+    with pytest.raises(InputError, match=r"named by lineage.*taxonomy="):
         HFE().fit(table.to_numpy(), y)
 
 

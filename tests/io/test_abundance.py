@@ -131,7 +131,8 @@ def test_metaphlan_reads_count_once(header, file):
         "k__B|g__Y\t2|2\t30\t0\n"
         "k__B|g__Y|s__Y_a\t2|2|1\t25\t0\n"
     )
-    table = read_abundance(file(header + rows))
+    with pytest.warns(DataWarning, match=r"deepest rows were kept: 4 of 7.*1 stayed.*g__Y"):
+        table = read_abundance(file(header + rows))
     np.testing.assert_allclose(table.sum(axis=1), 100, atol=1e-4)
     assert table.loc["s1"].to_dict() == {
         "UNCLASSIFIED": 10,
@@ -147,10 +148,11 @@ def test_a_single_metaphlan_profile_is_named_after_its_file(file):
         "#mpa_v30\n#SampleID\tMetaphlan_Analysis\n#clade_name\tNCBI_tax_id\trelative_abundance\tadditional_species\n"
         "k__B\t2\t100.0\t\nk__B|s__a\t2|1\t100.0\tk__B|s__b,k__B|s__c\n"
     )
-    assert read_abundance(file(text, "gut1.txt")).to_dict() == {"k__B|s__a": {"gut1": 100}}
+    with pytest.warns(DataWarning, match="nest"):
+        assert read_abundance(file(text, "gut1.txt")).to_dict() == {"k__B|s__a": {"gut1": 100}}
 
 
-@pytest.mark.parametrize("study", ["ravel", "turnbaugh"])
+@pytest.mark.parametrize("study", ["ravel", "turnbaugh", "kostic", "sokol", "claesson"])
 def test_a_genus_row_beside_its_species_keeps_its_reads(shared_data, study, file):
     path = shared_data / study / "taxatable.txt"
     expected = pd.read_csv(path, sep="\t", index_col=0).T.astype(float).rename_axis(columns=None)
@@ -169,7 +171,7 @@ def test_rows_of_one_lineage_stay_apart(file):
 
 
 def test_a_guessed_orientation_is_said_and_can_be_settled(file):
-    with pytest.warns(DataWarning, match=r"--samples \(samples="):
+    with pytest.warns(DataWarning, match=r"samples= settles"):
         assert read_abundance(file(BARE)).shape == (3, 2)
     assert list(read_abundance(file(BARE), samples="rows").index) == ["001", "s2"]
     assert list(read_abundance(file("x,a,b\ns1,0.2,0.8\ns2,0.4,0.6\n")).index) == ["s1", "s2"]
@@ -199,7 +201,7 @@ def sparse_json(data, shape=(1, 1)):
         (CLASSIC.replace("\t7", "\t-7"), "-7 for 'a2' in 's2'"),
         (CLASSIC.replace("\t7", "\tmany"), "'many' in row 3"),
         (CLASSIC.replace("s2", "001"), "more than one sample named '001'"),
-        (CLASSIC.replace("\t7", "\t7.123"), "--decimal"),
+        (CLASSIC.replace("\t7", "\t7.123"), "decimal="),
         (CLASSIC[:-15], "cut short"),
         ("k__A,k__B\n1,2\n", "no names"),
         ('{"a": 1}', "not a BIOM table"),

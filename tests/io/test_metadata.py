@@ -48,7 +48,7 @@ def test_numbered_samples_never_join_by_row_number(file):
 
 def test_two_columns_that_match_need_a_choice(file):
     path = file("mother,child,y\n007,3,1\n3,1.10,2\n1.10,007,3\n")
-    with pytest.raises(InputError, match=r"'mother', 'child'.*--id \(id_column="):
+    with pytest.raises(InputError, match=r"'mother', 'child'.*id_column="):
         join_metadata(ABUNDANCE, path)
     assert join_metadata(ABUNDANCE, path, id_column="CHILD")[1]["y"].tolist() == [3, 2, 1]
 
@@ -66,7 +66,7 @@ def test_only_a_guessed_orientation_gives_way_to_the_metadata(file):
         "s1": {"a": 1, "b": 2},
         "s2": {"a": 3, "b": 9},
     }
-    with pytest.raises(InputError, match="--samples"):
+    with pytest.raises(InputError, match="samples="):
         join_metadata(read_abundance(path, samples="columns"), metadata)
 
 
