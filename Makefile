@@ -5,12 +5,12 @@ BIN := .venv/bin
 define install
 	$(PYTHON) -m venv $(1)
 	$(1)/bin/python -m pip install --quiet uv
-	$(1)/bin/uv pip install --quiet --compile-bytecode --python $(1)/bin/python --editable "$(2)"
+	$(1)/bin/uv pip install --quiet --compile-bytecode --python $(1)/bin/python --editable "$(2)" $(3)
 	$(1)/bin/python -m compileall -q dpm_interp
 	touch $(1)/installed
 endef
 
-.PHONY: demo test lint benchmark system-packages
+.PHONY: demo test test-versions lint benchmark system-packages
 
 demo: .venv-demo/installed
 	.venv-demo/bin/dpm-interp transect diabetes --out demo
@@ -18,6 +18,11 @@ demo: .venv-demo/installed
 test: .venv/installed
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
 	.ci/check-r
+
+# LOWEST_PYTHON and NEWEST_PYTHON choose the interpreters.
+test-versions: .venv/installed
+	.ci/check-versions lowest --numprocesses 2 --dist loadfile
+	.ci/check-versions newest --numprocesses 2 --dist loadfile
 
 lint: .venv/installed
 	$(BIN)/ruff check .
@@ -35,7 +40,7 @@ system-packages:
 
 # rpy2 is compiled against R, so R comes first.
 .venv/installed: pyproject.toml | system-packages
-	$(call install,.venv,.[test$(COMMA)benchmark])
+	$(call install,.venv,.[test$(COMMA)benchmark],"$$(Rscript .ci/rpy2.R)")
 
 .venv-demo/installed: pyproject.toml
 	$(call install,.venv-demo,.)

@@ -12,7 +12,18 @@ settings.load_profile("quick")
 # A test that misses its local data fails on this address, which opens no connection.
 os.environ["DPM_INTERP_MIRROR"] = "nowhere://"
 
-SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+ROOT = Path(__file__).resolve().parents[1]
+SHARED_DATA = ROOT.parent / "shared" / "data"
+
+# `make test-versions` leaves these out. Their time goes into many fits or processes, which try no more of a
+# library than the other tests do.
+SLOW = ["backfit", "cli/test_long_runs.py", "golden", "report", "selection", "studies", "test_vignettes.py"]
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if any(item.path.is_relative_to(ROOT / "tests" / place) for place in SLOW):
+            item.add_marker(pytest.mark.slow)
 
 
 def unavailable(reason):

@@ -11,6 +11,7 @@ import numpy as np
 import xgboost as xgb
 
 from .._archive import storable
+from .._errors import InputError
 from ._base import Part, Rows
 from ._booster import Booster
 
@@ -73,10 +74,19 @@ class Trees(Part):
 
     @cached_property
     def booster(self) -> Booster:
-        return Booster.from_bytes(self.model)
+        return Booster.from_bytes(self._readable_model())
 
     def _in_python(self) -> xgb.Booster:
-        return xgb.Booster({"nthread": 1}, model_file=bytearray(self.model))
+        return xgb.Booster({"nthread": 1}, model_file=bytearray(self._readable_model()))
+
+    def _readable_model(self) -> bytes:
+        # pip would not install an older one, but conda or a later install can put one in its place.
+        if tuple(map(int, xgb.__version__.split(".")[:2])) < (3, 1):
+            raise InputError(
+                f"xgboost {xgb.__version__} can misread saved trees, and shift every prediction. "
+                "Install xgboost 3.1 or later."
+            )
+        return self.model
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "booster"}

@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-import os
-import shutil
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from .._environment import restoring
-from .._errors import InputError, import_extra
+from .._errors import InputError
 from .._from_r import serve, wire
+from ._rpy2 import import_robjects
 
 # A link to the R package's code, which a wheel holds as a copy.
 _SOURCES = Path(__file__).parent / "R"
@@ -36,15 +34,7 @@ function(package, name, ...) {
 
 @cache
 def robjects() -> Any:
-    if not (os.environ.get("R_HOME") or shutil.which("R") or os.name == "nt"):
-        raise InputError(
-            "The R bridge needs R, which is not on the PATH. Install R (on Debian: apt install r-base-dev) "
-            'or set R_HOME. Then, in your copy of dpm-interp, run: pip install ".[r]"'
-        )
-    # rpy2 puts R's folders on the library path. That does nothing for this process, but can make its
-    # workers load another Python's library.
-    with restoring("LD_LIBRARY_PATH"):
-        return import_extra("rpy2.robjects", "r", "The R bridge")
+    return import_robjects()
 
 
 @cache

@@ -2,7 +2,8 @@
 #'
 #' Installs the Python package dpm-interp, which does the computing, into an environment of its own
 #' under `tools::R_user_dir("dpminterp")`. Call it once, and again after updating dpminterp. It
-#' needs Python 3.10 or later and a network, and changes no other Python.
+#' needs Python 3.10 or later and a network, and changes no other Python. It ends with a small fit,
+#' to show that the libraries work. On macOS, xgboost first needs `brew install libomp`.
 #'
 #' To use a Python that already has dpm-interp, name it in the environment variable
 #' `RETICULATE_PYTHON` instead.
@@ -11,7 +12,7 @@
 #'   wheel. With `NULL`, it is the clone that holds the working directory, or else the clone from
 #'   which dpminterp was installed.
 #' @param extras Optional parts: `"biom"` reads HDF5 BIOM and QIIME 2 files, `"parquet"` reads
-#'   Parquet, and `"dask"` runs on a cluster.
+#'   Parquet, `"statistics"` reads SPSS, Stata and SAS files, and `"dask"` runs on a cluster.
 #' @param python The Python to build the environment from. With `NULL`, the first suitable one on
 #'   the `PATH`.
 #' @return The path of the environment's Python, invisibly.
@@ -34,6 +35,8 @@ dpm_install <- function(source = NULL, extras = "biom", python = NULL) {
   install_step(own_python(), pip, requirement)
   # pip skips a wheel or a repository whose version number has not changed.
   if (updating) install_step(own_python(), pip, "--force-reinstall", "--no-deps", requirement)
+  unlink(installed_marker())
+  check_small_fit(own_python())
   writeLines(requirement, installed_marker())
   message(
     "dpminterp is ready.",
@@ -80,7 +83,7 @@ default_source <- function() {
 
 # Never the bare name: dpm-interp is not on PyPI, where anyone could take that name.
 pip_requirement <- function(source, extras) {
-  extras <- vapply(extras, check_choice, "", c("biom", "dask", "parquet"), "extras")
+  extras <- vapply(extras, check_choice, "", c("biom", "dask", "parquet", "statistics"), "extras")
   extras <- if (length(extras)) paste0("[", paste(extras, collapse = ","), "]")
   source <- check_path(source, "source")
   source <- sub("^(git@[^:/]+):", "ssh://\\1/", source)
@@ -116,6 +119,28 @@ base_python <- function(python) {
     "apt install python3-venv python3-dev), or give its path as python.",
     class = "dpm_setup_error"
   )
+}
+
+# pip can succeed where a compiled library will not load.
+check_small_fit <- function(python) {
+  code <- paste(
+    "import dpm_interp._from_r.operations, dpm_interp as dpm;",
+    "X, y = dpm.datasets.load_diabetes();",
+    "assert dpm.DoublePenaltyRegressor(max_iter=2).fit(X, y).score(X, y) > 0.3"
+  )
+  # In a clone, Python would otherwise test the sources and not what was installed.
+  before <- setwd(tempdir())
+  on.exit(setwd(before))
+  output <- call_python(python, c("-c", shQuote(code)), output = TRUE)
+  if (!is.null(attr(output, "status"))) {
+    fail(
+      "The Python side was installed, but cannot fit a model. ",
+      if (any(grepl("libomp", output))) "xgboost needs OpenMP: run `brew install libomp`. ",
+      "Mend the cause, or give another Python as python, and call dpm_install() again. ",
+      "It ended with:\n", paste(utils::tail(output, 10), collapse = "\n"),
+      class = "dpm_setup_error"
+    )
+  }
 }
 
 install_step <- function(python, ...) {

@@ -114,3 +114,11 @@ def test_files_of_format_version_1_open_whole(name, tmp_path):
     assert result.best.r2_fg == pytest.approx(then.r2_fg[0])
     assert result.coefficients.term[0] in result.model.terms_
     assert "Methods" in result.report(tmp_path / "report.html").read_text()
+
+
+def test_an_xgboost_that_would_misread_a_version_1_file_is_refused(monkeypatch):
+    monkeypatch.setattr("xgboost.__version__", "3.0.5")
+    model, rows = load(FORMATS / "v1-regression.dpm").model, pd.read_csv(FORMATS / "v1-regression.csv")
+    for method in (model.predict, model.explain):
+        with pytest.raises(InputError, match=r"Install xgboost 3\.1 or later"):
+            method(rows)

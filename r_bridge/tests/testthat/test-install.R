@@ -42,3 +42,14 @@ test_that("a Python started from R finds its own library before the system's", {
     "assert os.environ['LD_LIBRARY_PATH'].split(':')[0] == sysconfig.get_config_var('LIBDIR')"
   )))
 })
+
+test_that("a Python counts as ready only if it can fit", {
+  expect_silent(check_small_fit(reticulate::py_exe()))
+  broken <- withr::local_tempdir()
+  writeLines("raise OSError('Library not loaded: libomp.dylib')", file.path(broken, "xgboost.py"))
+  withr::local_envvar(PYTHONPATH = broken)
+  expect_error(
+    check_small_fit(reticulate::py_exe()), "cannot fit a model.*brew install libomp",
+    class = "dpm_setup_error"
+  )
+})
