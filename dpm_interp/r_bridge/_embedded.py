@@ -12,8 +12,9 @@ from .._errors import InputError
 from .._from_r import serve, wire
 from ._rpy2 import import_robjects
 
-# A link to the R package's code, which a wheel holds as a copy.
-_SOURCES = Path(__file__).parent / "R"
+# A wheel holds a copy of the R package's code. A checkout has only the original.
+_HERE = Path(__file__).resolve().parent
+_SOURCES = _HERE / "R" if (_HERE / "R").is_dir() else _HERE.parents[1] / "r_bridge" / "R"
 
 _LOAD = """
 function(files, serve) {
