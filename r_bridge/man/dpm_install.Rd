@@ -12,7 +12,7 @@ wheel. With \code{NULL}, it is the clone that holds the working directory, or el
 which dpminterp was installed.}
 
 \item{extras}{Optional parts: \code{"biom"} reads HDF5 BIOM and QIIME 2 files, \code{"parquet"} reads
-Parquet, and \code{"dask"} runs on a cluster.}
+Parquet, \code{"statistics"} reads SPSS, Stata and SAS files, and \code{"dask"} runs on a cluster.}
 
 \item{python}{The Python to build the environment from. With \code{NULL}, the first suitable one on
 the \code{PATH}.}
@@ -23,7 +23,8 @@ The path of the environment's Python, invisibly.
 \description{
 Installs the Python package dpm-interp, which does the computing, into an environment of its own
 under \code{tools::R_user_dir("dpminterp")}. Call it once, and again after updating dpminterp. It
-needs Python 3.10 or later and a network, and changes no other Python.
+needs Python 3.10 or later and a network, and changes no other Python. It ends with a small fit,
+to show that the libraries work. On macOS, xgboost first needs \verb{brew install libomp}.
 }
 \details{
 To use a Python that already has dpm-interp, name it in the environment variable
