@@ -17,7 +17,16 @@ SHARED_DATA = ROOT.parent / "shared" / "data"
 
 # `make test-versions` leaves these out. Their time goes into many fits or processes, which try no more of a
 # library than the other tests do.
-SLOW = ["backfit", "cli/test_long_runs.py", "golden", "report", "selection", "studies", "test_vignettes.py"]
+SLOW = [
+    "backfit",
+    "cli/test_commands.py",
+    "cli/test_long_runs.py",
+    "golden",
+    "report",
+    "selection",
+    "studies",
+    "test_vignettes.py",
+]
 
 
 def pytest_collection_modifyitems(items):

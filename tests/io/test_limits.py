@@ -66,7 +66,9 @@ def test_parquet_that_expands_without_end_is_refused(tmp_path):
     repeated = pa.DictionaryArray.from_arrays(np.zeros(10_000, dtype=np.int32), ["x" * MIB])
     pq.write_table(pa.table({"a": repeated}), tmp_path / "text", store_schema=False, write_statistics=False)
     assert_refused_in_little_memory(read_table, tmp_path / "text")
-    pq.write_table(pa.table({"a": pa.nulls(70_000_000)}), tmp_path / "rows", max_rows_per_page=10**7)
+    # Before it had this setting, pyarrow put no limit on the rows of a page.
+    long_pages = {"max_rows_per_page": 10**7} if "max_rows_per_page" in pq.write_table.__doc__ else {}
+    pq.write_table(pa.table({"a": pa.nulls(70_000_000)}), tmp_path / "rows", **long_pages)
     assert_refused_in_little_memory(read_table, tmp_path / "rows")
 
 

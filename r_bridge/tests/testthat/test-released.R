@@ -18,9 +18,9 @@ released_functions <- list(
   dpm_load = alist(path),
   dpm_matern = alist(nu, phi, projected = FALSE, domain = NULL),
   dpm_prevalence_filter = alist(min_prevalence = 0.1, detection = 0, exclude = NULL),
-  dpm_read_abundance = alist(path, taxonomy = NULL, samples = NULL, ...),
+  dpm_read_abundance = alist(path, taxonomy = NULL, samples = NULL, "..."),
   dpm_read_microbiome = alist(
-    path, metadata, taxonomy = NULL, samples = NULL, id_column = NULL, ...
+    path, metadata, taxonomy = NULL, samples = NULL, id_column = NULL, "..."
   ),
   dpm_read_table = alist(
     path, sep = NULL, decimal = NULL, encoding = NULL, header_row = NULL, na = NULL, sheet = NULL,
@@ -46,21 +46,21 @@ released_functions <- list(
 )
 
 released_methods <- list(
-  as.data.frame.dpm = alist(x, row.names = NULL, optional = FALSE, ...),
-  coef.dpm = alist(object, s = "balance", ...),
-  fitted.dpm = alist(object, s = "balance", held_out = FALSE, ...),
-  glance.dpm = alist(x, s = "balance", ...),
-  tidy.dpm = alist(x, s = "balance", ...),
-  nobs.dpm = alist(object, ...),
-  plot.dpm = alist(x, type = "coefficients", ...),
-  plot.dpm_transect = alist(x, type = "correlation", s = "balance", ...),
-  predict.dpm = alist(object, newdata = NULL, s = "balance", type = "response", ...),
-  print.dpm = alist(x, digits = 3, ...),
-  print.dpm_microbiome = alist(x, ...),
-  print.dpm_transect = alist(x, digits = 3, ...),
-  print.summary.dpm = alist(x, ...),
-  residuals.dpm = alist(object, s = "balance", held_out = FALSE, ...),
-  summary.dpm = alist(object, ...)
+  as.data.frame.dpm = alist(x, row.names = NULL, optional = FALSE, "..."),
+  coef.dpm = alist(object, s = "balance", "..."),
+  fitted.dpm = alist(object, s = "balance", held_out = FALSE, "..."),
+  glance.dpm = alist(x, s = "balance", "..."),
+  tidy.dpm = alist(x, s = "balance", "..."),
+  nobs.dpm = alist(object, "..."),
+  plot.dpm = alist(x, type = "coefficients", "..."),
+  plot.dpm_transect = alist(x, type = "correlation", s = "balance", "..."),
+  predict.dpm = alist(object, newdata = NULL, s = "balance", type = "response", "..."),
+  print.dpm = alist(x, digits = 3, "..."),
+  print.dpm_microbiome = alist(x, "..."),
+  print.dpm_transect = alist(x, digits = 3, "..."),
+  print.summary.dpm = alist(x, "..."),
+  residuals.dpm = alist(object, s = "balance", held_out = FALSE, "..."),
+  summary.dpm = alist(object, "...")
 )
 
 released_contents <- list(
@@ -95,20 +95,9 @@ released_contents <- list(
   data_set = c("x", "y")
 )
 
-fitted_objects <- function() {
-  fit <- quick(y ~ age + dose + site, patients, promote = 1, full_grid = TRUE)
-  one <- dpm(y ~ age + dose, patients)
-  list(
-    transect = fit, one = one, table = as.data.frame(fit), baselines = fit$baselines,
-    tidy = tidy.dpm(fit), glance = glance.dpm(fit), tidy_one = tidy.dpm(one),
-    glance_one = glance.dpm(one), parts = predict(fit, patients, type = "parts"),
-    explain = dpm_explain(fit, patients), data_set = diabetes
-  )
-}
-
 # An argument after the dots has no position, so a new one may go there or just before them.
 expect_same_arguments <- function(now, then, name) {
-  then <- vapply(then, deparse1, "")
+  then <- sub("\"...\"", "...", vapply(then, deparse1, ""), fixed = TRUE)
   labels <- if (is.null(names(then))) character(length(then)) else names(then)
   has_default <- nzchar(labels)
   labels[!has_default] <- then[!has_default]
@@ -135,7 +124,14 @@ test_that("every method stays registered, with its arguments", {
 })
 
 test_that("fits and tables keep their elements and columns", {
-  now <- suppressWarnings(fitted_objects())
+  fit <- suppressWarnings(quick(y ~ age + dose + site, patients, promote = 1, full_grid = TRUE))
+  one <- suppressWarnings(dpm(y ~ age + dose, patients))
+  now <- list(
+    transect = fit, one = one, table = as.data.frame(fit), baselines = fit$baselines,
+    tidy = tidy.dpm(fit), glance = glance.dpm(fit), tidy_one = tidy.dpm(one),
+    glance_one = glance.dpm(one), parts = predict(fit, patients, type = "parts"),
+    explain = dpm_explain(fit, patients), data_set = diabetes
+  )
   for (name in names(released_contents)) {
     found <- if (is.matrix(now[[name]])) colnames(now[[name]]) else names(now[[name]])
     expect_identical(setdiff(released_contents[[name]], found), character(), info = name)
