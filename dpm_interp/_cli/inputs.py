@@ -7,15 +7,15 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from .. import datasets
 from .._errors import InputError, quoted
-from .._estimator.frames import as_category, as_numbers
+from .._estimator.frames import as_category
 from ..io._columns import find_column
 from .abundance import check_abundance_flags, is_abundance_table, with_metadata
-from .tables import table_from
+from .outcome import in_classes, modelled
+from .tables import table_from, using
 
 BUILT_IN = {"diabetes": datasets.load_diabetes, "goodrich": datasets.fetch_goodrich}
 
@@ -45,6 +45,16 @@ def read_inputs(options: Namespace) -> Inputs:
     check_abundance_flags(options)
     if is_built_in(options.data):
         return _built_in(options)
+    roles = {role: getattr(options, role) for role in ("target", "groups", "weights")}
+    with_role = [name for name in roles.values() if name]
+    if options.target is None:
+        options = using(options, needed=[])
+    elif is_abundance_table(options):
+        options = using(
+            options, needed=[*with_role, *(x for x in options.covariates if x not in options.drop)]
+        )
+    else:
+        options = using(options, unneeded=[name for name in options.drop if name not in with_role])
     if not is_abundance_table(options):
         taxa, table = None, table_from(options, [options.id, options.groups])
         if options.id:
@@ -53,8 +63,20 @@ def read_inputs(options: Namespace) -> Inputs:
         taxa, table = with_metadata(options, [options.groups])
     if options.target is None:
         raise InputError(f"Name the outcome with --target. The columns are {quoted(table.columns, most=12)}.")
+    remembered = {
+        "na": options.na,
+        "date_order": table.attrs.pop("date_order", options.date_order),
+        "below_limit": options.below_limit,
+    }
+    target = find_column(table, options.target, "--target")
+    is_plain_text = table[target].dtype.kind == "O" and not isinstance(
+        table[target].dtype, pd.CategoricalDtype
+    )
+    if options.classes:
+        table[target] = in_classes(table[target], options.classes)
+        kept = table[target].notna().to_numpy()
+        taxa, table = None if taxa is None else taxa[kept], table[kept].copy()
 
-    roles = {role: getattr(options, role) for role in ("target", "groups", "weights")}
     if options.metadata and options.groups and options.groups == options.id:
         table[options.groups] = table.index
     named = {role: table[find_column(table, name, f"--{role}")] for role, name in roles.items() if name}
@@ -71,43 +93,22 @@ def read_inputs(options: Namespace) -> Inputs:
             )
         X = pd.concat([taxa, table[covariates]], axis=1)
     X = _without(X, options.drop, table)
-    y = _outcome(named["target"], options)
+    y = modelled(named["target"], options, is_plain_text)
     names = None if taxa is None else [name for name in taxa.columns if name in X.columns]
     unused = table.drop(columns=[*used, *X.columns], errors="ignore")
-    return Inputs(X, y, named.get("groups"), named.get("weights"), names, unused, {"na": options.na})
+    return Inputs(X, y, named.get("groups"), named.get("weights"), names, unused, remembered)
 
 
 def _built_in(options: Namespace) -> Inputs:
-    for flag in ("target", "id", "groups", "weights", "metadata", "positive"):
+    for flag in ("target", "id", "groups", "weights", "metadata", "positive", "classes"):
         if getattr(options, flag):
             raise InputError(f"{options.data} comes with its outcome, already logged. Leave out --{flag}.")
     X, y = BUILT_IN[options.data.lower()]()
-    kept = _without(X, options.drop, X)
+    categorical = [find_column(X, name, "--categorical") for name in options.categorical]
+    kept = _without(X.assign(**{name: as_category(X[name]) for name in categorical}), options.drop, X)
     return Inputs(kept, y, unused=X.drop(columns=kept.columns))
 
 
 def _without(X: pd.DataFrame, names: list[str], table: pd.DataFrame) -> pd.DataFrame:
     known = pd.DataFrame(columns=X.columns.union(table.columns, sort=False))
     return X.drop(columns=[find_column(known, name, "--drop") for name in names], errors="ignore")
-
-
-def _outcome(y: pd.Series, options: Namespace) -> pd.Series:
-    if options.log:
-        values = as_numbers(y, f"With --log, the outcome '{y.name}'")
-        if (bad := np.flatnonzero(values <= 0)).size:
-            raise InputError(
-                f"--log needs a positive outcome, but '{y.name}' is zero or negative in {len(bad)} of "
-                f"the rows (first: {values[bad[0]]:g} in row {bad[0] + 1}). Leave out --log, or correct them."
-            )
-        return pd.Series(np.log(values), y.index, name=f"log({y.name})")
-    if options.positive is None:
-        return y
-    classes = as_category(y).remove_unused_categories()
-    if len(classes.categories) != 2:
-        raise InputError(
-            f"--positive needs an outcome of two classes, and '{y.name}' has {len(classes.categories)}."
-        )
-    positive = find_column(pd.DataFrame(columns=classes.categories), options.positive, "--positive")
-    return pd.Series(
-        classes.reorder_categories([*classes.categories.drop(positive), positive]), y.index, name=y.name
-    )

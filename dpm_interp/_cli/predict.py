@@ -19,7 +19,7 @@ from ..io._columns import find_column
 from ..io._csv import csv_bytes
 from .abundance import new_abundances
 from .inputs import BUILT_IN, is_built_in
-from .tables import table_from
+from .tables import table_from, using
 
 
 def run(options: Namespace) -> None:
@@ -28,6 +28,10 @@ def run(options: Namespace) -> None:
         raise InputError(f"--out would overwrite the input '{options.out}'. Choose another name.")
     model, settings = _model(load(options.model), options.rule, options.point)
     options.na = [*settings.get("na", []), *options.na]
+    for name in ("date_order", "below_limit"):
+        setattr(options, name, getattr(options, name) or settings.get(name))
+    if hasattr(model, "feature_names_in_"):
+        options = using(options, needed=list(model._columns))
     if settings.get("covariates") is not None or options.metadata or options.taxonomy or options.samples:
         X = new_abundances(model, options, settings.get("covariates"), _text_columns(model))
     else:

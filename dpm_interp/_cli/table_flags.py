@@ -13,10 +13,12 @@ def column_flags(command: ArgumentParser) -> None:
     add("--target", metavar="COL", help="the outcome: numbers, or two classes")
     add("--log", action="store_true", help="model the natural log of the outcome")
     add("--positive", metavar="CLASS", help="the class whose odds are modelled (default: the last in order)")
+    add("--classes", metavar="CLASS", help="keep only the rows of these classes, in this order", **LIST)
     add("--id", metavar="COL", help="the column that names the rows")
     add("--groups", metavar="COL", help="rows with the same value, such as a subject's, stay in one fold")
     add("--weights", metavar="COL", help="the rows' relative weights")
     add("--drop", metavar="COL", help="columns to leave out", **LIST)
+    add("--categorical", metavar="COL", help="columns to use as categories, whatever they hold", **LIST)
 
 
 def file_flags(command: ArgumentParser) -> None:
@@ -29,3 +31,9 @@ def file_flags(command: ArgumentParser) -> None:
     add("--header-row", metavar="N", type=int, help="the line with the column names, counted from 1")
     add("--na", metavar="TEXT", help="more spellings of a missing value", **LIST)
     add("--sheet", metavar="NAME", help="the Excel sheet or R object")
+    add("--date-order", choices=("dmy", "mdy", "ymd"), help="how to read a date such as 01/02/2024")
+    add(
+        "--below-limit",
+        choices=("half", "sqrt2", "limit", "zero"),
+        help="what <0.5 becomes: half the limit, the limit over the root of 2, the limit, or zero",
+    )

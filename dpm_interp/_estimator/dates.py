@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
-import re
-
 import pandas as pd
 from pandas.api import types
 
-from .._errors import quoted
+from .._dates import looks_like_date, readings
+from .._errors import InputError
+from .._spelling import setting
+from .advice import when_reading
 
-_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d([ T]\d\d:\d\d[\d:.+Z-]*)?")
-_LOCAL_DATE = re.compile(r"\d\d?([./-])\d\d?\1(\d\d){1,2}( .*)?|\d{4}([./])\d\d?\4\d\d?( .*)?")
+_MOSTLY = 0.8
 
 
-def are_iso_dates(present: pd.Series) -> bool:
-    """Dates as a file gives them. No other spelling says which of its numbers is the month."""
-    return len(present) > 0 and all(isinstance(cell, str) and _ISO_DATE.fullmatch(cell) for cell in present)
+def are_text_dates(present: pd.Series) -> bool:
+    """Whether all cells spell dates, and leave no doubt about which number is the month."""
+    return _are_spelled_as_dates(present) and len(readings(present.unique())) < 2
+
+
+def _are_spelled_as_dates(present: pd.Series) -> bool:
+    return len(present) > 0 and all(map(looks_like_date, present))
 
 
 def are_stored_dates(column: pd.Series) -> bool:
@@ -23,10 +27,25 @@ def are_stored_dates(column: pd.Series) -> bool:
     return kind == "M" or (column.dtype == object and types.infer_dtype(column) in ("date", "datetime"))
 
 
+def with_dates_read(column: pd.Series, what: str) -> pd.Series:
+    """A column of text as dates if it spells them, and else as it is."""
+    present = column.dropna()
+    if not _are_spelled_as_dates(present):
+        return column
+    cells = list(present.unique())
+    if len(possible := readings(cells)) != 1:
+        raise InputError(f"{what} {_obstacle(cells)}")
+    [iso] = possible.values()
+    try:
+        return pd.to_datetime(column.astype(object).map(iso), format="ISO8601", utc=True)
+    except ValueError as error:
+        raise InputError(f"{what} has a date out of range ({error}). Correct it.") from error
+
+
 def are_local_dates(tidied: pd.Series) -> bool:
-    """Whether a column of categories holds dates such as 17/03/2023."""
+    """Whether a column of categories holds mostly dates."""
     levels = tidied.cat.categories if tidied.dtype.kind == "O" else []
-    return len(levels) > 0 and all(map(_LOCAL_DATE.fullmatch, levels))
+    return len(levels) > 0 and sum(map(looks_like_date, levels)) >= _MOSTLY * len(levels)
 
 
 def date_columns(given: pd.DataFrame, tidied: pd.DataFrame) -> list[str]:
@@ -36,17 +55,30 @@ def date_columns(given: pd.DataFrame, tidied: pd.DataFrame) -> list[str]:
 
 
 def date_notes(given: pd.DataFrame, tidied: pd.DataFrame) -> list[str]:
-    names = [name for name, dtype in given.dtypes.items() if dtype.kind in "MOU"]
-    notes = []
-    if days := date_columns(given, tidied):
-        notes.append(f"Dates count as days since 1970-01-01, in the equation and the plots: {quoted(days)}.")
-    if text := [name for name in names if are_local_dates(tidied[name])]:
-        notes.append(
-            f"Looks like dates but was read as text: {quoted(text)}. "
-            "To use them as dates, write them as in 2024-12-31."
-        )
-    return notes
+    text = [
+        name
+        for name, dtype in given.dtypes.items()
+        if dtype.kind in "OU" and not isinstance(dtype, pd.CategoricalDtype)
+    ]
+    return [
+        f"Looks like dates but was read as text: '{name}'. It {_obstacle(list(tidied[name].cat.categories))}"
+        for name in text
+        if are_local_dates(tidied[name])
+    ]
+
+
+def _obstacle(cells: list[str]) -> str:
+    """Why cells that are mostly dates have no single reading."""
+    if word := next((cell for cell in cells if not looks_like_date(cell)), None):
+        return f"has '{word}', which is no date. Fix it, or {when_reading(setting('na', [word]))}."
+    if unreal := next((cell for cell in cells if not readings([cell])), None):
+        return f"has a date that does not exist, '{unreal}'. Correct it."
+    if not (possible := readings(cells)):
+        return "has the day first in some rows and the month first in others. Spell them alike."
+    example = next(cell for cell in cells if len({iso[cell] for iso in possible.values()}) > 1)
+    choices = " or ".join(setting("date_order", order) for order in possible)
+    return f"does not show which number of '{example}' is the day. To settle it, {when_reading(choices)}."
 
 
 def _were_dates(present: pd.Series) -> bool:
-    return are_stored_dates(present) or are_iso_dates(present)
+    return are_stored_dates(present) or _are_spelled_as_dates(present)

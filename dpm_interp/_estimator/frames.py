@@ -12,9 +12,13 @@ from pandas.api import types
 from scipy import sparse
 from sklearn.utils import check_array
 
+from .._answers import LIMIT
 from .._errors import InputError, quoted
+from .._labels import unlabelled
 from .._limits import check_cells
-from .dates import are_iso_dates, are_stored_dates
+from .._spelling import setting
+from .advice import when_reading
+from .dates import are_stored_dates, are_text_dates, with_dates_read
 
 # Text with more distinct numbers than this is a measurement. With fewer, it may be codes.
 MANY_NUMBERS = 10
@@ -74,7 +78,7 @@ def tidy(frame: pd.DataFrame, categorical: set[str] | None = None) -> pd.DataFra
         return tidied
     others = {}
     for name in frame.columns[~plain]:
-        column = plain_series(frame[name])
+        column = _plain(frame[name])
         is_category = _is_category(column) if categorical is None else name in categorical
         others[name] = as_category(column) if is_category else as_numbers(column, f"Column '{name}'")
     converted = pd.DataFrame(others)
@@ -83,6 +87,16 @@ def tidy(frame: pd.DataFrame, categorical: set[str] | None = None) -> pd.DataFra
 
 
 def plain_series(values: Any) -> pd.Series:
+    """An outcome, weights or groups. A labelled scale is its numbers, and two labels are classes."""
+    column = _plain(values)
+    return (
+        unlabelled(column)
+        if isinstance(column.dtype, pd.CategoricalDtype) and column.nunique() != 2
+        else column
+    )
+
+
+def _plain(values: Any) -> pd.Series:
     column = pd.Series(values).reset_index(drop=True)
     # Arrow's text would pass for neither text nor numbers.
     return column.astype(object) if column.dtype.kind in "US" else column
@@ -112,7 +126,7 @@ def _is_category(column: pd.Series) -> bool:
     kind = types.infer_dtype(present.astype(object))
     if kind in ("integer", "floating", "mixed-integer-float", "decimal", "empty", "date", "datetime"):
         return False
-    if are_iso_dates(present) and present.nunique() > MANY_NUMBERS:
+    if are_text_dates(present):
         return False
     for cell in present if kind.startswith("mixed") else ():
         if not isinstance(cell, str | numbers.Real | Decimal | np.bool_):
@@ -130,11 +144,9 @@ def as_numbers(column: pd.Series, what: str) -> np.ndarray:
         raise InputError(
             f"Complex data not supported: {what} has complex numbers. Take their real part or size."
         )
-    if column.dtype.kind == "O" and are_iso_dates(column.dropna()):
-        try:
-            column = pd.to_datetime(column.astype(object), format="ISO8601", utc=True)
-        except ValueError as error:
-            raise InputError(f"{what} has a date that does not exist ({error}). Correct it.") from error
+    column = unlabelled(column)
+    if column.dtype.kind == "O":
+        column = with_dates_read(column, what)
     if are_stored_dates(column):
         column = pd.to_datetime(column, utc=True) - pd.Timestamp(0, tz="UTC")
     if column.dtype.kind == "m":
@@ -148,10 +160,10 @@ def as_numbers(column: pd.Series, what: str) -> np.ndarray:
         count = (
             "1 value that is not a number" if len(stray) == 1 else f"{len(stray)} values that are not numbers"
         )
-        raise InputError(
-            f"{what} has {count} (first: '{cells.iloc[stray[0]]}' in row {stray[0] + 1}). "
-            "Fix them, or mark them as missing."
-        )
+        first, advice = str(cells.iloc[stray[0]]), "Fix them, or mark them as missing."
+        if LIMIT.fullmatch(first):
+            advice = f"For a detection limit, {when_reading(setting('below_limit', 'half'))}."
+        raise InputError(f"{what} has {count} (first: '{first}' in row {stray[0] + 1}). {advice}")
     return parsed.to_numpy(float, na_value=np.nan)
 
 

@@ -2,7 +2,7 @@
 
 Bytes cross every version of reticulate and rpy2 unchanged, which matrices, factors and NA do not.
 A value is a tag, a length and its content, all little-endian. A vector of length 1 is a scalar,
-except as a column of a table.
+except as a column of a table. A factor ends with the numbers behind its levels, if it has value labels.
 """
 
 from __future__ import annotations
@@ -14,6 +14,8 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+
+from .._labels import codes_of, labelled
 
 NULL, LOGICAL, INTEGER, DOUBLE, TEXT, RAW, LIST, FACTOR, TIME, TABLE = range(10)
 NA = -(2**31)
@@ -56,6 +58,7 @@ def _vector(values: pd.Series) -> Iterator[bytes]:
         yield _HEAD.pack(FACTOR, n) + values.cat.codes.to_numpy("<i4").tobytes()
         yield from _pieces(values.cat.categories.map(str))
         yield from _pieces(values.cat.ordered)
+        yield from _pieces(None if (codes := codes_of(values)) is None else np.array(codes))
     elif kind == "b" or (kind in "iu" and (values.abs() < -NA).all()):
         yield _HEAD.pack(LOGICAL if kind == "b" else INTEGER, n)
         yield values.astype("Int32").to_numpy("<i4", na_value=NA).tobytes()
@@ -111,6 +114,10 @@ def _from_integers(stream: io.BytesIO, tag: int, values: np.ndarray) -> pd.Serie
         return pd.Series(cells, dtype=object)
     if tag == FACTOR:
         levels, ordered = _read(stream).tolist(), _plain(_read(stream))
+        if (codes := _read(stream)) is not None:
+            return pd.Series(
+                labelled(np.append(codes, np.nan)[values], dict(zip(codes, levels, strict=True)))
+            )
         return pd.Series(pd.Categorical.from_codes(values, levels, ordered))
     missing = values == NA
     column = pd.Series(values != 0 if tag == LOGICAL else values)

@@ -28,6 +28,13 @@ def find_name(labels: Iterable[str], name: str, role: str, noun: str) -> str:
     return matches[0]
 
 
+def meant_by(typed: Iterable[str], labels: Iterable[str]) -> set[str]:
+    """The labels that these names could mean. A name that means none is passed over."""
+    known, typed = set(labels), set(typed)
+    inexact = {folded(name) for name in typed - known}
+    return (known & typed) | {label for label in known if inexact and folded(label) in inexact}
+
+
 def folded(name: object) -> str:
     """A name without the differences that people do not see or mean."""
     return " ".join(unicodedata.normalize("NFC", str(name)).casefold().split())

@@ -10,10 +10,11 @@ from itertools import islice
 
 from .._errors import InputError
 from .._limits import check_cells
+from .._spelling import argument, setting
 from ._encoding import decode
 from ._layout import HEAD_ROWS, Row, arrange
 from ._numbers import looks_numeric
-from ._raw import Options, RawTable, flag
+from ._raw import Options, RawTable
 from ._source import Source
 
 # A tie goes to the earlier one: with decimal commas, ';' and ',' both split every row evenly.
@@ -44,7 +45,7 @@ def _given(sep: str | None) -> str | None:
         return None
     sep = _SPELLED.get(str(sep).lower(), str(sep))
     if len(sep) != 1 or sep in '"\r\n\0':
-        raise InputError(f"{flag('sep')} must be one character, 'tab' or 'space', not {sep!r}.")
+        raise InputError(f"{argument('sep')} must be one character, 'tab' or 'space', not {sep!r}.")
     return sep
 
 
@@ -69,7 +70,7 @@ def _rows(text: str, sep: str, source: str) -> Iterator[Row]:
     except csv.Error as error:
         raise InputError(
             f'Row {number + 1} of {source} cannot be split into cells ({error}). A quote (") there may be '
-            f"left open, or the file is cut short. Fix the row, or name the separator with {flag('sep')}."
+            f"left open, or the file is cut short. Fix the row, or name the separator with {setting('sep')}."
         ) from error
 
 

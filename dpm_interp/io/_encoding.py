@@ -6,7 +6,8 @@ import codecs
 import re
 
 from .._errors import InputError
-from ._raw import flag, visible
+from .._spelling import argument, setting
+from ._raw import visible
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _MARKS = (
@@ -31,21 +32,21 @@ def decode(data: bytes, encoding: str | None, source: str) -> str:
         text = data.decode(encoding or "utf-8")
     except LookupError:
         raise InputError(
-            f"{flag('encoding')}: '{encoding}' is not an encoding. Try utf-8, utf-16, cp1252 or cp1250."
+            f"{argument('encoding')}: '{encoding}' is not an encoding. Try utf-8, utf-16, cp1252 or cp1250."
         ) from None
     except UnicodeError as error:
         if encoding:
             raise InputError(
                 f"{source} is not valid {encoding} ({error}). It may be cut short; "
-                f"otherwise name its encoding with {flag('encoding')}."
+                f"otherwise name its encoding with {setting('encoding')}."
             ) from error
         text = data.decode("cp1252", errors="replace")
         if not _CONTROL.search(text, 0, 4096):
             _check_western(text, data, source)
     if "\0" in text or _CONTROL.search(text, 0, 4096):
         raise InputError(
-            f"{source} is not text, Excel, Parquet or an R file, or it is damaged. Export the table as CSV, "
-            f"or if it is text, name its encoding with {flag('encoding')}."
+            f"{source} is not text, nor a file from Excel, Parquet, R, SPSS, Stata or SAS. Export the table "
+            f"as CSV, or if it is text, name its encoding with {setting('encoding')}."
         )
     text = visible(text)
     # Windows programs that write "\r\n" in text mode leave "\r\r\n".
@@ -75,5 +76,5 @@ def _check_western(text: str, data: bytes, source: str) -> None:
     raise InputError(
         f"{source} is not UTF-8, and does not read well as Windows-1252 "
         f"({text[max(0, start - 10) : start + 10]!r} in row {line}). Save it as UTF-8, or name its "
-        f"encoding with {flag('encoding')}" + (f"; it may be {guess.encoding}." if guess else ".")
+        f"encoding with {setting('encoding')}" + (f"; it may be {guess.encoding}." if guess else ".")
     )

@@ -4,20 +4,25 @@ from __future__ import annotations
 
 import io
 import re
+from datetime import timedelta
 from typing import Any
 
+from .._answers import are_lists
 from .._errors import InputError, quoted
 from .._limits import check_cells, check_unpacked
-from ._columns import find_name
+from .._spelling import argument, setting
+from ._columns import find_name, meant_by
 from ._layout import Row, arrange
 from ._numbers import detect_decimal
-from ._raw import JOINT, Options, RawTable, as_text, flag
+from ._raw import JOINT, Options, RawTable, as_text, several
 from ._source import Source, reading
 
 _CELL = re.compile(rb"""<(?:\w+:)?c\s[^>]*?\br=["']([A-Za-z]+)([0-9]+)["'][^>]*(?<!/)>""")
 _SHARED_USE = re.compile(rb"""\bt=["']s["'][^>]*>\s*<(?:\w+:)?v>([0-9]+)""")
 _ALWAYS_READ = 5_000_000
 _MAX_EMPTINESS = 100
+_TITLE_ROWS = 5
+_DAY = timedelta(days=1)
 
 
 def read_sheet(source: Source, options: Options) -> RawTable:
@@ -27,12 +32,8 @@ def read_sheet(source: Source, options: Options) -> RawTable:
         sheet = _choose_sheet(source, options.sheet)
         grid = sheet.to_python()
         first_row = sheet.start[0] + 1 if grid else 1
-    # Numbers that were typed as text settle the decimal mark, and true numbers are then spelled to match.
-    typed_as_text = [
-        (f"{position + 1}", JOINT.join(as_text(cell) for cell in column if isinstance(cell, str)))
-        for position, column in enumerate(zip(*grid, strict=True))
-    ]
-    decimal = options.decimal or detect_decimal(typed_as_text, source.name)
+    grid = [[cell / _DAY if isinstance(cell, timedelta) else cell for cell in cells] for cells in grid]
+    decimal = options.decimal or _decimal(grid, options, source.name)
     rows = (
         Row(number, [as_text(x).replace(".", decimal) if isinstance(x, float) else as_text(x) for x in cells])
         for number, cells in enumerate(grid, start=first_row)
@@ -40,12 +41,36 @@ def read_sheet(source: Source, options: Options) -> RawTable:
     return arrange(rows, options, source.name, decimal=decimal)
 
 
+def _decimal(grid: list[list[Any]], options: Options, source: str) -> str:
+    """Numbers that were typed as text settle the decimal mark, and true numbers are then spelled to match."""
+    typed = [
+        [as_text(cell) for cell in column if isinstance(cell, str)] for column in zip(*grid, strict=True)
+    ]
+    # The header is not found yet, so any of a column's first words may be its name.
+    tops = [[cell for cell in cells if cell][:_TITLE_ROWS] for cells in typed]
+    voters = [
+        (top, JOINT.join(cells))
+        for top, cells in zip(tops, typed, strict=True)
+        if top and not are_lists({cell for cell in cells if cell[:1].isdecimal()})
+    ]
+    try:
+        return detect_decimal([(top[0], text) for top, text in voters], source)
+    except InputError:
+        ignored = [*options.unneeded, *several(options.categorical), *several(options.text_columns)]
+        used = [
+            (top[0], text)
+            for top, text in voters
+            if not meant_by(ignored, top) and (options.needed is None or meant_by(options.needed, top))
+        ]
+        return detect_decimal(used, source)
+
+
 def choose(names: list[str], wanted: str | int, noun: str) -> str:
     """The sheet or R object that the user named, or numbered from 1."""
     wanted = str(wanted)
     if wanted not in names and wanted.isdecimal() and 1 <= int(wanted) <= len(names):
         return names[int(wanted) - 1]
-    return find_name(names, wanted, flag("sheet"), noun)
+    return find_name(names, wanted, argument("sheet"), noun)
 
 
 def _choose_sheet(source: Source, wanted: str | int | None) -> Any:
@@ -67,7 +92,7 @@ def _choose_sheet(source: Source, wanted: str | int | None) -> Any:
     if len(tables) > 1:
         raise InputError(
             f"{source.name} has a table on each of the sheets {quoted(sheet.name for sheet in tables)}. "
-            f"Choose one with {flag('sheet')}."
+            f"Choose one with {setting('sheet')}."
         )
     if not tables:
         raise InputError(f"{source.name} is empty: no visible sheet has any cells.")

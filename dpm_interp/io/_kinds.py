@@ -1,4 +1,4 @@
-"""Decide whether each column holds numbers, booleans or text, and which cells are missing."""
+"""Decide whether each column holds numbers, booleans, categories or text, and which cells are missing."""
 
 from __future__ import annotations
 
@@ -6,28 +6,23 @@ import re
 import unicodedata
 import warnings
 from collections import Counter
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from .._answers import LIMIT, are_lists
+from .._dates import looks_like_date
 from .._errors import DataWarning, InputError, quoted
-from ._columns import folded
+from .._labels import labelled
+from .._spelling import argument, setting
+from ._columns import find_name, folded
+from ._date_columns import respell_dates
+from ._missing import MISSING, is_missing_among_numbers
 from ._numbers import detect_decimal, parse_number
-from ._raw import JOINT, Options, RawTable, as_text, flag
+from ._raw import BELOW_LIMIT, JOINT, Options, RawTable, several
 
-MISSING = frozenset(
-    {"", ".", "?", "-", "--", "–", "—", "NA", "N/A", "n/a", "N.A.", "n.a.", "NaN", "nan", "NAN", "<NA>"}
-    | {"NaT", "NULL", "null", "\\N", "#N/A", "#NA", "#NV", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NULL!"}
-)
-# Among numbers these can only mean "no value". Among words they may be an answer, as "none" is to "pain?".
-_MISSING_AMONG_NUMBERS = frozenset(
-    {cell.casefold() for cell in MISSING}
-    | {"none", "missing", "unknown", "not applicable", "not available", "not collected", "not provided"}
-    | {"restricted access"}
-)
 _BOOLEANS = dict.fromkeys(["true", "wahr", "vrai", "verdadero"], True) | dict.fromkeys(
     ["false", "falsch", "faux", "falso"], False
 )
@@ -41,40 +36,53 @@ class _Spelling:
     decimal: str
     na: frozenset[str]
     na_numbers: list[float]
+    below_limit: str | None
 
 
 def to_frame(raw: RawTable, options: Options) -> pd.DataFrame:
-    """The table with a kind for every column: int64, float64, boolean or text."""
-    if repeated := [name for name, uses in Counter(raw.names).items() if uses > 1]:
-        raise InputError(
-            f"{raw.source} has more than one column named {quoted(repeated)}. Rename them, or if that "
-            f"row is not the header, give the right one with {flag('header_row')}."
-        )
-    asked = {folded(name) for name in _several(options.text_columns)}
-    as_written = {
-        i for i, name in enumerate(raw.names) if folded(name) in asked or _SAMPLE_ID.fullmatch(name)
+    """The table with a kind for every column: int64, float64, boolean, category or text."""
+    unused = options.unused(raw.names)
+    _check_names(raw, unused)
+    asked = {folded(name) for name in several(options.text_columns)}
+    as_written = {name for name in raw.names if folded(name) in asked or _SAMPLE_ID.fullmatch(name)}
+    categorical = {
+        find_name(raw.names, name, argument("categorical"), "column") for name in several(options.categorical)
     }
-    declared = {i for i, name in enumerate(raw.names) if name in raw.declared_text}
-    spelling = _spelling(raw, options, skip=as_written | declared)
-    columns = {}
+    text = as_written | categorical | raw.declared_text
+    spelling = _spelling(raw, options, {i for i, name in enumerate(raw.names) if name in text}, unused)
+    columns: dict[str, Any] = {}
     for position, name in enumerate(raw.names):
-        if position in as_written or position in declared:
-            columns[name] = labels = _text(raw.cells(position), spelling)
-            # As mere text, so many numeric codes would later be taken for a measurement.
-            if position in declared and pd.to_numeric(labels, errors="coerce").nunique() > _MANY_NUMBERS:
-                columns[name] = labels.astype("category")
+        if name in columns:
+            continue
+        if name in raw.value_labels:
+            columns[name] = _labelled(raw, position, spelling, always=name in text)
+        elif name in text:
+            columns[name] = _labels(raw, position, spelling, name in categorical, name in as_written)
+        elif name in unused:
+            columns[name] = _unused_column(raw, position, spelling)
         else:
             columns[name] = _column(raw, position, spelling)
+    date_order = respell_dates(columns, set(columns) - text, unused, options)
     table = pd.DataFrame(columns)
+    if date_order:
+        table.attrs["date_order"] = date_order
     if raw.row_names is not None:
         whole = all(re.fullmatch(r"0|[1-9][0-9]{0,14}", name) for name in raw.row_names)
         table.index = pd.Index([int(name) for name in raw.row_names] if whole else raw.row_names)
     return table
 
 
+def _check_names(raw: RawTable, unused: set[str]) -> None:
+    if repeated := [name for name, uses in Counter(raw.names).items() if uses > 1 and name not in unused]:
+        raise InputError(
+            f"{raw.source} has more than one column named {quoted(repeated)}. Rename them, or if that "
+            f"row is not the header, give the right one with {setting('header_row')}."
+        )
+
+
 def to_matrix(raw: RawTable, positions: list[int], options: Options, expected: str) -> np.ndarray:
     """Columns of counts, which must all be numbers, with NaN where one is missing."""
-    spelling = _spelling(raw, options, skip=set(range(len(raw.names))) - set(positions), counts=True)
+    spelling = _spelling(raw, options, set(range(len(raw.names))) - set(positions), set(), counts=True)
     matrix = np.empty((len(raw.row_numbers), len(positions)), order="F")
     for target, position in enumerate(positions):
         matrix[:, target], words = _numbers(raw.columns[position], spelling)
@@ -83,21 +91,68 @@ def to_matrix(raw: RawTable, positions: list[int], options: Options, expected: s
     return matrix
 
 
-def _several(values: Any) -> Iterable[Any]:
-    return [values] if isinstance(values, str | int | float) else values or ()
-
-
-def _spelling(raw: RawTable, options: Options, skip: set[int], counts: bool = False) -> _Spelling:
+def _spelling(
+    raw: RawTable, options: Options, skip: set[int], unused: set[str], counts: bool = False
+) -> _Spelling:
     texts = [
         (name, column)
         for position, (name, column) in enumerate(zip(raw.names, raw.columns, strict=True))
-        if isinstance(column, str) and position not in skip
+        if isinstance(column, str) and position not in skip and (counts or not _holds_lists(column, options))
     ]
     # Semicolons are what spreadsheets write where 1.234 means more than a thousand.
-    decimal = options.decimal or raw.decimal or detect_decimal(texts, raw.source, counts or raw.sep == ";")
-    na = frozenset(as_text(value) for value in _several(options.na))
-    numbers = [parse_number(cell.replace(".", decimal), decimal) for cell in na]
-    return _Spelling(decimal, na, [number for number in numbers if number is not None])
+    doubt = counts or raw.sep == ";"
+    try:
+        decimal = options.decimal or raw.decimal or detect_decimal(texts, raw.source, doubt)
+    except InputError:
+        decimal = detect_decimal([each for each in texts if each[0] not in unused], raw.source, doubt)
+    numbers = [parse_number(cell.replace(".", decimal), decimal) for cell in options.na_cells]
+    return _Spelling(decimal, options.na_cells, [x for x in numbers if x is not None], options.below_limit)
+
+
+def _holds_lists(column: str, options: Options) -> bool:
+    return "," in column and are_lists(set(column.split(JOINT)) - MISSING - options.na_cells)
+
+
+def _labelled(raw: RawTable, position: int, spelling: _Spelling, always: bool) -> Any:
+    """Categories if every value has a label. Labels for just the ends of a scale leave it a number."""
+    names = raw.value_labels[raw.names[position]]
+    values = _numbers(raw.columns[position], spelling)[0]
+    values = np.where(np.isin(values, [code for code in names if names[code] in spelling.na]), np.nan, values)
+    present = set(values[~np.isnan(values)].tolist())
+    if present and (always or present <= set(names)):
+        return labelled(values, names)
+    return _whole_if_possible(values)
+
+
+def _labels(raw: RawTable, position: int, spelling: _Spelling, categorical: bool, as_written: bool) -> Any:
+    """Plain text where that gives the same model, and categories where it would lose something."""
+    name, cells = raw.names[position], raw.cells(position)
+    if name in raw.levels:
+        labels = pd.Series([np.nan if not cell or cell in spelling.na else cell for cell in cells])
+    else:
+        labels = _text(cells, spelling)
+    present = set(labels.dropna())
+    levels = [level for level in dict.fromkeys(raw.levels.get(name, sorted(present))) if level in present]
+    # As mere text, these would later be taken for dates or a measurement.
+    misleads = pd.to_numeric(labels, errors="coerce").nunique() > _MANY_NUMBERS or (
+        bool(levels) and all(map(looks_like_date, levels))
+    )
+    if categorical or (not as_written and (misleads or levels != sorted(levels))):
+        return pd.Categorical(labels, levels)
+    return labels
+
+
+def _unused_column(raw: RawTable, position: int, spelling: _Spelling) -> Any:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", DataWarning)
+        try:
+            return _column(raw, position, spelling)
+        except InputError:
+            return _text(raw.cells(position), spelling)
+
+
+def _whole_if_possible(values: np.ndarray) -> np.ndarray:
+    return values.astype(np.int64) if (values == np.round(values)).all() else values
 
 
 def _numbers(column: str | np.ndarray, spelling: _Spelling) -> tuple[np.ndarray, set[str]]:
@@ -110,7 +165,7 @@ def _numbers(column: str | np.ndarray, spelling: _Spelling) -> tuple[np.ndarray,
         for cell in set(cells):
             number = parse_number(cell, spelling.decimal)
             value_of[cell] = np.nan if number is None else number
-            if number is None and cell not in spelling.na and cell.casefold() not in _MISSING_AMONG_NUMBERS:
+            if number is None and cell not in spelling.na and not is_missing_among_numbers(cell):
                 words.add(cell)
         values = np.array([value_of[cell] for cell in cells])
     if spelling.na_numbers:
@@ -135,11 +190,12 @@ def _plain_numbers(column: str, spelling: _Spelling) -> np.ndarray | None:
 def _column(raw: RawTable, position: int, spelling: _Spelling) -> Any:
     column = raw.columns[position]
     values, words = _numbers(column, spelling)
+    if words and spelling.below_limit:
+        values, words = _with_limits(raw.cells(position), values, words, spelling)
     present = values[~np.isnan(values)]
     if not words and len(present):
         if np.abs(present).max() < 2**53:
-            whole = len(present) == len(values) and (present == np.round(present)).all()
-            return values.astype(np.int64) if whole else values
+            return _whole_if_possible(values)
         # Whole numbers too long for a float are identifiers, and rounding would merge them.
         is_identifier = isinstance(column, str) and not re.search(r"[.,]|[0-9][eE]|[iI]nf|INF", column)
         return _text(raw.cells(position), spelling) if is_identifier else values
@@ -149,17 +205,49 @@ def _column(raw: RawTable, position: int, spelling: _Spelling) -> Any:
     if words and not len(present) and all(word.casefold() in _BOOLEANS for word in words):
         truth = pd.array([_BOOLEANS[cell.casefold()] if cell in words else None for cell in cells], "boolean")
         return truth if truth.isna().any() else truth.to_numpy(dtype=bool)
-    if _are_strays(sum(cell in words for cell in cells), len(words), present):
-        first = next(cell for cell in cells if cell in words)
-        advice = f"Fix them, or pass {flag('na', first)}."
-        if cells[0] in words and len(words) == 1:
-            advice += f" If that row gives units, delete it; if it is the header, pass {flag('header_row')}."
-        raise InputError(
-            f"{_describe_words(raw, position, words)} {advice} "
-            "If the column holds labels, start each with a letter (or use text_columns= in Python)."
-        )
+    if any("," in word for word in words) and are_lists(set(cells) - MISSING - spelling.na):
+        _warn_of_lists(raw.names[position], words)
+    elif _are_strays(sum(cell in words for cell in cells), len(words), present):
+        advice = _advice(raw.names[position], [cell for cell in dict.fromkeys(cells) if cell in words])
+        raise InputError(f"{_describe_words(raw, position, words)} {advice}")
     _warn_of_respellings(raw.names[position], words)
     return _text(cells, spelling)
+
+
+def _with_limits(
+    cells: list[str], values: np.ndarray, words: set[str], spelling: _Spelling
+) -> tuple[np.ndarray, set[str]]:
+    """Numbers in place of cells such as <0.5. A cell such as >100 becomes its limit."""
+    share, stand_ins = BELOW_LIMIT[str(spelling.below_limit)], {}
+    for found in filter(None, map(LIMIT.fullmatch, words)):
+        if (limit := parse_number(found["limit"], spelling.decimal)) is not None:
+            stand_ins[found[0]] = limit * (share if found["below"] else 1)
+    # Without a single measurement, "<50" and ">50" are bands.
+    if np.isnan(values).all() and (len({word[0] for word in words}) > 1 or words != set(stand_ins)):
+        return values, words
+    filled = [stand_ins.get(cell, value) for cell, value in zip(cells, values, strict=True)]
+    return np.array(filled), words - set(stand_ins)
+
+
+def _advice(name: str, words: list[str]) -> str:
+    as_labels = f"If the column holds labels, pass {setting('categorical', [name])}."
+    if limit := next(filter(LIMIT.fullmatch, words), None):
+        return (
+            f"'{limit}' looks like a detection limit. To put a number in its place, pass "
+            f"{setting('below_limit', 'half')}, or one of {quoted(list(BELOW_LIMIT)[1:])}. {as_labels}"
+        )
+    return f"Fix them, or if they mean missing, pass {setting('na', words[:5])}. {as_labels}"
+
+
+def _warn_of_lists(name: str, lists: set[str]) -> None:
+    if all(cell.count(",") == 1 and " " not in cell for cell in lists):
+        warnings.warn(
+            f"Column '{name}' looks like lists of choices, such as '{min(lists)}', and was read as "
+            f"categories. If they are decimals, pass {setting('decimal', ',')}. "
+            f"To confirm it, pass {setting('categorical', [name])}.",
+            DataWarning,
+            stacklevel=5,
+        )
 
 
 def _warn_of_respellings(name: str, labels: set[str]) -> None:

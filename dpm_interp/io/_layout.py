@@ -7,17 +7,21 @@ import warnings
 from array import array
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import chain, islice, pairwise
 from typing import NamedTuple
 
 from .._errors import DataWarning, InputError
 from .._limits import check_cells
-from ._kinds import MISSING
+from .._spelling import setting
+from . import _qiime
+from ._margins import SUMMARY_NAME as SUMMARY_NAME
+from ._margins import without_margins
+from ._missing import MISSING
 from ._numbers import looks_numeric
-from ._raw import JOINT, Options, RawTable, flag
+from ._raw import JOINT, Options, RawTable
 
 HEAD_ROWS = 200
-SUMMARY_NAME = re.compile(r"(grand )?totals?:?|sum|average|mean", re.IGNORECASE)
 _CELLS_PER_BATCH = 20_000
 # What R, pandas and readr write, or make up, above the row names.
 _UNNAMED = ("", "Unnamed: 0", "...1")
@@ -42,7 +46,7 @@ def arrange(
     rest = (row for row in rows if row.number >= (options.header_row or 1) and any(row.cells))
     head = list(islice(rest, HEAD_ROWS))
     if options.header_row and (not head or head[0].number != options.header_row):
-        raise InputError(f"{flag('header_row', options.header_row)}: that row of {source} is empty.")
+        raise InputError(f"{setting('header_row', options.header_row)}: that row of {source} is empty.")
     if not head:
         raise InputError(f"{source} is empty. Export the table again.")
     start = 0 if options.header_row else _header_position(head)
@@ -55,22 +59,32 @@ def arrange(
     if not (options.header_row or options.any_header) and _is_data(header.cells, sample, start == 0):
         raise InputError(
             f"{source} seems to have no header: row {header.number} looks like data. Add a row of "
-            f"column names, or if these are the names, pass {flag('header_row', header.number)}."
+            f"column names, or if these are the names, pass {setting('header_row', header.number)}."
         )
 
-    types = next((row.cells for row in below if row.cells[0].lower() == "#q2:types"), [])
-    comments = options.comments or bool(types) or bool(re.match(r"#\w|sample-id$", names[0]))
+    directives = _qiime.directives([row.cells for row in below])
+    comments = options.comments or bool(directives) or _takes_comments(names[0], below, sep, source)
     body = _without_notes(chain(below, rest), len(names), comments, source)
-    columns, numbers = _columns(body, len(names), header, options.short_rows or bool(types), source)
+    columns, numbers = _columns(body, len(names), header, options.short_rows or bool(directives), source)
+    _qiime.blank_declared_missing(columns, directives.get("missing", []))
     if not numbers:
         raise InputError(f"{source} has a header (row {header.number}) but no rows below it.")
 
     used = [i for i, name in enumerate(names) if name or columns[i].strip(JOINT)]
+    types = zip(names, directives.get("types", []), strict=False)
+    raw = RawTable(
+        source,
+        names=_numbered_copies([names[i] or f"column {i + 1}" for i in used]),
+        columns=[columns[i] for i in used],
+        row_numbers=numbers,
+        declared_text=frozenset(name for name, kind in types if kind == "categorical"),
+        decimal=decimal,
+        sep=sep,
+    )
     if not options.comments:
-        _warn_of_totals(columns[used[0]], source)
-    row_names = None
+        raw = without_margins(raw, options)
     if names[used[0]] in _UNNAMED and len(used) > 1:
-        first = columns[used[0]].split(JOINT)
+        first = raw.cells(0)
         unique = len(set(first)) == len(first)
         # A header that is one short is R's doing only if the first column can be row names. Otherwise a
         # name is missing, and every column would get its neighbour's.
@@ -78,23 +92,49 @@ def arrange(
         if len(names) > len(header.cells) and (not unique or (measured and not options.comments)):
             raise _ragged(sample[0], len(header.cells), header, source)
         if unique:
-            row_names, used = first, used[1:]
-    return RawTable(
-        source,
-        names=[names[i] or f"column {i + 1}" for i in used],
-        columns=[columns[i] for i in used],
-        row_numbers=numbers,
-        row_names=row_names,
-        declared_text=frozenset(
-            name for name, kind in zip(names, types, strict=False) if kind.lower() == "categorical"
-        ),
-        decimal=decimal,
-        sep=sep,
-    )
+            return replace(raw, names=raw.names[1:], columns=raw.columns[1:], row_names=first)
+    return raw
+
+
+def _takes_comments(first_name: str, below: list[Row], sep: str | None, source: str) -> bool:
+    """Whether the rows that start with '#' are comments, as they are under QIIME's headers."""
+    if re.match(r"#\w|sample-id$", first_name):
+        return True
+    if not _qiime.ID_HEADER.fullmatch(first_name):
+        return False
+    # A table that knows nothing of QIIME may also start with "id", and number its rows #1, #2.
+    like_data = [row for row in below if row.cells[0].startswith("#") and any(map(looks_numeric, row.cells))]
+    if 2 * len(like_data) > len(below) or (like_data and sep != "\t"):
+        return False
+    if like_data:
+        warnings.warn(
+            f"Rows of {source} that start with '#' were left out as comments, though they hold numbers "
+            f"(first: row {like_data[0].number}). To use them, remove the '#'.",
+            DataWarning,
+            stacklevel=2,
+        )
+    return True
+
+
+def _numbered_copies(names: list[str]) -> list[str]:
+    """REDCap's export with labels names columns by their questions, which its forms repeat."""
+    if "Complete?" not in names:
+        return names
+    seen: Counter[str] = Counter()
+    numbered = []
+    for name in names:
+        seen[name] += 1
+        numbered.append(name if seen[name] == 1 else f"{name} ({seen[name]})")
+    return numbered
 
 
 def _header_position(head: list[Row]) -> int:
     """The first row that fills most of the table's width and is not a title above a better header."""
+    for position, row in enumerate(head):
+        if position and row.filled > 1 and _qiime.ID_HEADER.fullmatch(row.cells[0]):
+            return position
+        if not row.cells[0].startswith("#"):
+            break
     data = [row for row in head if not row.cells[0].startswith("#")] or head
     # The lower half, where titles cannot outnumber the rows.
     counts = sorted(row.filled for row in data[len(data) // 2 :])
@@ -188,18 +228,6 @@ def _without_notes(rows: Iterable[Row], width: int, comments: bool, source: str)
         )
 
 
-def _warn_of_totals(first_column: str, source: str) -> None:
-    last = first_column.rpartition(JOINT)[2]
-    # Seen more than once it is a category, as in "total" and "partial".
-    if SUMMARY_NAME.fullmatch(last) and first_column.split(JOINT).count(last) == 1:
-        warnings.warn(
-            f"The last row of {source} is called '{last}', and was read as data. "
-            "If it sums up the others, delete it.",
-            DataWarning,
-            stacklevel=2,
-        )
-
-
 def _columns(
     rows: Iterator[Row], width: int, header: Row, short_rows: bool, source: str
 ) -> tuple[list[str], array[int]]:
@@ -227,5 +255,5 @@ def _ragged(row: Row, width: int, header: Row, source: str) -> InputError:
     return InputError(
         f"Row {row.number} of {source} has {len(row.cells)} cell{'s' * (len(row.cells) > 1)}, but the header "
         f"(row {header.number}) has {width}. {cause}, "
-        f"or if the layout was misjudged, pass {flag('sep')} or {flag('header_row')}."
+        f"or if the layout was misjudged, pass {setting('sep')} or {setting('header_row')}."
     )

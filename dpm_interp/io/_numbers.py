@@ -6,7 +6,8 @@ import re
 from collections.abc import Iterable
 
 from .._errors import InputError
-from ._raw import JOINT, flag
+from .._spelling import setting
+from ._raw import JOINT
 
 _SPACES = " '’"
 _CURRENCY = "$€£¥"
@@ -34,6 +35,7 @@ _ONLY = {
 _AMBIGUOUS = {mark: re.compile(f"{_START}(?=[^{JOINT}]*[{mark}]){_POINT}{_END}") for mark in ".,"}
 _PADDED = re.compile(rf"\.[0-9]{{2}}0{_END}")
 _BARE = re.compile(f"{_START}[1-9][0-9]*{_END}")
+_LIMIT_SIGN = re.compile(f"{_START}[<>≤≥]=? ?")
 _INFINITY = re.compile(r"[-+]?(Inf|inf|INF|Infinity)")
 
 
@@ -61,7 +63,8 @@ def detect_decimal(columns: Iterable[tuple[str, str]], source: str, doubt_points
     """
     sure: dict[str, str] = {}
     unsure: dict[str, str] = {}
-    for name, text in columns:
+    for name, cells in columns:
+        text = _LIMIT_SIGN.sub("", cells) if any(sign in cells for sign in "<>≤≥") else cells
         for mark in ".,":
             if mark not in text or mark in sure or not _mostly_numeric(text):
                 continue
@@ -76,14 +79,14 @@ def detect_decimal(columns: Iterable[tuple[str, str]], source: str, doubt_points
     if len(sure) == 2:
         raise InputError(
             f"{source} has both decimal points ({sure['.']}) and decimal commas ({sure[',']}). "
-            f"Make them agree, or say which is meant with {flag('decimal')}."
+            f"Make them agree, or say which is meant with {setting('decimal')}."
         )
     if sure:
         return next(iter(sure))
     if doubt := unsure.get(",") or (unsure.get(".") if doubt_points else None):
         raise InputError(
             f"In {source}, {doubt} could be a decimal or have a thousands separator. "
-            f"Give the decimal mark, '.' or ',', with {flag('decimal')}."
+            f"Give the decimal mark, '.' or ',', with {setting('decimal')}."
         )
     return "."
 

@@ -10,23 +10,27 @@ import pandas as pd
 
 from .._errors import InputError, import_extra, quoted
 from .._limits import check_cells, check_unpacked
-from ._raw import RawTable, raw_from_columns
+from ._raw import Options, RawTable, raw_from_columns
 from ._source import Source, reading
 
 
-def read_parquet(source: Source) -> RawTable:
+def read_parquet(source: Source, options: Options) -> RawTable:
     arrow = import_extra("pyarrow", "parquet", "Reading Parquet")
     parquet = import_extra("pyarrow.parquet", "parquet", "Reading Parquet")
     with reading(source.name, "Parquet file"):
         described = parquet.ParquetFile(arrow.BufferReader(source.data))
         schema = described.schema_arrow
-        if nested := [field.name for field in schema if arrow.types.is_nested(field.type)]:
+        nested = [field.name for field in schema if arrow.types.is_nested(field.type)]
+        if used := sorted(set(nested) - options.unused(schema.names)):
             raise InputError(
-                f"{source.name} has lists or records in {quoted(nested)}. Drop or flatten those columns."
+                f"{source.name} has lists or records in {quoted(used)}. Drop or flatten those columns."
             )
         _check_size(described, source)
         # As dictionaries, repeated strings can be measured before they are copied out.
-        table = parquet.ParquetFile(arrow.BufferReader(source.data), read_dictionary=schema.names).read()
+        fields = [field for field in schema if field.name not in nested]
+        flat = [field.name for field in fields]
+        file = parquet.ParquetFile(arrow.BufferReader(source.data), read_dictionary=flat)
+        table = file.read(flat if nested else None)
         text_bytes = sum(
             _text_bytes(chunk)
             for column in table.columns
@@ -36,12 +40,13 @@ def read_parquet(source: Source) -> RawTable:
         check_unpacked(text_bytes, source.size_on_disk, source.name)
 
         columns, row_names = [], None
-        for field, column in zip(schema, table.columns, strict=True):
+        for field, column in zip(fields, table.columns, strict=True):
             values = _series(arrow, field, column)
             if row_names is None and re.fullmatch(r"__index_level_\d+__", field.name):
                 row_names = values.tolist()
             else:
                 columns.append((field.name, values))
+        columns += [(name, pd.Series(np.nan, range(table.num_rows))) for name in nested]
         return raw_from_columns(source.name, columns, row_names)
 
 
@@ -49,9 +54,13 @@ def _series(arrow: Any, field: Any, column: Any) -> pd.Series:
     # With gaps, numpy would round long integers to floats to make room for NaN.
     if arrow.types.is_floating(field.type) or (arrow.types.is_integer(field.type) and not column.null_count):
         return pd.Series(column.to_numpy())
-    return pd.Series(
-        column.to_pylist(), dtype="category" if arrow.types.is_dictionary(field.type) else object
-    )
+    cells = column.to_pylist()
+    if not arrow.types.is_dictionary(field.type):
+        return pd.Series(cells, dtype=object)
+    if not arrow.types.is_dictionary(column.type):
+        return pd.Series(cells, dtype="category")
+    levels = [level for chunk in column.chunks for level in chunk.dictionary.to_pylist()]
+    return pd.Series(pd.Categorical(cells, list(dict.fromkeys(levels))))
 
 
 def _check_size(described: Any, source: Source) -> None:

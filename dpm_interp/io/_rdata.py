@@ -6,6 +6,7 @@ that share a name, so the parsed objects are converted here.
 
 from __future__ import annotations
 
+import contextlib
 import dataclasses
 import warnings
 from collections.abc import Iterator
@@ -16,13 +17,15 @@ import pandas as pd
 
 from .._errors import InputError, quoted
 from .._limits import check_cells, check_unpacked
+from .._spelling import setting
 from ._excel import choose
 from ._kinds import to_frame
-from ._raw import Options, RawTable, as_text, flag, raw_from_columns
+from ._raw import Options, RawTable, as_text, raw_from_columns
 from ._source import FilePath, Source, open_source, reading
 
 _ATOMIC = ("LGL", "INT", "REAL", "STR")
 _LATIN1_FLAG, _UTF8_FLAG = 4, 8
+_SECONDS = {"secs": 1, "mins": 60, "hours": 3600, "days": 86_400, "weeks": 604_800}
 
 
 def read_r_objects(path: FilePath) -> dict[str, pd.DataFrame]:
@@ -38,13 +41,17 @@ def read_r_table(source: Source, options: Options) -> RawTable:
     file = _RFile(source)
     names = list(file.tables)
     if options.sheet is None and len(names) > 1:
-        raise InputError(f"{source.name} holds the tables {quoted(names)}. Choose one with {flag('sheet')}.")
-    return file.table(names[0] if options.sheet is None else choose(names, options.sheet, "table"))
+        raise InputError(
+            f"{source.name} holds the tables {quoted(names)}. Choose one with {setting('sheet')}."
+        )
+    return file.table(names[0] if options.sheet is None else choose(names, options.sheet, "table"), options)
 
 
 class _RFile:
     def __init__(self, source: Source) -> None:
-        from rdata.parser import DEFAULT_ALTREP_MAP, parse_data
+        from rdata.parser import DEFAULT_ALTREP_MAP
+
+        from ._r_parser import parse
 
         self.source = source
         self.expanded_bytes = 0
@@ -56,7 +63,15 @@ class _RFile:
         with reading(source.name, "file of plain R data"), warnings.catch_warnings():
             # It warns about file extensions, and the format was told from the content.
             warnings.simplefilter("ignore")
-            parsed = parse_data(source.data, altrep_constructor_dict={**DEFAULT_ALTREP_MAP, **compact})
+            try:
+                parsed = parse(source.data, {**DEFAULT_ALTREP_MAP, **compact})
+            except (NotImplementedError, RecursionError, KeyError, ValueError) as error:
+                if isinstance(error, ValueError) and "RObjectType" not in str(error):
+                    raise
+                raise InputError(
+                    f"{source.name} holds an object that only R can read, such as a model or a function "
+                    f"({str(error)[:80]}). In R, load the file and save the table alone with saveRDS()."
+                ) from error
             self.encoding = parsed.extra.encoding or "utf-8"
             objects = _pairs(parsed.object) if source.data.startswith(b"RD") else {"data": parsed.object}
             self.tables = {name: each for name, each in objects.items() if self._is_table(each)}
@@ -66,15 +81,24 @@ class _RFile:
                 "as.data.frame() and save it again."
             )
 
-    def table(self, name: str) -> RawTable:
+    def table(self, name: str, options: Options | None = None) -> RawTable:
         with reading(self.source.name, "file of plain R data"):
             node = self.tables[name]
-            columns = list(self._columns(node, ""))
+            unused = (options or Options()).unused([as_text(x) for x in self._attribute(node, "names")])
+            labels: dict[str, dict[Any, str]] = {}
+            found = list(self._columns(node, "", labels))
+            if odd := [name for name, column in found if column is None and name not in unused]:
+                raise InputError(
+                    f"Column '{odd[0]}' of {self.source.name} is a list or another type that a table cannot "
+                    "hold. Drop it, or in R convert it to a plain vector."
+                )
             row_names = self._row_names(node)
-            lengths = {len(column) for _, column in columns}
+            lengths = {len(column) for _, column in found if column is not None}
             if len(lengths if row_names is None else lengths | {len(row_names)}) > 1:
                 raise ValueError("columns differ in length")
-            return raw_from_columns(self.source.name, columns, row_names)
+            blank = pd.Series(np.nan, range(max(lengths, default=0)))
+            columns = [(name, blank if column is None else column) for name, column in found]
+            return raw_from_columns(self.source.name, columns, row_names, labels)
 
     def _sequence(self, state: Any) -> tuple[Any, np.ndarray]:
         """R stores 1:n as three numbers, however large n is."""
@@ -106,43 +130,53 @@ class _RFile:
         # Rows without names are stored as c(NA, -n).
         return None if len(names) == 2 and pd.isna(names[0]) else names or None
 
-    def _columns(self, node: Any, name: str) -> Iterator[tuple[str, pd.Series]]:
+    def _columns(
+        self, node: Any, name: str, labels: dict[str, dict[Any, str]]
+    ) -> Iterator[tuple[str, pd.Series | None]]:
+        """None stands for a column that a table cannot hold. Value labels are added to `labels`."""
         prefix = f"{name}." if name else ""
         shape = [int(size) for size in self._attribute(node, "dim")]
         if "data.frame" in self._attribute(node, "class"):
             for label, column in zip(self._attribute(node, "names"), node.value, strict=True):
-                yield from self._columns(column, prefix + as_text(label))
+                yield from self._columns(column, prefix + as_text(label), labels)
         elif node.info.type.name not in _ATOMIC or len(shape) > 2:
-            raise InputError(
-                f"Column '{name}' of {self.source.name} is a list or another type that a table cannot hold. "
-                "In R, drop it or convert it to a plain vector."
-            )
+            yield name, None
         elif len(shape) == 2:
             n_rows, n_columns = shape
             check_cells(n_rows, n_columns, self.source.name)
             values = self._values(node).to_numpy().reshape(shape, order="F")
-            labels = self._dimnames(node, 1)
+            headings = self._dimnames(node, 1)
             for i in range(n_columns if n_rows else 0):
-                label = labels[i] if labels else f"{i + 1}" if name else f"V{i + 1}"
+                label = headings[i] if headings else f"{i + 1}" if name else f"V{i + 1}"
                 # scale() turns a column into a matrix of one.
                 yield name if name and n_columns == 1 else f"{prefix}{label}", pd.Series(values[:, i])
         else:
+            if (codes := _pairs(node.attributes).get("labels")) and (
+                named := self._attribute(codes, "names")
+            ):
+                labels[name] = dict(zip(self._values(codes), named, strict=True))
             yield name, self._with_class(node)
 
     def _with_class(self, node: Any) -> pd.Series:
         classes = self._attribute(node, "class")
         values = self._values(node)
         if "factor" in classes:
-            levels = dict(enumerate(self._attribute(node, "levels"), start=1))
-            return values.map(levels).astype("category")
+            levels = self._attribute(node, "levels")
+            named = values.map(dict(enumerate(levels, start=1)))
+            return pd.Series(pd.Categorical(named, pd.Series(levels, dtype=object).dropna().unique()))
         if "Date" in classes:
             return pd.to_datetime(values, unit="D")
         if "POSIXct" in classes:
-            zone = (self._attribute(node, "tzone") or [""])[0] or "UTC"
-            return pd.to_datetime(values, unit="s", utc=True).dt.tz_convert(zone).dt.tz_localize(None)
+            return _moments(values, (self._attribute(node, "tzone") or [""])[0])
+        if "difftime" in classes:
+            return values * _SECONDS[self._attribute(node, "units")[0]] / _SECONDS["days"]
         if "integer64" in classes:
             whole = node.value.view(np.int64)
             return pd.Series(pd.arrays.IntegerArray(whole, whole == np.iinfo(np.int64).min))
+        if declared := self._attribute(node, "na_values"):
+            values = values.mask(values.isin(declared))
+        if declared := self._attribute(node, "na_range"):
+            values = values.mask(values.between(*declared))
         return values
 
     def _values(self, node: Any) -> pd.Series:
@@ -167,6 +201,16 @@ class _RFile:
             except (UnicodeError, LookupError):
                 continue
         return str(cell.value, "latin-1")
+
+
+def _moments(seconds: pd.Series, zone: str | None) -> pd.Series:
+    """Local times with their offset, or plain ones in UTC."""
+    moments = pd.to_datetime(seconds, unit="s", utc=True)
+    if zone and zone not in ("UTC", "GMT"):
+        # A zone that only R knows changes how a moment is spelled, not which it is.
+        with contextlib.suppress(KeyError, ValueError):
+            return moments.dt.tz_convert(zone)
+    return moments.dt.tz_localize(None)
 
 
 def _numbers_as_text(state: Any) -> tuple[Any, np.ndarray]:

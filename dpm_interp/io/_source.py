@@ -28,6 +28,10 @@ _SIGNATURES = {
     "parquet": rb"PAR1[\x00-\x1f]",
     "hdf5": rb"\x89HDF",
     "xls": rb"\xd0\xcf\x11\xe0",
+    "sav": rb"\$FL[23]@\(#\)",
+    "dta": rb"<stata_dta>|[\x68-\x73][\x01\x02]\x01\x00",
+    "sas7bdat": rb"\x00{12}\xc2\xea\x81\x60",
+    "xport": rb"HEADER RECORD\*{7}LIB",
     "r": rb"RD[XAB][23]\r?\n|X\n\x00|B\n[\x02\x03]\x00|A\r?\n[23]\r?\n\d{6}\r?\n",
 }
 

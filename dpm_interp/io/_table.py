@@ -7,6 +7,7 @@ from collections.abc import Iterable
 import pandas as pd
 
 from .._errors import InputError
+from .._spelling import function
 from ._biom import is_biom
 from ._delimited import read_delimited
 from ._excel import read_sheet
@@ -15,6 +16,7 @@ from ._parquet import read_parquet
 from ._raw import Options, RawTable
 from ._rdata import read_r_table
 from ._source import FilePath, Source, open_source
+from ._statistics import PROGRAMS, read_statistics
 
 
 def read_table(
@@ -27,8 +29,11 @@ def read_table(
     na: Iterable[str | float] = (),
     sheet: str | int | None = None,
     text_columns: Iterable[str] = (),
+    categorical: Iterable[str] = (),
+    date_order: str | None = None,
+    below_limit: str | None = None,
 ) -> pd.DataFrame:
-    """Read CSV, TSV, Excel, Parquet, RDS or RData, compressed or not. What is left at None is detected.
+    """Read CSV, TSV, Excel, Parquet, or a file from R, SPSS, Stata or SAS. What is left at None is detected.
 
     Parameters
     ----------
@@ -39,12 +44,32 @@ def read_table(
     na : further spellings of a missing value, such as "n.d." or -999.
     sheet : a workbook's sheet or an RData file's object, by name or counted from 1.
     text_columns : columns to keep as text, in any letter case. Names that are absent are ignored.
+    categorical : columns to make categories, whatever they hold.
+    date_order : "dmy", "mdy" or "ymd", for dates such as 01/02/2024.
+    below_limit : what a cell such as <0.5 becomes: "half" its limit, the limit over "sqrt2", the "limit"
+        itself, or "zero". A cell such as >100 then becomes its limit.
 
     Returns
     -------
-    A DataFrame whose columns are integers, floats, booleans or text. R's row names become its index.
+    A DataFrame whose columns are integers, floats, booleans, categories or text. Dates are text such as
+    2024-12-31. R's row names become its index.
     """
-    options = Options(sep, decimal, encoding, header_row, sheet, na, text_columns)
+    options = Options(
+        sep,
+        decimal,
+        encoding,
+        header_row,
+        sheet,
+        na,
+        text_columns,
+        categorical=categorical,
+        date_order=date_order,
+        below_limit=below_limit,
+    )
+    return read_with(path, options)
+
+
+def read_with(path: FilePath, options: Options) -> pd.DataFrame:
     return to_frame(read_raw(open_source(path), options), options)
 
 
@@ -52,13 +77,14 @@ def read_raw(source: Source, options: Options) -> RawTable:
     if source.format == "qza" or is_biom(source):
         raise InputError(
             f"{source.name} is a BIOM, HDF5, JSON or QIIME 2 file, not a plain table. If it holds "
-            "abundances, give the outcome's file with --metadata (use read_abundance in Python). "
-            "Otherwise export it as CSV."
+            f"abundances, use {function('read_abundance')}. Otherwise export it as CSV."
         )
+    if source.format in PROGRAMS:
+        return read_statistics(source, options.encoding)
     if source.format in ("xlsx", "xls"):
         return read_sheet(source, options)
     if source.format == "parquet":
-        return read_parquet(source)
+        return read_parquet(source, options)
     if source.format == "r":
         return read_r_table(source, options)
     return read_delimited(source, options)

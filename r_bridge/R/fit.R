@@ -5,21 +5,22 @@
 #'
 #' A formula works as in [lm()], with these differences. Rows with missing predictors are kept. A
 #' factor gets a term for each level, and the lasso picks those that differ from the rest. The dot
-#' leaves out a column that is given as `groups` or `sample_weight`. There is always an intercept,
-#' and never an offset.
+#' leaves out a column that is given as `groups` or `weights`. There is always an intercept, and
+#' never an offset.
 #'
 #' With a phyloseq object or [dpm_read_microbiome()], the predictors are the taxa. The outcome is a
 #' sample variable, given by name or in a formula. There the dot stands for the taxa, and other
 #' terms add covariates: `bmi ~ . + age`.
 #'
 #' @param x A matrix, a data frame, a formula, a phyloseq object or the result of
-#'   [dpm_read_microbiome()]. Factors, text, logicals, dates and `NA` are all fine.
+#'   [dpm_read_microbiome()]. Factors, text, logicals, dates and `NA` are all fine. A column whose
+#'   values all have haven's labels counts as a factor, and declared missing values are missing.
 #' @param y The outcome: a vector, a column's name or a formula. After a formula, the data. It is
 #'   numeric or has two classes, of which the second level is modelled, as in [glm()]. Rows without
 #'   an outcome are dropped.
 #' @param data The data for a formula.
 #' @param groups Rows of one group share a fold. A vector, or a column's name, quoted or not.
-#' @param sample_weight Relative weights of the rows, given like `groups`.
+#' @param weights,sample_weight Relative weights of the rows, given like `groups`, under either name.
 #' @param family `"gaussian"`, `"binomial"`, or `"auto"`, which is binomial for two values.
 #' @param interpretable,flexible The [learners] for f and g.
 #' @param features One of the [features], or a list of them in order. They are learned
@@ -80,12 +81,12 @@ dpm_transect <- function(x, y = NULL, data = NULL, groups = NULL, sample_weight 
                          promote = 0, max_iter = 20, tol = 1e-3, n_points = 15, lambda_f = NULL,
                          c = NULL, n_folds = 5, n_repeats = NULL, protocol = "whole",
                          tolerance = 0.02, full_grid = FALSE, n_jobs = -1, random_state = NULL,
-                         progress = TRUE, checkpoint = NULL, scheduler = NULL) {
+                         progress = TRUE, checkpoint = NULL, scheduler = NULL, weights = NULL) {
   per_row <- list(
     groups = list(expression = substitute(groups), value = function() groups),
-    sample_weight = list(expression = substitute(sample_weight), value = function() sample_weight)
+    sample_weight = given_weights(environment())
   )
-  inputs <- gather_inputs(x, y, data, short_text(substitute(y)), per_row, parent.frame())
+  inputs <- gather_inputs(x, y, data, short_text(substitute(y)), per_row, parent.frame(), family)
   if (is.null(random_state)) random_state <- if (is.null(checkpoint)) draw_seed() else 0
   description <- ask("transect",
     x = inputs$x, rows = inputs$rows, outcome = inputs$outcome, unused = inputs$unused,
@@ -107,8 +108,8 @@ dpm_transect <- function(x, y = NULL, data = NULL, groups = NULL, sample_weight 
 #' @inheritParams dpm_transect
 #' @param lambda_f f's penalty. For the lasso it is glmnet's `lambda`.
 #' @param lambda_g g's penalty. For a kernel, `"gcv"` chooses it.
-#' @param sample_weight A vector, or a column's name, quoted or not. A row of weight 2 counts twice
-#'   in the loss.
+#' @param weights,sample_weight A vector, or a column's name, quoted or not, under either name. A
+#'   row of weight 2 counts twice in the loss.
 #' @param random_state A seed for the learners that draw at random. With `NULL`, it is drawn from
 #'   R's generator.
 #' @return A list of class `dpm`, which [saveRDS()] keeps whole. It has `lambda_f`, `lambda_g`,
@@ -124,11 +125,9 @@ dpm_transect <- function(x, y = NULL, data = NULL, groups = NULL, sample_weight 
 dpm <- function(x, y = NULL, data = NULL, lambda_f = 0.01, lambda_g = 10, sample_weight = NULL,
                 family = "auto", interpretable = dpm_lasso(), flexible = dpm_xgboost(),
                 features = NULL, orthogonal = FALSE, one_pass = NULL, on_residuals = NULL,
-                promote = 0, max_iter = 20, tol = 1e-3, random_state = NULL) {
-  per_row <- list(
-    sample_weight = list(expression = substitute(sample_weight), value = function() sample_weight)
-  )
-  inputs <- gather_inputs(x, y, data, short_text(substitute(y)), per_row, parent.frame())
+                promote = 0, max_iter = 20, tol = 1e-3, random_state = NULL, weights = NULL) {
+  per_row <- list(sample_weight = given_weights(environment()))
+  inputs <- gather_inputs(x, y, data, short_text(substitute(y)), per_row, parent.frame(), family)
   estimator <- c(
     estimator_settings(environment(), inputs$covariates),
     list(lambda_f = lambda_f, lambda_g = lambda_g),

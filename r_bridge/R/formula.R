@@ -5,7 +5,9 @@
 
 learn_design <- function(formula, data, set_aside = NULL) {
   if (length(formula) != 3) fail("The formula needs an outcome on its left, as in y ~ .")
-  in_dot <- if (!is.null(data)) data[setdiff(names(data), setdiff(set_aside, all.vars(formula)))]
+  in_dot <- if (!is.null(data) && "." %in% all.vars(formula)) {
+    data[setdiff(names(data), c("", NA, setdiff(set_aside, all.vars(formula))))]
+  }
   terms <- in_formula(stats::terms(formula, data = in_dot, simplify = TRUE))
   if (!is.null(attr(terms, "offset"))) {
     fail("offset() is not supported. Subtract it from a numeric outcome, or make it a term.")
@@ -42,7 +44,20 @@ apply_design <- function(design, newdata) {
 }
 
 model_frame <- function(formula, data) {
+  if (!is.null(data)) {
+    used <- as.list(data)[intersect(names(data), all.vars(formula))]
+    # Arithmetic on a labelled outcome is arithmetic on its numbers.
+    in_sum <- if (length(formula) == 3 && is.call(formula[[2]])) all.vars(formula[[2]])
+    for (name in intersect(in_sum, names(used))) used[[name]] <- unlabelled(used[[name]])
+    data <- new_table(lapply(used, without_declared_missing), nrow(data), own_row_names(data))
+  }
   frame <- in_formula(stats::model.frame(formula, data, na.action = stats::na.pass))
+  variables <- as.list(attr(attr(frame, "terms"), "variables"))[-1]
+  for (j in seq_along(variables)) {
+    # log(x) keeps the labels of x, which no longer apply.
+    if (is.call(variables[[j]])) attr(frame[[j]], "labels") <- NULL
+    frame[[j]] <- apply_labels(frame[[j]])
+  }
   numbered <- identical(rownames(frame), as.character(seq_len(nrow(frame))))
   if (numbered) rownames(frame) <- NULL
   frame
@@ -62,6 +77,8 @@ design_table <- function(design, frame) {
 }
 
 interactions <- function(design, frame) {
+  numbers <- setdiff(names(frame), names(design$levels))
+  for (name in numbers) frame[[name]] <- unlabelled(frame[[name]])
   for (name in names(design$levels)) frame[[name]] <- factor(frame[[name]], design$levels[[name]])
   # A column of nothing but NA is logical, whatever it was in training.
   was_numeric <- attr(design$terms, "dataClasses")[names(frame)] == "numeric"

@@ -2,7 +2,7 @@
 
 # `per_row` holds, for groups and sample_weight, the `expression` as typed and a function for its
 # `value`, because as in lm() they may name a column.
-gather_inputs <- function(x, y, data, y_name, per_row, caller) {
+gather_inputs <- function(x, y, data, y_name, per_row, caller, family) {
   if (!is_microbiome(x) && inherits(x, "formula")) {
     if (!is.null(y) && !is.null(data)) fail("The formula names the outcome, so leave out y.")
     if (is.null(data)) data <- y
@@ -22,6 +22,7 @@ gather_inputs <- function(x, y, data, y_name, per_row, caller) {
     table_inputs(data, y, set_aside)
   }
   if (is.null(inputs$outcome)) inputs$outcome <- if (nchar(y_name) <= 40) y_name else "y"
+  if (NCOL(inputs$y) == 1) inputs$y <- labelled_outcome(inputs$y, family)
   values <- c(list(y = as_outcome(inputs$y)), lapply(found, `[[`, "value"))
   inputs$rows <- per_row_table(values[!vapply(values, is.null, NA)], nrow(inputs$x))
   in_use <- c(names(inputs$x), inputs$outcome, set_aside, inputs$design$variables)
@@ -80,7 +81,7 @@ find_per_row <- function(given, columns, caller) {
   }
   value <- given$value()
   if (is_string(value) && !is.null(columns)) {
-    return(list(value = column_of(columns, value, "groups or sample_weight"), column = value))
+    return(list(value = column_of(columns, value, "groups or weights"), column = value))
   }
   list(value = value)
 }
@@ -89,12 +90,31 @@ per_row_table <- function(values, n_rows) {
   for (name in names(values)) {
     if (NCOL(values[[name]]) != 1) fail(name, " must have one column, not ", NCOL(values[[name]]))
     values[[name]] <- plain_columns(values[[name]], name)[[1]]
+    if (name == "sample_weight") values[[name]] <- unlabelled(values[[name]])
     n <- length(values[[name]])
     if (n != n_rows) {
       fail("x has ", n_rows, " rows but ", name, " has ", n, " values. Give one for each row.")
     }
   }
   new_table(values, n_rows)
+}
+
+# Two labels are classes, and a labelled scale is its numbers.
+labelled_outcome <- function(y, family) {
+  y <- apply_labels(y)
+  is_numeric <- length(unique(y[!is.na(y)])) != 2 || isTRUE(pmatch(family, "gaussian") == 1)
+  if (is_numeric) unlabelled(y) else y
+}
+
+# The weights go by glm()'s name or by Python's.
+given_weights <- function(frame) {
+  typed <- list(
+    weights = substitute(weights, frame), sample_weight = substitute(sample_weight, frame)
+  )
+  given <- names(Filter(Negate(is.null), typed))
+  if (length(given) == 2) fail("weights and sample_weight are the same. Give one of them.")
+  name <- c(given, "weights")[1]
+  list(expression = typed[[name]], value = function() get(name, frame))
 }
 
 # Two classes travel as a factor, so that the modelled class is the one that glm() would model.

@@ -1,7 +1,7 @@
 #' Read a table
 #'
-#' Reads CSV, TSV, Excel, Parquet, RDS and RData, compressed or not. What is left at `NULL` is
-#' detected.
+#' Reads CSV, TSV, Excel, Parquet, RDS, RData, and the files of SPSS, Stata and SAS, compressed or
+#' not. What is left at `NULL` is detected.
 #'
 #' @param path The file.
 #' @param sep The separator of a text file: one character, `"tab"` or `"space"`.
@@ -11,7 +11,12 @@
 #' @param na Further spellings of a missing value, such as `"n.d."` or `-999`.
 #' @param sheet A workbook's sheet or an RData file's object, by name or number.
 #' @param text_columns The names of columns to keep as text.
-#' @return A data frame.
+#' @param categorical The names of columns to make factors.
+#' @param date_order `"dmy"`, `"mdy"` or `"ymd"`, for dates such as 01/02/2024.
+#' @param below_limit What a cell such as `<0.5` becomes: `"half"` its limit, the limit over
+#'   `"sqrt2"`, the `"limit"` itself, or `"zero"`. A cell such as `>100` then becomes its limit.
+#' @return A data frame. Dates are text such as `"2024-12-31"`, which a fit takes as dates. A column
+#'   whose values all have labels is a factor, which as an outcome counts as its numbers.
 #' @seealso [dpm_read_abundance()]
 #' @examples
 #' path <- tempfile(fileext = ".csv")
@@ -19,11 +24,13 @@
 #' dpm_read_table(path, na = "n.d.")
 #' @export
 dpm_read_table <- function(path, sep = NULL, decimal = NULL, encoding = NULL, header_row = NULL,
-                           na = NULL, sheet = NULL, text_columns = NULL) {
+                           na = NULL, sheet = NULL, text_columns = NULL, categorical = NULL,
+                           date_order = NULL, below_limit = NULL) {
   ask("read_table",
     path = check_path(path), sep = sep, decimal = decimal, encoding = encoding,
     header_row = header_row, na = as.list(unname(na)), sheet = sheet,
-    text_columns = as.list(unname(text_columns))
+    text_columns = as.list(unname(text_columns)), categorical = as.list(unname(categorical)),
+    date_order = date_order, below_limit = below_limit
   )
 }
 

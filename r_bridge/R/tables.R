@@ -24,7 +24,17 @@ as_table <- function(x, name = "x") {
   if (!is.data.frame(x) && !is.matrix(x)) {
     fail(name, " must be a matrix or a data frame, and is of class ", quoted(class(x)), ".")
   }
+  if (is.data.frame(x) && name == "newdata") x <- without_odd_columns(x)
   new_table(spread(x, ""), nrow(x), own_row_names(x))
+}
+
+# New rows may bring any other columns. If the model needs one of these, it says that it is absent.
+without_odd_columns <- function(x) {
+  is_odd <- function(column) {
+    is.complex(column) || is.raw(column) || length(dim(column)) > 2 ||
+      (is.list(column) && !is.data.frame(column) && !inherits(column, "POSIXlt"))
+  }
+  new_table(Filter(Negate(is_odd), as.list(x)), nrow(x), own_row_names(x))
 }
 
 spread <- function(x, prefix) {
@@ -53,6 +63,7 @@ plain_columns <- function(column, name) {
 }
 
 plain_vector <- function(column) {
+  column <- apply_labels(column)
   if (inherits(column, "POSIXlt")) column <- as.POSIXct(column)
   if (inherits(column, "difftime")) column <- as.double(column, units = "days")
   if (inherits(column, "integer64")) column <- as.double(column)

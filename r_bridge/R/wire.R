@@ -44,6 +44,7 @@ write_value <- function(value, stream) {
     factor = {
       put(ifelse(is.na(value), -1L, as.integer(value) - 1L)[seq_along(value)])
       each(list(replace(levels(value), is.na(levels(value)), "<NA>"), is.ordered(value)))
+      write_value(codes_of(value), stream)
     },
     character = {
       text <- enc2utf8(as.vector(value))
@@ -71,7 +72,8 @@ read_value <- function(stream) {
     factor = {
       codes <- take("integer", n)
       levels <- read_value(stream)
-      factor(codes, seq_along(levels) - 1L, levels, ordered = read_value(stream))
+      value <- factor(codes, seq_along(levels) - 1L, levels, ordered = read_value(stream))
+      with_codes(value, read_value(stream))
     },
     list = {
       names <- read_value(stream)

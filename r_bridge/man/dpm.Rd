@@ -21,12 +21,14 @@ dpm(
   promote = 0,
   max_iter = 20,
   tol = 0.001,
-  random_state = NULL
+  random_state = NULL,
+  weights = NULL
 )
 }
 \arguments{
 \item{x}{A matrix, a data frame, a formula, a phyloseq object or the result of
-\code{\link[=dpm_read_microbiome]{dpm_read_microbiome()}}. Factors, text, logicals, dates and \code{NA} are all fine.}
+\code{\link[=dpm_read_microbiome]{dpm_read_microbiome()}}. Factors, text, logicals, dates and \code{NA} are all fine. A column whose
+values all have haven's labels counts as a factor, and declared missing values are missing.}
 
 \item{y}{The outcome: a vector, a column's name or a formula. After a formula, the data. It is
 numeric or has two classes, of which the second level is modelled, as in \code{\link[=glm]{glm()}}. Rows without
@@ -37,9 +39,6 @@ an outcome are dropped.}
 \item{lambda_f}{f's penalty. For the lasso it is glmnet's \code{lambda}.}
 
 \item{lambda_g}{g's penalty. For a kernel, \code{"gcv"} chooses it.}
-
-\item{sample_weight}{A vector, or a column's name, quoted or not. A row of weight 2 counts twice
-in the loss.}
 
 \item{family}{\code{"gaussian"}, \code{"binomial"}, or \code{"auto"}, which is binomial for two values.}
 
@@ -66,6 +65,9 @@ less than the share \code{tol}.}
 
 \item{random_state}{A seed for the learners that draw at random. With \code{NULL}, it is drawn from
 R's generator.}
+
+\item{weights, sample_weight}{A vector, or a column's name, quoted or not, under either name. A
+row of weight 2 counts twice in the loss.}
 }
 \value{
 A list of class \code{dpm}, which \code{\link[=saveRDS]{saveRDS()}} keeps whole. It has \code{lambda_f}, \code{lambda_g},

@@ -12,7 +12,10 @@ dpm_read_table(
   header_row = NULL,
   na = NULL,
   sheet = NULL,
-  text_columns = NULL
+  text_columns = NULL,
+  categorical = NULL,
+  date_order = NULL,
+  below_limit = NULL
 )
 }
 \arguments{
@@ -31,13 +34,21 @@ dpm_read_table(
 \item{sheet}{A workbook's sheet or an RData file's object, by name or number.}
 
 \item{text_columns}{The names of columns to keep as text.}
+
+\item{categorical}{The names of columns to make factors.}
+
+\item{date_order}{\code{"dmy"}, \code{"mdy"} or \code{"ymd"}, for dates such as 01/02/2024.}
+
+\item{below_limit}{What a cell such as \verb{<0.5} becomes: \code{"half"} its limit, the limit over
+\code{"sqrt2"}, the \code{"limit"} itself, or \code{"zero"}. A cell such as \verb{>100} then becomes its limit.}
 }
 \value{
-A data frame.
+A data frame. Dates are text such as \code{"2024-12-31"}, which a fit takes as dates. A column
+whose values all have labels is a factor, which as an outcome counts as its numbers.
 }
 \description{
-Reads CSV, TSV, Excel, Parquet, RDS and RData, compressed or not. What is left at \code{NULL} is
-detected.
+Reads CSV, TSV, Excel, Parquet, RDS, RData, and the files of SPSS, Stata and SAS, compressed or
+not. What is left at \code{NULL} is detected.
 }
 \examples{
 path <- tempfile(fileext = ".csv")

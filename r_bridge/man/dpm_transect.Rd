@@ -32,12 +32,14 @@ dpm_transect(
   random_state = NULL,
   progress = TRUE,
   checkpoint = NULL,
-  scheduler = NULL
+  scheduler = NULL,
+  weights = NULL
 )
 }
 \arguments{
 \item{x}{A matrix, a data frame, a formula, a phyloseq object or the result of
-\code{\link[=dpm_read_microbiome]{dpm_read_microbiome()}}. Factors, text, logicals, dates and \code{NA} are all fine.}
+\code{\link[=dpm_read_microbiome]{dpm_read_microbiome()}}. Factors, text, logicals, dates and \code{NA} are all fine. A column whose
+values all have haven's labels counts as a factor, and declared missing values are missing.}
 
 \item{y}{The outcome: a vector, a column's name or a formula. After a formula, the data. It is
 numeric or has two classes, of which the second level is modelled, as in \code{\link[=glm]{glm()}}. Rows without
@@ -46,8 +48,6 @@ an outcome are dropped.}
 \item{data}{The data for a formula.}
 
 \item{groups}{Rows of one group share a fold. A vector, or a column's name, quoted or not.}
-
-\item{sample_weight}{Relative weights of the rows, given like \code{groups}.}
 
 \item{family}{\code{"gaussian"}, \code{"binomial"}, or \code{"auto"}, which is binomial for two values.}
 
@@ -96,6 +96,8 @@ same call has the same folds.}
 \item{checkpoint}{A folder that keeps finished work, from which the same call carries on.}
 
 \item{scheduler}{The address of a Dask scheduler, whose workers then do the work.}
+
+\item{weights, sample_weight}{Relative weights of the rows, given like \code{groups}, under either name.}
 }
 \value{
 A list of class \code{dpm_transect}, which \code{\link[=saveRDS]{saveRDS()}} keeps whole. Its documented parts:
@@ -118,8 +120,8 @@ penalty rises as the other falls. Every point is scored by repeated cross-valida
 \details{
 A formula works as in \code{\link[=lm]{lm()}}, with these differences. Rows with missing predictors are kept. A
 factor gets a term for each level, and the lasso picks those that differ from the rest. The dot
-leaves out a column that is given as \code{groups} or \code{sample_weight}. There is always an intercept,
-and never an offset.
+leaves out a column that is given as \code{groups} or \code{weights}. There is always an intercept, and
+never an offset.
 
 With a phyloseq object or \code{\link[=dpm_read_microbiome]{dpm_read_microbiome()}}, the predictors are the taxa. The outcome is a
 sample variable, given by name or in a formula. There the dot stands for the taxa, and other

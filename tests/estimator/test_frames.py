@@ -76,10 +76,8 @@ def test_every_kind_of_table_gives_one_model(model):
 
 
 def test_dates_count_in_days():
-    X = pd.DataFrame({"day": pd.date_range("2020-01-01", periods=50)})
-    with pytest.warns(DataWarning) as caught:
-        assert DoublePenaltyRegressor(0, 1e9).fit(X, 2.0 * np.arange(50)).coef_ == pytest.approx([2])
-    assert "days since 1970" in str(caught[0].message)
+    X = pd.DataFrame({"day": pd.date_range("2020-01-01", periods=50, freq="2D")})
+    assert DoublePenaltyRegressor(0, 1e9).fit(X, 4.0 * np.arange(50)).coef_ == pytest.approx([2])
 
 
 def test_rows_without_an_outcome_are_dropped_and_counted():
@@ -137,8 +135,7 @@ def test_numbered_columns_are_matched_by_their_numbers():
 
 def test_dates_as_text_count_as_dates():
     X, y = pd.DataFrame({"day": pd.date_range("2020-01-01", periods=50, freq="3D")}), np.arange(50.0)
-    with pytest.warns(DataWarning, match="days since 1970"):
-        model = DoublePenaltyRegressor(0, 1e9).fit(X.astype(str), y)
+    model = DoublePenaltyRegressor(0, 1e9).fit(X.astype(str), y)
     assert model.predict(X[:2]) == pytest.approx([0, 1], abs=1e-6)
 
 

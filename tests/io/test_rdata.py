@@ -57,14 +57,14 @@ def test_rs_own_kinds_of_column_are_understood(run_r):
         "made": [1, np.nan],
         "town": ["Köln", "Köln"],
         "third": [1 / 3, 2 / 3],
-        "at": ["2024-02-01 10:30:00", np.nan],
+        "at": ["2024-02-01 10:30:00+01:00", np.nan],
         "m.a": [1, 2],
         "m.b": [3, 4],
         "z": [-1, 1],
     }
     assert_frame_equal(read_table(path, sheet="d"), pd.DataFrame(expected), check_exact=True)
     assert read_r_objects(path)["counts"].to_dict() == {"V1": {"s1": 1, "s2": 2}, "V2": {"s1": 3, "s2": 4}}
-    with pytest.raises(InputError, match=r"'d', 'counts'.*--sheet"):
+    with pytest.raises(InputError, match=r"'d', 'counts'.*sheet="):
         read_table(path)
 
 

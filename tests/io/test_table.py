@@ -186,16 +186,16 @@ def test_cells_are_read_as_they_were_meant(text, options, expected, file):
         ("a,b\n1,2\n3,4\n5,6,7\n", "Row 4 .* has 3 cells"),
         ("a,b,c\n1,2,3\n4,5,6\n7,8", "Row 4 .* cut short"),
         ('a,b\n1,"x\n2,y\n', "Row 2 .* left open"),
-        ("1.5,a\n2.5,b\n3.5,c\n", r"no header.*--header-row 1 \(header_row=1"),
-        ("y,bmi\n1,20\n2,21\n\n3,n.d.\n", r"'bmi' has 1 value .*'n.d.' in row 5.*--na 'n.d.' \(na="),
+        ("1.5,a\n2.5,b\n3.5,c\n", r"no header.*header_row=1"),
+        ("y,bmi\n1,20\n2,21\n\n3,n.d.\n", r"'bmi' has 1 value .*'n.d.' in row 5.*na=\['n.d.'\]"),
         ("x\n" + "<LOD\n" * 30 + "".join(f"{i}.5\n" for i in range(20)), "30 values that are not numbers"),
-        ("a;b\n1,234;2\n", r"'1,234'.*--decimal \(decimal="),
-        ("a\tb\n12.000\t2\n7\t3\n", r"'12.000'.*--decimal"),
+        ("a;b\n1,234;2\n", r"'1,234'.*decimal="),
+        ("a\tb\n12.000\t2\n7\t3\n", r"'12.000'.*decimal="),
         ("a;b\n1,5;2.5\n", "both decimal points"),
-        ("имя,вес\nИван,70\n".encode("cp1251"), r"--encoding \(encoding="),
+        ("имя,вес\nИван,70\n".encode("cp1251"), r"encoding="),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not text"),
         ("<!DOCTYPE html>\n<p>Not found", "web page"),
-        ('{"rows": []}', "--metadata"),
+        ('{"rows": []}', "read_abundance"),
     ],
 )
 def test_an_unclear_file_names_the_cause_and_the_way_out(text, message, file):
@@ -204,10 +204,18 @@ def test_an_unclear_file_names_the_cause_and_the_way_out(text, message, file):
 
 
 @pytest.mark.parametrize(
-    "options", [{"sep": "ab"}, {"decimal": ";"}, {"encoding": "nope"}, {"header_row": 0}]
+    "options",
+    [
+        {"sep": "ab"},
+        {"decimal": ";"},
+        {"encoding": "nope"},
+        {"header_row": 0},
+        {"date_order": "d"},
+        {"below_limit": 2},
+    ],
 )
 def test_a_bad_setting_is_named(options, file):
-    with pytest.raises(InputError, match=f"{next(iter(options))}= in Python"):
+    with pytest.raises(InputError, match=f"^{next(iter(options))}"):
         read_table(file(CSV), **options)
 
 
@@ -221,8 +229,8 @@ def test_a_path_that_is_no_file_is_refused(tmp_path):
 def test_notes_and_totals_below_the_table_are_pointed_out(file):
     with pytest.warns(DataWarning, match="note, from row 7"):
         assert_frame_equal(read_table(file(CSV + "\nSource: our lab\n")), TABLE)
-    with pytest.warns(DataWarning, match="'Total'"):
-        assert len(read_table(file("id,x\na,1\nb,2\nTotal,3\n"))) == 3
+    with pytest.warns(DataWarning, match="'Total', but does not add up"):
+        assert len(read_table(file("id,x\na,1\nb,2\nTotal,7\n"))) == 3
 
 
 @pytest.mark.parametrize("method", ["to_csv", "to_excel", "to_parquet"])
@@ -238,7 +246,7 @@ def test_a_category_spelled_two_ways_is_pointed_out(file):
 
 def test_a_workbook_with_two_tables_asks_for_the_sheet(file):
     path = file(workbook(notes=[["read me"]], first=[["a", "b"], [1, 2]], Second=[["a", "b"], [3, 4]]))
-    with pytest.raises(InputError, match=r"'first', 'Second'.*--sheet"):
+    with pytest.raises(InputError, match=r"'first', 'Second'.*sheet="):
         read_table(path)
     assert read_table(path, sheet="second")["a"].tolist() == read_table(path, sheet=3)["a"].tolist() == [3]
 

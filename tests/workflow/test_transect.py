@@ -194,7 +194,7 @@ def test_repeated_subjects_are_pointed_out_without_a_column_that_names_them():
 
 def test_dates_of_unknown_order_are_not_taken_for_subjects():
     X, y = bent()
-    days = pd.Timestamp("2023-03-01") + pd.to_timedelta(X.index // 3, "D")
+    days = pd.date_range("2023-03-01", periods=len(X), freq="MS")[X.index // 3]
     with pytest.warns(DataWarning, match="Looks like dates but was read as text: 'visit'"):
         result = quick(X.assign(visit=days.strftime("%d/%m/%Y")), y)
     assert not any("belong together" in note for note in result.warnings)

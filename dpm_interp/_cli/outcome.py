@@ -1,0 +1,85 @@
+"""From the outcome's column and its flags to what is modelled."""
+
+from __future__ import annotations
+
+import re
+import warnings
+from argparse import Namespace
+
+import numpy as np
+import pandas as pd
+
+from .._errors import DataWarning, InputError
+from .._estimator.frames import as_category, as_numbers
+from .._labels import unlabelled
+from .._spelling import setting
+from ..io._columns import find_name, folded
+
+_REFERENCE = re.compile(
+    r"(healthy[ _-]?)?(controls?|ctrl|hc)|healthy|normal|no|none|neg(ative)?|absent|placebo|sham|vehicle"
+    r"|reference|baseline|benign|wild[ _-]?type|wt|un(treated|exposed|affected|infected)|(no|non|not)[ _-].+"
+)
+
+
+def in_classes(y: pd.Series, names: list[str]) -> pd.Series:
+    """The outcome with only the named classes, in their order. Any other is missing."""
+    classes = _classes(y, names)
+    kept = list(dict.fromkeys(find_name(classes.categories, name, "--classes", "class") for name in names))
+    if len(kept) < 2:
+        raise InputError("--classes needs two or more classes. To choose the modelled one, use --positive.")
+    return pd.Series(classes.set_categories(kept), y.index, name=y.name)
+
+
+def modelled(y: pd.Series, options: Namespace, is_plain_text: bool) -> pd.Series:
+    if options.log:
+        return _logged(y)
+    if options.positive is not None:
+        return _with_positive(y, options.positive)
+    if y.nunique() != 2:
+        return unlabelled(y)
+    if is_plain_text:
+        _say_which_class(y)
+    return y
+
+
+def _classes(y: pd.Series, typed: list[str]) -> pd.Categorical:
+    """A labelled outcome's classes go by their labels, unless the user typed their codes."""
+    by_label, by_code = (as_category(each).remove_unused_categories() for each in (y, unlabelled(y)))
+    return by_code if set(typed) <= set(by_code.categories) else by_label
+
+
+def _logged(y: pd.Series) -> pd.Series:
+    values = as_numbers(y, f"With --log, the outcome '{y.name}'")
+    if (bad := np.flatnonzero(values <= 0)).size:
+        raise InputError(
+            f"--log needs a positive outcome, but '{y.name}' is zero or negative in {len(bad)} of "
+            f"the rows (first: {values[bad[0]]:g} in row {bad[0] + 1}). Leave out --log, or correct them."
+        )
+    return pd.Series(np.log(values), y.index, name=f"log({y.name})")
+
+
+def _with_positive(y: pd.Series, name: str) -> pd.Series:
+    classes = _classes(y, [name])
+    if (count := len(classes.categories)) != 2:
+        advice = " Keep two with --classes." if count > 2 else ""
+        raise InputError(f"--positive needs an outcome of two classes, and '{y.name}' has {count}.{advice}")
+    positive = find_name(classes.categories, name, "--positive", "class")
+    return pd.Series(
+        classes.reorder_categories([*classes.categories.drop(positive), positive]), y.index, name=y.name
+    )
+
+
+def _say_which_class(y: pd.Series) -> None:
+    """The alphabet puts 'control' after 'case', which turns every sign round."""
+    first, second = pd.Categorical(y).remove_unused_categories().categories
+    said = f"The model is for the odds of '{second}', against '{first}'"
+    if _REFERENCE.fullmatch(folded(second)):
+        message = (
+            f"{said}, so a positive coefficient means more likely '{second}'. "
+            f"To model '{first}', pass {setting('positive', first)}."
+        )
+    elif _REFERENCE.fullmatch(folded(first)):
+        message = f"{said}. To confirm that, pass {setting('positive', second)}."
+    else:
+        return
+    warnings.warn(message, DataWarning, stacklevel=1)
