@@ -19,6 +19,8 @@ _PREFIX = re.compile(r"(?:(sk|[a-zA-Z]\d?)|D_(\d+))__")
 # R's make.names() turns the separators into dots.
 _SEPARATOR = re.compile(r"\s*[;|]\s*|\.+(?=[dkpcofgstx]__|D_\d+__)")
 _SEQUENCE = re.compile(r"[ACGTN]{32,}", re.IGNORECASE)
+_TAXON_ID = re.compile(r"(\w+_)?(z?otu|asv|sv|denovo|phylo)[ _.-]?\d+|[0-9a-f]{32}|[acgtn]{50,}", re.I)
+_ON_A_SCALE = re.compile(r"(log|clr)\((.*)\)", re.DOTALL)
 _CONFIDENCE = re.compile(r"\(\d+(\.\d+)?\)$")
 _ROOTS = {"bacteria", "archaea", "eukaryota", "eukarya", "fungi", "viruses", "root"}
 _NCBI_ROOTS = {"cellular organisms", "cellular_organisms"}
@@ -70,8 +72,15 @@ def is_top_level(name: str) -> bool:
     return name.casefold() in _ROOTS | _NCBI_ROOTS or bool(name and _UNKNOWN.fullmatch(name))
 
 
+def is_taxon_id(name: str) -> bool:
+    """Whether `name` is what pipelines call a taxon: "OTU_7", a hash or a sequence."""
+    return bool(_TAXON_ID.fullmatch(name))
+
+
 def parse_lineage(name: str) -> Lineage | None:
     """The lineage that `name` spells out, or None if it is an ordinary name."""
+    if _ON_A_SCALE.fullmatch(name):
+        return None
     path, _, tag = name.partition(TAG)
     parts = [
         _CONFIDENCE.sub("", part) if part.endswith(")") else part
@@ -100,9 +109,10 @@ def short_names(names: Sequence[str]) -> list[str]:
     """Names for display: each lineage becomes its last known rank, and no two results are equal.
 
     Taxa that would share a name also show their OTU, or else the rank above. A sequence always
-    shows its digest. Other names stay as they are.
+    shows its digest. Inside `log()` or `clr()` a name is shortened too. Other names stay as they are.
     """
-    shown = [str(name) for name in names]
+    scaled = [_ON_A_SCALE.fullmatch(str(name)) for name in names]
+    shown = [match[2] if match else str(name) for name, match in zip(names, scaled, strict=True)]
     lineages = {i: lineage for i, name in enumerate(shown) if (lineage := parse_lineage(name))}
     shown = [f"ASV {_digest(name)}" if _SEQUENCE.fullmatch(name) else name for name in shown]
     for i, lineage in lineages.items():
@@ -112,6 +122,7 @@ def short_names(names: Sequence[str]) -> list[str]:
     for i, lineage in lineages.items():
         if uses[shown[i]] > 1:
             shown[i] = _label(lineage, _distinction(lineage))
+    shown = [f"{match[1]}({name})" if match else name for name, match in zip(shown, scaled, strict=True)]
     # Ordinary names choose first, so that a lineage never displaces one.
     taken: set[str] = set()
     copies: Counter[str] = Counter()

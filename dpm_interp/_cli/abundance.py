@@ -17,7 +17,8 @@ from .._depth import warn_of_empty_samples
 from .._errors import DataWarning, InputError, quoted
 from .._settings import check_number
 from .._spelling import argument
-from ..features import CLR, HFE, PrevalenceFilter, RelativeAbundance
+from ..features import CLR, HFE, LogAbundance, PrevalenceFilter, RelativeAbundance
+from ..features._microbiome import PREVALENCE_FOR_LOGS, covariates_of
 from ..io import join_metadata, read_abundance
 from ..io._columns import find_column
 from ..io._phyloseq import phyloseq_in
@@ -97,7 +98,8 @@ def features_for(X: pd.DataFrame, known_taxa: list[str] | None, options: Namespa
     scale = "clr" if options.clr else options.scale
     if options.hfe and scale == "clr":
         raise InputError("--hfe sums relative abundances, which log-ratios are not. Give --hfe or --clr.")
-    prevalence = DEFAULT_PREVALENCE if options.prevalence is None else options.prevalence
+    usual = PREVALENCE_FOR_LOGS if scale == "log" else DEFAULT_PREVALENCE
+    prevalence = usual if options.prevalence is None else options.prevalence
     check_number("--prevalence", prevalence, 0, 1)
     if known_taxa is None:
         named = [find_column(X, name, "--covariates") for name in options.covariates]
@@ -113,6 +115,8 @@ def features_for(X: pd.DataFrame, known_taxa: list[str] | None, options: Namespa
     ]
     if options.hfe or scale == "clr":
         steps.append(HFE(exclude=covariates) if options.hfe else CLR(exclude=covariates))
+    if scale == "log":
+        steps.append(LogAbundance(exclude=covariates))
     return make_pipeline(*steps)
 
 
@@ -127,8 +131,7 @@ def new_abundances(
         taxa = abundance_from(options)
         metadata = pd.DataFrame(index=taxa.index)
     if covariates is None:
-        first_step = getattr(model.features, "steps", [(None, model.features)])[0][1]
-        covariates = [*getattr(first_step, "exclude", ()), *model._categorical]
+        covariates = [*covariates_of(model.features_), *model._categorical]
     covariates = [name for name in model._columns if name in covariates]
     if needed := [name for name in covariates if name not in metadata.columns]:
         raise InputError(

@@ -16,12 +16,12 @@ def abundance_flags(command: ArgumentParser) -> None:
         "--prevalence",
         metavar="SHARE",
         type=float,
-        help="drop taxa seen in a smaller share of samples (default: 0.05)",
+        help="drop taxa seen in a smaller share of samples (default: 0.05, and 0.1 with --scale log)",
     )
     add(
         "--scale",
-        choices=("proportions", "clr", "none"),
-        help="of the abundances; none uses the table as it is (default: proportions)",
+        choices=("log", "proportions", "clr", "none"),
+        help="log often fits best; none uses the table as it is (default: proportions)",
     )
     add("--clr", action="store_true", help="the same as --scale clr")
     add(

@@ -58,7 +58,7 @@ def allow_transformers() -> None:
     from .. import features
 
     allowed = {
-        features: ["RelativeAbundance", "PrevalenceFilter", "CLR", "HFE"],
+        features: ["RelativeAbundance", "PrevalenceFilter", "CLR", "HFE", "LogAbundance"],
         pipeline: ["Pipeline"],
         decomposition: ["PCA"],
         preprocessing: ["MaxAbsScaler", "MinMaxScaler", "RobustScaler", "StandardScaler"],

@@ -10,6 +10,7 @@ import pandas as pd
 from .._depth import warn_of_empty_samples
 from .._errors import DataWarning, InputError, quoted
 from .._taxonomy import TAG
+from ..features._microbiome import covariates_of
 from ..io._lineages import lineages_from_ranks
 from ..io._raw import raw_from_columns
 
@@ -23,8 +24,7 @@ def named_by_lineage(taxonomy: pd.DataFrame) -> pd.Index:
 
 def aligned(model: Any, abundance: pd.DataFrame, metadata: pd.DataFrame) -> pd.DataFrame:
     """The model's columns: its covariates from the metadata, and its taxa, which are 0 where absent."""
-    first_step = getattr(model.features, "steps", [(None, model.features)])[0][1]
-    excluded = getattr(first_step, "exclude", ())
+    excluded = covariates_of(model.features_)
     taxa = [name for name in model._columns if name not in metadata.columns and name not in excluded]
     absent = pd.Index(taxa).difference(abundance.columns)
     if len(absent) == len(taxa):

@@ -19,6 +19,7 @@ LEARNERS = {
 FEATURES = {
     "RelativeAbundance": "dpm_relative_abundance",
     "PrevalenceFilter": "dpm_prevalence_filter",
+    "LogAbundance": "dpm_log_abundance",
     "CLR": "dpm_clr",
     "HFE": "dpm_hfe",
     "StandardScaler": "dpm_standardize",

@@ -14,7 +14,8 @@ from sklearn.utils.validation import check_array, check_is_fitted
 
 from .._errors import InputError, quoted, suggestion
 from .._limits import check_cells
-from .._spelling import argument, function, offers, setting
+from .._settings import check_number
+from .._spelling import argument, function, literal, offers, setting
 
 Self = TypeVar("Self", bound="AbundanceTransformer")
 
@@ -153,10 +154,17 @@ class AbundanceTransformer(TransformerMixin, BaseEstimator):
             raise InputError(
                 f"Negative values in data passed to {self._called}, in "
                 f"{quoted(chosen.columns[(values < 0).any(axis=0)])}. "
-                f"It takes counts or proportions, so logs and log-ratios must come last, and a table that is "
+                f"It takes counts or proportions, so logs and {function('CLR')} must come last. A table that is "
                 f"already transformed needs no such step. {way_out}"
             )
         return values
+
+
+def given_pseudocount(value: float) -> float:
+    check_number("pseudocount", value, 0)
+    if value == 0:
+        raise InputError(f"pseudocount must be above 0. With {literal(None)}, it is learned from the data.")
+    return float(value)
 
 
 def _names(table: pd.DataFrame) -> list[str]:

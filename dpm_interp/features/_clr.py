@@ -8,9 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._errors import InputError
-from .._settings import check_number
-from .._spelling import literal
-from ._base import AbundanceTransformer
+from ._base import AbundanceTransformer, given_pseudocount
 
 
 class CLR(AbundanceTransformer):
@@ -40,12 +38,7 @@ class CLR(AbundanceTransformer):
                 )
             self.pseudocount_ = float(smallest) / 2
             return
-        check_number("pseudocount", self.pseudocount, 0)
-        if self.pseudocount == 0:
-            raise InputError(
-                f"pseudocount must be above 0. With {literal(None)}, it is learned from the data."
-            )
-        self.pseudocount_ = float(self.pseudocount)
+        self.pseudocount_ = given_pseudocount(self.pseudocount)
 
     def _apply(self, abundances: np.ndarray) -> np.ndarray:
         if self.pseudocount is None:

@@ -2,16 +2,59 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
+from sklearn.pipeline import Pipeline, make_pipeline
 
 from .._depth import shallow_notes
+from .._errors import InputError
+from .._taxonomy import is_lineage, is_taxon_id, is_top_level, short_names
 from ._base import AbundanceTransformer
 from ._clr import CLR
 from ._hfe import HFE
+from ._log import LogAbundance
 from ._prevalence import PrevalenceFilter
 from ._relative import RelativeAbundance
+
+# On a log scale a rare taxon is little more than a mark on a few samples, which the lasso fits by chance.
+PREVALENCE_FOR_LOGS = 0.1
+
+
+def microbiome_features(frame: pd.DataFrame) -> Pipeline:
+    """The scale on which a lasso did best in public studies: logs of the common taxa's proportions."""
+    numeric = frame.select_dtypes("number")
+    is_taxon = _are_taxa(numeric)
+    if not is_taxon.any():
+        raise InputError(
+            "The data has no abundances: no column is named for a taxon, or holds counts or proportions. "
+            "A table that is already transformed needs no features."
+        )
+    covariates = [str(name) for name in numeric.columns[~is_taxon]]
+    return make_pipeline(
+        RelativeAbundance(exclude=covariates),
+        PrevalenceFilter(PREVALENCE_FOR_LOGS, exclude=covariates),
+        LogAbundance(exclude=covariates),
+    )
+
+
+def looks_like_counts_with_lineages(frame: pd.DataFrame) -> bool:
+    """Whether the taxa are raw reads, which say more about a sample's depth than about its make-up."""
+    numeric = frame.select_dtypes("number")
+    taxa = numeric.loc[:, np.array([is_lineage(name) for name in numeric.columns], dtype=bool)]
+    values = taxa.to_numpy(dtype=float, na_value=np.nan)
+    are_whole = np.isfinite(values).all() and (values >= 0).all() and not (values % 1).any()
+    # Zeros and ones alone mark presence.
+    return bool(taxa.shape[1] > 1 and are_whole and values.max(initial=0) > 1)
+
+
+def shown_names(names: Sequence[str], features: Any) -> list[str]:
+    """Short names for the columns that the fitted `features` give. CLR's own do not say their scale."""
+    last = _last_scaling(features)
+    ratios = set(np.array(last.columns_)[last.is_abundance_]) if isinstance(last, CLR) else set()
+    return short_names([f"clr({name})" if name in ratios else name for name in names])
 
 
 def scale_of(features: Any) -> str | None:
@@ -19,15 +62,31 @@ def scale_of(features: Any) -> str | None:
     match _last_scaling(features):
         case RelativeAbundance() | HFE():
             return "proportions of each sample's reads"
+        case LogAbundance(pseudocount_=added):
+            return f"natural logs of proportions, after adding {np.format_float_positional(added, trim='-')}"
         case CLR():
             return "centred log-ratios"
     return None
+
+
+def covariates_of(features: Any) -> list[Any]:
+    """The numeric columns that `features` were told are no taxa."""
+    return list(getattr(_steps(features)[0], "exclude", ()))
 
 
 def depth_notes(frame: pd.DataFrame, features: Any) -> list[str]:
     """The warning about samples with hardly any reads, which a transformer would repeat in every fold."""
     first = _steps(features)[0]
     return shallow_notes(first._taxa_in(frame)) if isinstance(first, AbundanceTransformer) else []
+
+
+def _are_taxa(numeric: pd.DataFrame) -> np.ndarray:
+    names = [str(name) for name in numeric.columns]
+    lineages = np.array([is_lineage(name) for name in names], dtype=bool)
+    identifiers = np.array([is_taxon_id(name) for name in names], dtype=bool)
+    if lineages.any() or 2 * identifiers.sum() > len(names):
+        return lineages | identifiers | np.array([is_top_level(name) for name in names])
+    return (numeric.to_numpy(dtype=float, na_value=np.nan) >= 0).all(axis=0)
 
 
 def _steps(features: Any) -> list[Any]:

@@ -11,7 +11,7 @@ import numpy as np
 
 from .._errors import DataWarning, InputError, quoted
 from .._spelling import setting
-from .._taxonomy import is_lineage, is_top_level
+from .._taxonomy import is_lineage, is_taxon_id, is_top_level
 from ._annotations import (
     REDUNDANT,
     SAMPLE_HEADER,
@@ -34,7 +34,6 @@ _TAXON_HEADER = re.compile(
     r"|pathway|function|gene([ _.]?family)?|ko|ec|metabolite|compound)[ _.-]?(id|name|)s?",
     re.I,
 )
-_TAXON_ID = re.compile(r"(\w+_)?(z?otu|asv|sv|denovo|phylo)[ _.-]?\d+|[0-9a-f]{32}|[acgtn]{50,}", re.I)
 # The profile of a single sample, from MetaPhlAn, Bracken or Emu, which only the file's name identifies.
 _PROFILE_COLUMNS = ("relative_abundance", "new_est_reads", "estimated counts")
 _EXPECTED = "An abundance table holds names, lineages and numbers only. Move anything else to the metadata."
@@ -114,7 +113,7 @@ def _row_names(raw: RawTable) -> tuple[str, list[str], list[int]]:
     numbered = raw.row_names is not None and all(name.isdecimal() for name in raw.row_names)
     if raw.row_names is not None and not (numbered and named_first):
         return "", raw.row_names, positions
-    if is_lineage(first) or _TAXON_ID.fullmatch(first):
+    if is_lineage(first) or is_taxon_id(first):
         raise InputError(
             f"{raw.source} starts with the taxon '{first}', so its samples have no names or its header is "
             "missing. Put the names in the first column and the first row."
@@ -163,7 +162,7 @@ def _from_names(row_names: list[str], column_names: list[str], known_taxa: Colle
     tests = (
         mostly_lineages,
         lambda names: 2 * sum(name in known_taxa for name in names) > len(names),
-        lambda names: 2 * sum(bool(_TAXON_ID.fullmatch(name)) for name in names) > len(names),
+        lambda names: 2 * sum(map(is_taxon_id, names)) > len(names),
     )
     for are_taxa in tests:
         in_rows, in_columns = are_taxa(row_names), are_taxa(column_names)

@@ -6,6 +6,8 @@
 #'
 #' * `dpm_relative_abundance()` divides each sample by its total.
 #' * `dpm_prevalence_filter()` keeps the taxa that enough samples have.
+#' * `dpm_log_abundance()` takes the natural logs of the proportions, and comes last. Its terms
+#'   read `log(taxon)`.
 #' * `dpm_clr()` takes centred log-ratios, and comes last.
 #' * `dpm_hfe()`, hierarchical feature engineering, replaces the taxa by the clades that say most
 #'   about the outcome. It needs columns named by lineage.
@@ -15,8 +17,9 @@
 #' @param exclude The names of numeric columns that are not abundances.
 #' @param min_prevalence The smallest share of samples, from 0 to 1.
 #' @param detection A taxon is present where its value is above this.
-#' @param pseudocount A number to add to every value. With `NULL`, only zeros change: they become
-#'   half the smallest positive value.
+#' @param pseudocount A number to add to every value. With `NULL`, `dpm_log_abundance()` adds the 5
+#'   percent quantile of the positive proportions, and `dpm_clr()` changes only zeros, to half the
+#'   smallest positive value.
 #' @param max_correlation A clade is dropped if its correlation with its parent is above this.
 #' @param lineages A lineage for each column, in place of the columns' names.
 #' @return A description of the step, of class `dpm_feature`.
@@ -43,6 +46,12 @@ dpm_relative_abundance <- function(exclude = NULL) {
 #' @export
 dpm_prevalence_filter <- function(min_prevalence = 0.1, detection = 0, exclude = NULL) {
   new_feature("PrevalenceFilter", exclude, min_prevalence = min_prevalence, detection = detection)
+}
+
+#' @rdname features
+#' @export
+dpm_log_abundance <- function(pseudocount = NULL, exclude = NULL) {
+  new_feature("LogAbundance", exclude, pseudocount = pseudocount)
 }
 
 #' @rdname features

@@ -4,6 +4,7 @@
 \alias{features}
 \alias{dpm_relative_abundance}
 \alias{dpm_prevalence_filter}
+\alias{dpm_log_abundance}
 \alias{dpm_clr}
 \alias{dpm_hfe}
 \alias{dpm_standardize}
@@ -12,6 +13,8 @@
 dpm_relative_abundance(exclude = NULL)
 
 dpm_prevalence_filter(min_prevalence = 0.1, detection = 0, exclude = NULL)
+
+dpm_log_abundance(pseudocount = NULL, exclude = NULL)
 
 dpm_clr(pseudocount = NULL, exclude = NULL)
 
@@ -26,8 +29,9 @@ dpm_standardize()
 
 \item{detection}{A taxon is present where its value is above this.}
 
-\item{pseudocount}{A number to add to every value. With \code{NULL}, only zeros change: they become
-half the smallest positive value.}
+\item{pseudocount}{A number to add to every value. With \code{NULL}, \code{dpm_log_abundance()} adds the 5
+percent quantile of the positive proportions, and \code{dpm_clr()} changes only zeros, to half the
+smallest positive value.}
 
 \item{max_correlation}{A clade is dropped if its correlation with its parent is above this.}
 
@@ -45,6 +49,8 @@ covariates of a phyloseq object.
 \itemize{
 \item \code{dpm_relative_abundance()} divides each sample by its total.
 \item \code{dpm_prevalence_filter()} keeps the taxa that enough samples have.
+\item \code{dpm_log_abundance()} takes the natural logs of the proportions, and comes last. Its terms
+read \code{log(taxon)}.
 \item \code{dpm_clr()} takes centred log-ratios, and comes last.
 \item \code{dpm_hfe()}, hierarchical feature engineering, replaces the taxa by the clades that say most
 about the outcome. It needs columns named by lineage.

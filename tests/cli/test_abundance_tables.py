@@ -65,6 +65,12 @@ def test_clr_is_a_scale(run):
     run("mothur-numasvs/final.asv.shared", "--clr", "--scale", "none", status=2)
 
 
+def test_terms_on_the_log_scale_say_so(run, capsys):
+    result = run("quotes-in-lineage/table.biom", "--scale", "log")
+    assert "log(Alphabacter (genus))" in capsys.readouterr().out
+    assert all(term.startswith("log(k__Bacteria") for term in result.model.terms_)
+
+
 def test_a_flag_picks_mothurs_label(run, capsys):
     run("mothur-several-labels/study.shared", status=2)
     assert "--label 0.03" in capsys.readouterr().err

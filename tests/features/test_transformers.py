@@ -9,10 +9,10 @@ from sklearn.pipeline import make_pipeline
 from sklearn.utils.estimator_checks import check_estimator
 
 from dpm_interp._errors import InputError
-from dpm_interp.features import CLR, HFE, PrevalenceFilter, RelativeAbundance
+from dpm_interp.features import CLR, HFE, LogAbundance, PrevalenceFilter, RelativeAbundance
 from dpm_interp.features._tree import build_tree
 
-ALL = [RelativeAbundance, PrevalenceFilter, CLR, HFE]
+ALL = [RelativeAbundance, PrevalenceFilter, CLR, HFE, LogAbundance]
 TAXA = [f"k__B; p__P{i % 2}; g__G{i}" for i in range(6)]
 
 
@@ -32,7 +32,7 @@ class HFEOnAnyColumns(HFE):
         return build_tree(tuple(f"k__B; p__P{i % 2}; g__G{i}" for i in range(chosen.sum())))
 
 
-@pytest.mark.parametrize("kind", [RelativeAbundance, PrevalenceFilter, CLR, HFEOnAnyColumns])
+@pytest.mark.parametrize("kind", [RelativeAbundance, PrevalenceFilter, CLR, HFEOnAnyColumns, LogAbundance])
 def test_scikit_learns_checks_pass(kind):
     check_estimator(kind(), on_skip=None)
 

@@ -86,6 +86,14 @@ test_that("a transformed table is fitted as it is", {
   expect_equal(coef(dpm(samples, "y")), coef(dpm(logs, metadata$y)), tolerance = 1e-6)
 })
 
+test_that("log abundances are R's own logs of proportions", {
+  counts <- cbind(otu1 = (0:29)^2, otu2 = 40 + (1:30) %% 7, otu3 = 50 - (1:30) %% 11)
+  logs <- log(prop.table(counts, 1) + 0.01)
+  colnames(logs) <- paste0("log(", colnames(logs), ")")
+  fit <- dpm(counts, logs[, 1], features = dpm_log_abundance(0.01))
+  expect_equal(coef(fit), coef(dpm(logs, logs[, 1])), tolerance = 1e-6)
+})
+
 test_that("the table reader takes its settings, and advises in R's words", {
   path <- withr::local_tempfile(lines = c("dose;ok;name", paste0(1:20, ",5;TRUE;a"), "n.d.;;"))
   expect_error(dpm_read_table(path), "pass na = 'n.d.'", fixed = TRUE)
