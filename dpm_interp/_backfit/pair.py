@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,12 +12,33 @@ from .._archive import storable
 from ..learners import Fit, Fitter, Learner, LinearPart, Part, Rows
 
 
+class Unknown(NamedTuple):
+    """In `rows`, the `cells` are unknown. Each of `guesses` is a way to fill them, with its share."""
+
+    rows: np.ndarray
+    cells: np.ndarray
+    guesses: np.ndarray
+    shares: np.ndarray
+
+
 @dataclass(frozen=True)
 class Design:
-    """The same rows as each learner sees them."""
+    """The same rows as each learner sees them. `unknown` has the rows with a category that g never met."""
 
     f: np.ndarray
     g: np.ndarray
+    unknown: Unknown | None = None
+
+    def flexible(self, part: Part) -> np.ndarray:
+        """A part's prediction from g's columns. An unknown category gets the average over the known ones."""
+        prediction = np.array(part.predict(self.g), float)
+        if self.unknown is not None:
+            rows, cells, guesses, shares = self.unknown
+            prediction[rows] = sum(
+                share * part.predict(np.where(cells, guess, self.g[rows]))
+                for guess, share in zip(guesses, shares, strict=True)
+            )
+        return prediction
 
 
 @storable("Remainder")
@@ -30,7 +52,7 @@ class Remainder:
 
     def predict(self, design: Design) -> np.ndarray:
         overlap = 0.0 if self.overlap is None else self.overlap.predict(design.f)
-        return self.part.predict(design.g) - self.mean - overlap
+        return design.flexible(self.part) - self.mean - overlap
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,10 @@ class Factor:
     threshold: float = 0.0
     above: bool = True
 
-    def values(self, X: np.ndarray) -> np.ndarray:
+    def values(self, X: np.ndarray, n_numeric: float = np.inf) -> np.ndarray:
+        if self.column >= n_numeric:
+            # An unknown category's indicator is its frequency, which a step would round to one level.
+            return X[:, self.column] if self.above else 1 - X[:, self.column]
         excess = X[:, self.column] - self.threshold
         if self.shape == "hinge":
             return np.maximum(excess if self.above else -excess, 0)
@@ -46,10 +49,10 @@ class Factor:
 class Term:
     factors: tuple[Factor, ...]
 
-    def values(self, X: np.ndarray) -> np.ndarray:
-        product = self.factors[0].values(X)
+    def values(self, X: np.ndarray, n_numeric: float = np.inf) -> np.ndarray:
+        product = self.factors[0].values(X, n_numeric)
         for factor in self.factors[1:]:
-            product = product * factor.values(X)
+            product = product * factor.values(X, n_numeric)
         return product
 
 

@@ -17,6 +17,7 @@ from .._execution.checkpoint import discard
 from .._execution.workers import on_cluster
 from .._families import family_for
 from .._settings import check_count
+from .._subjects import mark_subjects
 from .._wording.summary import summary_text
 from .._workflow import transect
 from .._workflow.result import facts_of
@@ -36,6 +37,8 @@ def run(options: Namespace) -> None:
     notes = [str(each.message) for each in caught if each.category is DataWarning]
     for note in notes:
         warn(note)
+    if inputs.groups is None:
+        mark_subjects(inputs.unused, inputs.X, outcome=inputs.y)
     estimator = estimator_for(
         family_for(used_outcomes(inputs.y, inputs.weights)),
         flexible=XGBoost(n_rounds=options.rounds),
@@ -71,9 +74,8 @@ def run(options: Namespace) -> None:
         with contextlib.suppress(OSError):
             checkpoint.rmdir()  # Only if it holds nothing.
     result.warnings[:0] = notes
-    result.settings |= {
+    result.settings |= inputs.remembered | {
         "id_column": inputs.X.index.name if options.id else None,
-        "na": options.na,
         "covariates": None if inputs.taxa is None else list(inputs.X.columns.drop(inputs.taxa)),
     }
     write_outputs(result, folder, 1 if options.scheduler else options.jobs)

@@ -9,8 +9,11 @@ import numpy as np
 import pandas as pd
 
 from .._archive import storable
+from .._backfit.pair import Unknown
 from .._limits import check_cells
 from .frames import categorical_columns
+
+N_GUESSES = 60
 
 
 @storable("Encoding")
@@ -82,3 +85,22 @@ class Encoding:
                 0 if len(present) == 0 else np.median(present) if j < len(self.numeric) else present.mean()
             )
         return fill
+
+    def unknown(self, values: np.ndarray, fill: np.ndarray) -> Unknown | None:
+        """The categories that training never met, with levels to stand in for them as often as they occur."""
+        cells, guesses = np.zeros(values.shape, bool), np.zeros((N_GUESSES, len(fill)))
+        first, random = len(self.numeric), np.random.default_rng(0)
+        for name, levels in self.indicators.items():
+            block = slice(first, first := first + len(levels))
+            cells[:, block] = np.isnan(values[:, block])
+            if name in self.with_gaps:
+                cells[:, block] &= values[:, [self.with_gaps.index(name) - len(self.with_gaps)]] == 0
+            if cells[:, block].any():
+                marks = (random.permutation(N_GUESSES) + 0.5) / N_GUESSES
+                guesses[:, block] = np.searchsorted(np.cumsum(fill[block]), marks)[:, None] == range(
+                    len(levels)
+                )
+        if not (rows := np.flatnonzero(cells.any(axis=1))).size:
+            return None
+        guesses, counts = np.unique(guesses, axis=0, return_counts=True)
+        return Unknown(rows, cells[rows], guesses, counts / N_GUESSES)

@@ -26,7 +26,7 @@ from .arguments import fit_settings, seed_from
 from .explanation import explain
 from .frames import categorical_columns
 from .model import Model
-from .new_rows import in_training_order, new_table
+from .new_rows import in_training_order, new_table, warn_if_far
 from .probe import check_predicts_as_saved
 from .recipe import Recipe
 from .sample import Sample, check_sample
@@ -85,7 +85,7 @@ class DoublePenalty(BaseEstimator):
         if self.lambda_g != "gcv" or not sample.family.is_least_squares:
             check_number("lambda_g", self.lambda_g)
         sample.warn()
-        recipe = Recipe.learn(sample.frame, sample.y, sample.weights, self.features, settings)
+        recipe = Recipe.learn(sample.frame, sample.y, sample.weights, self.features, settings, sample.dates)
         pair = settings.pair(recipe.design(sample.frame), sample.y, sample.weights)
         model = Model.fit(pair, settings.scheme, self.lambda_f, self.lambda_g, monitor)
         for note in sample.family.notes(sample.outcome, model.separates):
@@ -142,7 +142,9 @@ class DoublePenalty(BaseEstimator):
         check_is_fitted(self)
         check_predicts_as_saved(self)
         frame = in_training_order(self, X)
-        return new_table(frame, self._recipe, self._columns, self._categorical), frame.index
+        table = new_table(frame, self._recipe, self._columns, self._categorical)
+        warn_if_far(table, self._recipe, self._model.f)
+        return table, frame.index
 
     def _total(self, X: Any) -> np.ndarray:
         return self.predict_parts(X).to_numpy().sum(axis=1)

@@ -5,12 +5,18 @@ from __future__ import annotations
 import warnings
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from .._errors import DataWarning, InputError, quoted
+from .._numbers import counted
 from .._spelling import spelling
+from ..learners import Part
 from .frames import as_frame, has_names, tidy
 from .recipe import Recipe
+
+# Beyond the training range by this share of its width.
+FAR = 0.5
 
 
 def in_training_order(estimator: Any, X: Any) -> pd.DataFrame:
@@ -48,6 +54,29 @@ def new_table(
     if len(gaps):
         _warn(f"Values are missing in {quoted(gaps)}, which training had in full. They count as average.")
     return table
+
+
+def warn_if_far(table: pd.DataFrame, recipe: Recipe, f: Part) -> None:
+    """One far row matters where f extrapolates from it. Most rows far off suggest another unit."""
+    if recipe.ranges is None:
+        return
+    names, (low, high) = recipe.encoding.numeric, recipe.ranges
+    values, margin = table[names].to_numpy(float), FAR * (high - low)
+    is_far = ((values < low - margin) | (values > high + margin)) & (margin > 0)
+    if not is_far.any():
+        return
+    is_shifted = (is_far.mean(axis=0) > 0.5) & (recipe.features is None)
+    is_far &= is_shifted | pd.Index(names).isin(recipe.columns_used(f))
+    if (columns := np.flatnonzero(is_far.any(axis=0))).size:
+        j, row = columns[0], is_far[:, columns[0]].argmax()
+        value, lowest, highest = (
+            recipe.as_given(names[j], each) for each in (values[row, j], low[j], high[j])
+        )
+        _warn(
+            f"Far outside the training range, in {is_far.any(axis=1).sum()} of {counted(len(values), 'row')}: "
+            f"{quoted(names[each] for each in columns)}. Row {row + 1} has {value}, where training ran from "
+            f"{lowest} to {highest}. Check the units, and do not trust those predictions."
+        )
 
 
 def _warn(message: str) -> None:

@@ -16,7 +16,8 @@ from .._backfit.promotion import find_terms
 from .._backfit.settings import FitSettings
 from .._backfit.terms import Term
 from .._errors import InputError
-from ..learners import Rows
+from .._numbers import significant
+from ..learners import LinearPart, Part, Rows
 from .encoding import Encoding
 from .frames import as_frame, has_names, tidy
 
@@ -26,17 +27,28 @@ _FORM = "promoted: "
 @storable("Recipe")
 @dataclass(frozen=True)
 class Recipe:
-    """From a tidy frame to each learner's matrix. `keeps_gaps` says which of f and g takes NaN."""
+    """From a tidy frame to each learner's matrix. `keeps_gaps` says which of f and g takes NaN.
+
+    `ranges` (2, n_numeric) has each numeric column's lowest and highest training value.
+    """
 
     features: Any
     encoding: Encoding
     fill: np.ndarray
     keeps_gaps: tuple[bool, bool]
     promoted: tuple[Term, ...] = ()
+    ranges: np.ndarray | None = None
+    dates: tuple[str, ...] = ()
 
     @classmethod
     def learn(
-        cls, frame: pd.DataFrame, y: np.ndarray, weights: np.ndarray, features: Any, settings: FitSettings
+        cls,
+        frame: pd.DataFrame,
+        y: np.ndarray,
+        weights: np.ndarray,
+        features: Any,
+        settings: FitSettings,
+        dates: tuple[str, ...],
     ) -> Recipe:
         if features is not None:
             features = _seeded(features, settings.seed).fit(frame, settings.family.for_features(y))
@@ -44,7 +56,8 @@ class Recipe:
         encoding = Encoding.learn(frame)
         values = encoding.encode(frame)
         keeps_gaps = (settings.interpretable.accepts_missing, settings.flexible.accepts_missing)
-        recipe = cls(features, encoding, encoding.fill_values(values, weights), keeps_gaps)
+        ranges = np.array([each.reduce(values[:, : len(encoding.numeric)]) for each in (np.fmin, np.fmax)])
+        recipe = cls(features, encoding, encoding.fill_values(values, weights), keeps_gaps, (), ranges, dates)
         if not settings.promote:
             return recipe
         rows = Rows.of(settings.family, recipe.design_of(values).f, y, weights, seed=settings.seed)
@@ -67,8 +80,10 @@ class Recipe:
             with_gaps = np.where(np.isin(self.encoding.sources, self.encoding.with_gaps), values, filled)
         f, g = (with_gaps if keeps else filled for keeps in self.keeps_gaps)
         if self.promoted:
-            f = np.column_stack([f, *(term.values(filled) for term in self.promoted)])
-        return Design(f, g)
+            f = np.column_stack(
+                [f, *(term.values(filled, len(self.encoding.numeric)) for term in self.promoted)]
+            )
+        return Design(f, g, self.encoding.unknown(values, self.fill) if missing.any() else None)
 
     @cached_property
     def terms(self) -> list[str]:
@@ -98,6 +113,19 @@ class Recipe:
     @staticmethod
     def is_form(key: str) -> bool:
         return key.startswith(_FORM)
+
+    def columns_used(self, f: Part) -> set[str]:
+        """The table's columns that f extrapolates from. Trees level off by themselves."""
+        if not isinstance(f, LinearPart) or len(f.coef) != len(self.terms):
+            return set(self.encoding.sources)
+        owners = [[name] for name in self.encoding.sources] + [
+            self.columns_in(term) for term in self.promoted
+        ]
+        return {name for j in np.flatnonzero(f.coef) for name in owners[j]}
+
+    def as_given(self, name: str, value: float) -> str:
+        """A column's value as text, with a date as a date."""
+        return str(np.datetime64(round(value), "D")) if name in self.dates else significant(value, 4)
 
     def columns_in(self, term: Term) -> list[str]:
         return [self.encoding.sources[factor.column] for factor in term.factors]

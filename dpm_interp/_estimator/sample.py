@@ -16,8 +16,9 @@ from .._errors import DataWarning, InputError, quoted
 from .._families import Family, Outcome
 from .._limits import MAX_LEVELS
 from .._spelling import argument, spelling
-from .dates import date_notes
+from .dates import date_columns, date_notes
 from .frames import as_frame, as_numbers, categorical_columns, has_names, plain_series, tidy
+from .value_warnings import value_notes
 
 ID_NAME = re.compile(r"(?i:(^|[\W_])(id|rownames?)$|^index$|^unnamed: 0$|^(sample|subject|patient)(id)?$)")
 
@@ -36,6 +37,7 @@ class Sample:
     positions: np.ndarray
     labels: pd.Index
     notes: list[str]
+    dates: tuple[str, ...]
 
     @property
     def y(self) -> np.ndarray:
@@ -74,9 +76,20 @@ def check_sample(
     codes = None if groups is None else _group_codes(_column(groups, "groups", len(given)).iloc[kept])
     notes += date_notes(given, frame)
     frame = _without_identifiers(frame, notes)
+    notes += value_notes(frame, used)
     columns = list(given.columns)
     return Sample(
-        frame, family, read, weights[kept], codes, columns, has_names(X), kept, given.index[kept], notes
+        frame,
+        family,
+        read,
+        weights[kept],
+        codes,
+        columns,
+        has_names(X),
+        kept,
+        given.index[kept],
+        notes,
+        tuple(date_columns(given, frame)),
     )
 
 

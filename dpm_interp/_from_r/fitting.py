@@ -15,6 +15,7 @@ from .._estimator.estimators import estimator_for, fitted
 from .._estimator.sample import used_outcomes
 from .._execution.workers import on_cluster
 from .._families import family_for
+from .._subjects import mark_subjects
 from .._workflow import transect
 from .._workflow.result import record_of
 from .description import describe
@@ -31,6 +32,8 @@ def fit_transect(
 ) -> dict[str, Any]:
     """`rows` has the column y, and may have groups and sample_weight."""
     rows = rows.set_axis(x.index)
+    if unused is not None and len(unused) == len(x):
+        mark_subjects(unused, x, outcome=rows["y"])
     with on_cluster(scheduler):
         result = transect(
             x,

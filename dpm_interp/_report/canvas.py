@@ -12,6 +12,7 @@ from typing import Any
 import matplotlib as mpl
 from markupsafe import Markup
 from matplotlib.axes import Axes
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
@@ -82,6 +83,12 @@ def legend_above(ax: Axes, n_columns: int) -> None:
         handlelength=1.8,
         borderaxespad=0.2,
     )
+
+
+def label_as_dates(ax: Axes) -> None:
+    """For days since 1970, which is matplotlib's own unit."""
+    ax.xaxis.set_major_locator(locator := AutoDateLocator(minticks=2, maxticks=5))
+    ax.xaxis.set_major_formatter(ConciseDateFormatter(locator))
 
 
 def shortened(text: str, most: int = 34) -> str:

@@ -33,6 +33,7 @@ class Drivers:
     contributions: pd.DataFrame
     interaction: tuple[str, str, float] | None
     less_f: bool
+    dates: tuple[str, ...]
 
 
 @dataclass(frozen=True)

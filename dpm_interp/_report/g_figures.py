@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from .canvas import BLUE, ORANGE, legend_above, shortened
+from .canvas import BLUE, ORANGE, label_as_dates, legend_above, shortened
 from .contents import Drivers
 
 MAX_LEVELS = 8
@@ -26,7 +26,8 @@ def draw_interaction(ax: Axes, drivers: Drivers, name: str, other: str) -> None:
     )
     if values.dtype.kind == "f":
         cut = values.median() if values.median() < values.max() else values[values < values.max()].max()
-        halves = {f"{other_name} ≤ {cut:.3g}": values <= cut, f"{other_name} > {cut:.3g}": values > cut}
+        at = np.datetime64(int(cut), "D") if other in drivers.dates else f"{cut:.3g}"
+        halves = {f"{other_name} ≤ {at}": values <= cut, f"{other_name} > {at}": values > cut}
     else:
         level = values.mode().iloc[0]
         halves = {f"{other_name} = {shortened(level, 14)}": values == level, "other rows": values != level}
@@ -45,6 +46,8 @@ def _positions(ax: Axes, drivers: Drivers, name: str) -> np.ndarray:
     ax.axhline(0, color="grey", linewidth=0.6)
     ax.set(xlabel=shortened(drivers.shown[name]), ylabel="Contribution to g")
     ax.locator_params(nbins=5)
+    if name in drivers.dates:
+        label_as_dates(ax)
     if values.dtype.kind == "f":
         return values.to_numpy()
     labels = values.astype(object).fillna("(missing)")

@@ -59,7 +59,7 @@ def f_alone(problem: Problem, fold: Fold, penalty: float) -> tuple[np.ndarray, f
 def _g_prediction(prepared: PreparedFold, penalty: float) -> np.ndarray:
     rows = prepared.pair.rows
     fit = prepared.pair.flexible.fit_beside(rows.null_fitted, penalty)
-    return rows.null_prediction() + fit.part.predict(prepared.held_out.g)
+    return rows.null_prediction() + prepared.held_out.flexible(fit.part)
 
 
 def g_losses(problem: Problem, fold: Fold, flexible: Learner, penalties: np.ndarray) -> np.ndarray:

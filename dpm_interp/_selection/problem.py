@@ -61,6 +61,7 @@ class Problem:
     n_folds: int
     features: Any
     settings: FitSettings
+    dates: tuple[str, ...] = ()
 
     @property
     def n_repeats(self) -> int:
@@ -72,7 +73,7 @@ class Problem:
         levels = {name: list(frame[name].cat.categories) for name in categorical}
         codes = [frame[name].cat.codes.to_numpy() for name in categorical]
         arrays = [frame.drop(columns=categorical).to_numpy(), *codes, self.y, self.weights, self.fold_of]
-        return (list(frame.columns), levels, self.settings, self.features), arrays
+        return (list(frame.columns), levels, self.settings, self.features, self.dates), arrays
 
     def is_held_out(self, number: int) -> np.ndarray:
         if number == ALL_ROWS:
@@ -99,7 +100,7 @@ class Problem:
         return frame, np.array(self.y[wanted]), np.array(self.weights[wanted])
 
     def _recipe(self, frame: pd.DataFrame, y: np.ndarray, weights: np.ndarray, number: int) -> Recipe:
-        return Recipe.learn(frame, y, weights, self.features, _seeded_for(self.settings, number))
+        return Recipe.learn(frame, y, weights, self.features, _seeded_for(self.settings, number), self.dates)
 
     def gather(self, by_fold: Sequence[np.ndarray]) -> np.ndarray:
         """(k, n_repeats, n) from every fold's (k, n_held_out)."""

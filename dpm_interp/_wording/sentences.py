@@ -6,6 +6,7 @@ import numpy as np
 
 from .._backfit.settings import FitSettings
 from .._errors import quoted
+from .._estimator.recipe import Recipe
 from .._numbers import counted, fixed, interval, percent, significant
 from .._spelling import setting
 from ..learners import LinearPart
@@ -66,14 +67,28 @@ def equation(facts: Facts, most: int) -> list[str]:
     # A column far from 0, such as a year, needs more digits for the rounded equation to predict alike.
     largest, spread = np.abs([f.intercept, *(f.coef * f.means)]).max(), np.linalg.norm(f.coef * f.deviations)
     digits = int(np.clip(np.log10(largest / spread) + 3, 4, 12)) if spread else 4
-    pieces = [significant(f.intercept, digits)]
+    # Counted from 1970, a date's days would leave an intercept that means nothing.
+    origins = {
+        name: _new_year(facts.recipe, name) for name in facts.recipe.dates if name in set(terms["term"])
+    }
+    shift = sum(each.coefficient * origins.get(each.term, 0) for each in terms.itertuples())
+    pieces = [significant(f.intercept + shift, digits)]
     for term in terms[:most].itertuples():
         is_indicator = (" = " in term.shown or term.shown.endswith(" is missing")) and "[" not in term.shown
         name = f"[{term.shown}]" if is_indicator else term.shown
+        if term.term in origins:
+            name = f"(days from {facts.recipe.as_given(term.term, origins[term.term])} to {name})"
         pieces.append(
             f"{'+' if term.coefficient > 0 else '−'} {significant(abs(term.coefficient), digits)} × {name}"
         )
     return [*pieces, f"+ {counted(len(terms) - most, 'weaker term')}"] if len(terms) > most else pieces
+
+
+def _new_year(recipe: Recipe, name: str) -> int:
+    """The first day of the first year that a column of dates reaches, in days since 1970."""
+    assert recipe.ranges is not None
+    first = np.datetime64(int(recipe.ranges[0, recipe.encoding.numeric.index(name)]), "D")
+    return int(first.astype("M8[Y]").astype("M8[D]").astype(int))
 
 
 def fills(facts: Facts) -> list[str]:
@@ -82,7 +97,7 @@ def fills(facts: Facts) -> list[str]:
     encoding = recipe.encoding
     in_promoted = {factor.column for term in recipe.promoted for factor in term.factors}
     return [
-        f"{name}: {significant(recipe.fill[j], 4)}"
+        f"{name}: {recipe.as_given(name, recipe.fill[j])}"
         for j, (name, source) in enumerate(zip(encoding.names, encoding.sources, strict=True))
         if j < len(encoding.names) - len(encoding.with_gaps)
         and source in encoding.with_gaps

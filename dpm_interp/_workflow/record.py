@@ -79,4 +79,12 @@ def _drivers(record: Record) -> Drivers | None:
         return None
     shown = {name: record.short.get(name, name) for name in inside.drivers}
     less_f = not (fit.scheme.on_residuals or fit.orthogonal)
-    return Drivers(inside.drivers, shown, inside.values, inside.contributions, inside.interaction, less_f)
+    return Drivers(
+        inside.drivers,
+        shown,
+        inside.values,
+        inside.contributions,
+        inside.interaction,
+        less_f,
+        record.facts.recipe.dates,
+    )

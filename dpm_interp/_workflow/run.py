@@ -111,7 +111,15 @@ def transect(
     sample.warn()
 
     problem = Problem(
-        sample.frame, sample.y, weights, sample.groups, fold_of, n_folds, template.features, settings
+        sample.frame,
+        sample.y,
+        weights,
+        sample.groups,
+        fold_of,
+        n_folds,
+        template.features,
+        settings,
+        sample.dates,
     )
     store = None if checkpoint is None else Checkpoint(checkpoint, *problem.fingerprint())
     with start_workers(problem, n_jobs) as workers:
