@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -129,7 +129,12 @@ class TreeFitter(Fitter):
         return curvature, 4 * curvature * rows.total
 
     def fit(self, target: np.ndarray, penalty: float, weights: np.ndarray, start: Fit | None = None) -> Fit:
-        return self._grown(self._towards(target, penalty), penalty)
+        if weights is self.rows.weights and self.rows.family.is_least_squares:
+            return self._grown(self._towards(target, penalty), penalty)
+        # The matrix holds the rows' own weights, and may hold another fit's offset.
+        rows = Rows(self.rows.X, target, weights, seed=self.rows.seed)
+        fit = TreeFitter(rows, self.learner).fit(target, penalty, weights)
+        return replace(fit, penalty=fit.penalty * rows.total / self.rows.total)
 
     def _fit_deviance(self, offset: np.ndarray, penalty: float, start: Fit | None) -> Fit:
         return self._grown(self._beside(offset, penalty), penalty)

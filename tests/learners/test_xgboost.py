@@ -49,3 +49,11 @@ def test_on_many_rows_a_category_of_three_rows_still_gets_its_own_bin():
     fit = XGBoost(6, 10, 0.7).prepare(rows).fit(y, 0.01, rows.weights)
     assert fit.part.predict(X)[:15] == pytest.approx(y[:15], abs=5)
     assert np.std(fit.fitted - y) < 0.1
+
+
+@pytest.mark.parametrize("binary", [False, True])
+def test_a_fit_follows_the_weights_that_it_is_given(binary):
+    X, target = np.repeat([[0.0], [1.0]], 20, axis=0), np.tile([0.0, 10.0], 20)
+    weights = np.r_[np.tile([1.0, 3.0], 10), np.tile([3.0, 1.0], 10)]
+    fitter = XGBoost(1, 1, 1.0).prepare(Rows(X, target / 10, np.ones(40), binary))
+    assert fitter.fit(target, 0.0, weights).fitted[[0, -1]] == pytest.approx([7.5, 2.5], abs=1e-5)
