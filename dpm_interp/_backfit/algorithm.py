@@ -8,6 +8,8 @@ from typing import Generic, Protocol, TypeVar
 
 import numpy as np
 
+from .._errors import InputError
+
 
 class Fitted(Protocol):
     @property
@@ -60,8 +62,8 @@ def backfit(
         next_f, next_g = refit_f(steps, f, steps.fit_g(f, lambda_g), lambda_f)
 
         # Boosting only approximates its step, so the objective can rise.
-        value = steps.objective(next_f, next_g)
-        if not value <= objective[-1]:
+        value = checked(steps.objective(next_f, next_g))
+        if value > objective[-1]:
             converged = True
             break
         converged = objective[-1] - value < tol * value or _same(next_f.fitted, f.fitted)
@@ -77,6 +79,15 @@ def refit_f(steps: Steps[F, G], f: F, g: G, lambda_f: float) -> tuple[F, G]:
     while (narrower := steps.without_overlap(g, f)) is not None:
         f, g = steps.fit_f(narrower, lambda_f, f), narrower
     return f, g
+
+
+def checked(objective: float) -> float:
+    if np.isnan(objective):
+        raise InputError(
+            "A learner gave values that are not numbers, so the fit cannot go on. Raise the penalties, "
+            "rescale any huge columns, or check your own learner."
+        )
+    return objective
 
 
 def _same(after: np.ndarray, before: np.ndarray) -> bool:

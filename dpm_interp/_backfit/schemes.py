@@ -10,7 +10,7 @@ import numpy as np
 
 from .._archive import storable
 from ..learners import Fit
-from .algorithm import Backfitted, Monitor, backfit, refit_f
+from .algorithm import Backfitted, Monitor, backfit, checked, refit_f
 from .pair import Pair, Remainder, RemainderFit, linear, raised
 
 Parts = Backfitted[Fit, RemainderFit]
@@ -74,9 +74,9 @@ class OnePass(Scheme):
         alone = pair.fit_f(None, lambda_f, start)
         g = self._remainder(pair, pair.flexible.fit_beside(self.offset_for_g(pair, alone), lambda_g), alone)
         f, g = refit_f(pair, alone, g, lambda_f) if pair.orthogonal else (raised(alone, g.remainder.mean), g)
-        objective, without_g = pair.objective(f, g), pair.objective(alone, None)
+        objective, without_g = checked(pair.objective(f, g)), pair.objective(alone, None)
         # A fit to the outcome is no step from f, so it is kept whatever f alone achieves.
-        if self.on_residuals and not objective <= without_g:
+        if self.on_residuals and objective > without_g:
             return Backfitted(alone, None, alone, [without_g], converged=True)
         if monitor is not None:
             monitor(1, f.fitted, g.fitted)
