@@ -42,11 +42,12 @@ class Decisions:
 
 
 def tune_g(
-    runner: Runner[Problem], search: list[Fold], everything: PreparedFold, lambda_f: float, tolerance: float
+    runner: Runner[Problem], search: list[Fold], everything: PreparedFold, lambda_f: float, plan: Plan
 ) -> Tuned:
     given = everything.pair.g
     if given.offer_tuning().open:
-        return tune(runner, search, everything, lambda_f, tolerance)
+        may_leave_residuals = plan.c is None and OnOutcome() in runner.problem.settings.alternatives
+        return tune(runner, search, everything, lambda_f, plan.tolerance, may_leave_residuals)
     penalties = lambda_g_points(*everything.pair.flexible.penalty_range(), search)
     return Tuned(given, given, given, g_path(runner, search, given, penalties[::-1]).best)
 
@@ -83,7 +84,7 @@ def decide(
 
 
 def _first_scheme(given: FitSettings, tuned: Tuned) -> Scheme:
-    if tuned.better_on_outcome and OnOutcome() in given.alternatives:
+    if tuned.on_outcome:
         return OnOutcome()
     # Many rounds can fit all that f fits, so iterating then moves f into g, slowly and seldom to any gain.
     if tuned.as_tried.offer_tuning().length > 1 and OnePass() in given.alternatives:

@@ -55,7 +55,7 @@ def run_stages(runner: Runner[Problem], plan: Plan) -> Evaluation:
     if lambda_f is None:
         lambda_f = lambda_f_points(path, max(path.penalties[0], *emptying), plan.n_points)
 
-    tuned, recipe = tune_g(runner, search, everything, path.best, plan.tolerance), everything.recipe
+    tuned, recipe = tune_g(runner, search, everything, path.best, plan), everything.recipe
     del everything
     forecast_the_rest(forecast, all_rows, plan, tuned)
     decisions = decide(runner, search, plan, tuned, (lambda_f, lambda_g), path)

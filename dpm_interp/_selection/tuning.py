@@ -31,14 +31,14 @@ class Trial:
 class Tuned:
     """g to go beside f, as tried and as finally run, and the best g alone with its penalty.
 
-    `better_on_outcome` says that it does better on y itself than on what f leaves of it.
+    `on_outcome` says that it was tuned for y itself, and not for what f leaves of it.
     """
 
     as_tried: Learner
     beside_f: Learner
     baseline: Learner
     baseline_penalty: float
-    better_on_outcome: bool = False
+    on_outcome: bool = False
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,12 @@ class Scored:
 
 
 def tune(
-    runner: Runner[Problem], folds: list[Fold], everything: PreparedFold, lambda_f: float, tolerance: float
+    runner: Runner[Problem],
+    folds: list[Fold],
+    everything: PreparedFold,
+    lambda_f: float,
+    tolerance: float,
+    may_leave_residuals: bool,
 ) -> Tuned:
     problem, rows = runner.problem, everything.pair.rows
     offer, n = problem.settings.flexible.offer_tuning(), len(everything.y)
@@ -77,11 +82,10 @@ def tune(
     # best f out of the region.
     lead = 1 - _best(_without_f(allowed)).loss / max(_best(_with_f(allowed)).loss, 1e-300)
     better_on_outcome = lead > (tolerance if is_brief else tolerance / 2)
-    if better_on_outcome or not problem.settings.scheme.on_residuals:
-        allowed = _without_f(allowed)
-    chosen = _quickest(allowed, 0 if is_brief else margin).learner
+    on_outcome = not problem.settings.scheme.on_residuals or (better_on_outcome and may_leave_residuals)
+    chosen = _quickest((_without_f if on_outcome else _with_f)(allowed), 0 if is_brief else margin).learner
     finished = [offer.finished(each, n) for each in (chosen, baseline.learner)]
-    return Tuned(chosen, finished[0], finished[1], baseline.trial.lambda_g, better_on_outcome)
+    return Tuned(chosen, finished[0], finished[1], baseline.trial.lambda_g, on_outcome)
 
 
 def _score(runner: Runner[Problem], folds: list[Fold], trials: list[Trial]) -> list[Scored]:

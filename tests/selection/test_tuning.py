@@ -1,0 +1,59 @@
+import numpy as np
+import pytest
+
+from dpm_interp import DoublePenaltyRegressor
+from dpm_interp._selection import tuning
+from dpm_interp._selection.baselines import Path
+from dpm_interp._selection.ranges import best_balance, lambda_f_points
+from dpm_interp.learners import XGBoost
+from tests.golden.cases import steps
+from tests.simulated import bent, quick
+
+
+def tuned(X, y, **settings):
+    return quick(X, y, estimator=DoublePenaltyRegressor(**settings), n_points=2, n_folds=2)
+
+
+@pytest.mark.parametrize("on_residuals", [True, False])
+def test_settings_come_from_the_trials_of_the_scheme_that_is_run(on_residuals, monkeypatch):
+    def losses(problem, fold, trials):
+        """Alone, depth 1 is best by far. Beside f, depth 4 is."""
+        best = [(1, 1.0) if trial.lambda_f is None else (4, 50.0) for trial in trials]
+        return [
+            np.full(len(trial.stages), floor + 20 * abs(trial.learner.max_depth - depth))
+            for trial, (depth, floor) in zip(trials, best, strict=True)
+        ]
+
+    monkeypatch.setattr(tuning, "trial_losses", losses)
+    assert tuned(*bent(), on_residuals=on_residuals).model.flexible.max_depth == (4 if on_residuals else 1)
+
+
+def test_a_line_keeps_the_papers_trees_and_scheme():
+    X = bent(300)[0]
+    model = tuned(X, X.a + np.random.default_rng(1).normal(size=300)).model
+    assert (model.flexible.n_rounds, model.one_pass, model.on_residuals) == (10, None, None)
+
+
+def test_steps_move_the_trees_to_the_outcome_unless_the_user_decided():
+    assert tuned(*steps()).model.on_residuals is False
+    fixed = tuned(*steps(), flexible=XGBoost(max_depth=2, n_rounds=30))
+    assert fixed.model.on_residuals is None and fixed.settings["tuned"] == ["learning_rate"]
+
+
+def test_a_product_gets_deep_trees_and_many_rounds_in_one_pass():
+    X = bent(400)[0]
+    result = tuned(X, 3 * X.c + X.a * X.b, on_residuals=True)
+    assert result.model.flexible.max_depth > 1 and result.model.flexible.n_rounds > 10
+    assert result.model.one_pass and result.settings["one_pass_found"]
+
+
+def test_the_range_runs_from_past_the_best_lasso_to_an_empty_one_but_avoids_wild_fits():
+    penalties = np.geomspace(1, 1e-4, 9)
+    level = Path(penalties, np.array([10, 8, 5, 5, 5, 5, 5, 5, 5.0]))
+    assert lambda_f_points(level, 1.5, 4)[[0, -1]] == pytest.approx([0.01, 1.5])
+    wild = Path(penalties, np.array([10, 8, 5, 5.1, 20, 50, 50, 50, 50.0]))
+    assert lambda_f_points(wild, 1.5, 4)[0] == pytest.approx(penalties[3])
+
+
+def test_the_line_passes_through_the_best_f_among_accurate_cells():
+    assert best_balance(np.array([5.0, 6.0, 9.0]), np.array([4.5, 4.05, 4.0]), 0.02) == 1
