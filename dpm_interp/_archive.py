@@ -39,6 +39,9 @@ MIGRATIONS: dict[int, Callable[[Record], Record]] = {
     1: lambda record: record,  # Version 2 only adds the probe.
 }
 
+# What set_fit_request() leaves concerns one program's meta-estimators, and not the fitted model.
+_NOT_STATE = {"_metadata_request"}
+
 Stored = TypeVar("Stored")
 _BY_TAG: dict[str, Any] = {}
 _TAG_OF: dict[Any, str] = {}
@@ -157,7 +160,7 @@ def _encode(value: Any, blobs: dict[str, bytes]) -> Any:
         names = (
             [each.name for each in dataclasses.fields(value)]
             if dataclasses.is_dataclass(value)
-            else vars(value)
+            else [name for name in vars(value) if name not in _NOT_STATE]
         )
         return {
             "object": [_TAG_OF[type(value)], {name: _encode(getattr(value, name), blobs) for name in names}]
