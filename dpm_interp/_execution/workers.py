@@ -58,7 +58,9 @@ def start_workers(problem: Any, n_jobs: int | None) -> Iterator[Workers]:
             with cluster_with(problem, backend.client) as cluster:
                 yield cluster
             return
-        with joblib.Parallel(n_jobs, batch_size=1, return_as="generator_unordered") as parallel:
+        # joblib's "multiprocessing" cannot hand back results as they come, and "loky" is processes too.
+        name = None if getattr(backend, "supports_return_generator", True) else "loky"
+        with joblib.Parallel(n_jobs, name, batch_size=1, return_as="generator_unordered") as parallel:
             yield Processes(problem, parallel, joblib.effective_n_jobs(n_jobs))
 
 
