@@ -1,0 +1,73 @@
+"""A term, and an equation of terms."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._archive import storable
+from .._numbers import significant
+from .columns import Names
+from .shapes import Shape
+
+
+@storable("EquationTerm")
+@dataclass(frozen=True)
+class Term:
+    """One factor, or the product of two."""
+
+    factors: tuple[Shape, ...]
+
+    @property
+    def columns(self) -> tuple[int, ...]:
+        return tuple(column for factor in self.factors for column in factor.columns)
+
+    @property
+    def form(self) -> tuple[object, ...]:
+        """What identifies it across folds: its shapes and columns, without thresholds."""
+        return tuple(factor.form for factor in self.factors)
+
+    @property
+    def thresholds(self) -> tuple[float, ...]:
+        return tuple(threshold for factor in self.factors for threshold in factor.thresholds)
+
+    def values(self, X: np.ndarray, fill: np.ndarray) -> np.ndarray:
+        """X has NaN for what is unknown, and `fill` stands in for it."""
+        return np.prod([factor.values(X, fill) for factor in self.factors], axis=0)
+
+    def text(self, names: Names) -> str:
+        return " × ".join(factor.text(names) for factor in self.factors)
+
+    def in_words(self, coefficient: float, names: Names) -> str:
+        """A sentence without its subject: "rises by 0.3 for each unit of age above 60"."""
+        amounts = [factor for factor in self.factors if not factor.is_condition]
+        where = " and ".join(factor.words(names) for factor in self.factors if factor.is_condition)
+        size = abs(coefficient)
+        if not amounts:
+            return f"is {'lower' if coefficient < 0 else 'higher'} by {significant(size)} where {where}"
+        if len(amounts) == 1:
+            size, step = size * amounts[0].stride, amounts[0].words(names)
+        else:
+            step = f"unit of {self.text(names)}"
+        change = f"{'falls' if coefficient < 0 else 'rises'} by {significant(size)} for each {step}"
+        return f"{change}, where {where}" if where else change
+
+
+def term_values(terms: Sequence[Term], X: np.ndarray, fill: np.ndarray) -> np.ndarray:
+    """(n, terms)."""
+    return np.array([term.values(X, fill) for term in terms]).reshape(len(terms), len(X)).T
+
+
+@storable("Equation")
+@dataclass(frozen=True, eq=False)
+class Equation:
+    """intercept + Σ coef·term, in the data's units. For K classes, `coef` is (terms, K) and `intercept` (K,)."""
+
+    terms: tuple[Term, ...]
+    coef: np.ndarray
+    intercept: float | np.ndarray
+
+    def predict(self, X: np.ndarray, fill: np.ndarray) -> np.ndarray:
+        return term_values(self.terms, X, fill) @ self.coef + self.intercept

@@ -1,0 +1,63 @@
+"""What the real rows say, with a group's rows counted as belonging together."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy import sparse
+
+from ..learners._linear import standardise
+from .lesson import Lesson
+from .refit import refit
+
+# A fit that leaves less than this share of the deviance is exact, but for rounding and the ridge.
+EXACT = 1e-9
+
+
+def squared_totals(real: Lesson, scores: np.ndarray) -> np.ndarray:
+    """The sandwich variance of each column's sum: by rows, or by groups where that is larger."""
+    by_row = np.einsum("ij,ij->j", scores, scores)
+    if real.groups is None:
+        return by_row
+    members = sparse.csr_array((np.ones(real.n), (real.groups, np.arange(real.n))))
+    return np.maximum(by_row, ((members @ scores) ** 2).sum(axis=0))
+
+
+def z_squared(real: Lesson, Z: np.ndarray, residual: np.ndarray) -> np.ndarray:
+    """The score test of each centred column, for each class: (columns, K)."""
+    tests = []
+    for each in residual.T:
+        scores = Z * (real.weights * each)[:, None]
+        tests.append(scores.sum(axis=0) ** 2 / np.maximum(squared_totals(real, scores), 1e-300))
+    return np.column_stack(tests)
+
+
+def misfit(real: Lesson, values: np.ndarray, n_kept: int) -> tuple[float, np.ndarray]:
+    """−2·log-likelihood of the terms' own fit, and for each term how far that overstates its evidence.
+
+    Groups, uneven weights, over-dispersion and a few wild rows all make a coefficient vary more than the
+    likelihood supposes.
+    """
+    eta = refit(real, values, n_kept).eta
+    if not real.family.dispersion_is_known:
+        eta = refit(real, values, n_kept, eta).eta
+    deviance = real.deviance(eta)
+    if not real.family.dispersion_is_known:
+        floor = EXACT * real.deviance(real.null_eta()) + 1e-300
+        deviance = (real.n - n_kept) * np.log(max(deviance, floor))
+
+    residual, curvature = real.slopes(eta)
+    robust, supposed = np.zeros((2, values.shape[1]))
+    for r, c in zip(residual.T, curvature.T, strict=True):
+        weights = real.weights * c + 1e-300
+        Z = standardise(values, weights)[0]
+        inverse = np.linalg.inv((Z.T * weights) @ Z / weights.sum() + 1e-6 * np.eye(Z.shape[1]))
+        novel = Z @ (inverse / np.diag(inverse))
+        scores = novel * (real.weights * r)[:, None]
+        # A fitted term hides the spread of the rows that it leans on most.
+        leverage = np.einsum("ij,ij->i", Z @ inverse, Z) * weights / weights.sum()
+        if real.groups is not None:
+            leverage = np.bincount(real.groups, leverage)[real.groups] / max(values.shape[1], 1) ** 0.5
+        robust += squared_totals(real, scores / np.maximum(1 - leverage, 0.1)[:, None])
+        dispersion = 1 if real.family.dispersion_is_known else real.weights @ r**2 / weights.sum()
+        supposed += dispersion * weights @ novel**2
+    return float(deviance), np.maximum(robust / np.maximum(supposed, 1e-300), 1)[n_kept:]

@@ -1,0 +1,273 @@
+"""The factors of a term: each one's values, its text and its words."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._archive import storable
+from .columns import Names
+
+
+def filled(X: np.ndarray, fill: np.ndarray, column: int) -> np.ndarray:
+    values = X[:, column]
+    return np.where(np.isnan(values), fill[column], values)
+
+
+class Shape(ABC):
+    #: It is 1 where its words hold and else 0. Other shapes are amounts.
+    is_condition = False
+    #: How far the shape moves in the step that its words name.
+    stride = 1.0
+
+    @property
+    @abstractmethod
+    def columns(self) -> tuple[int, ...]: ...
+
+    @property
+    def form(self) -> tuple[object, ...]:
+        """What identifies it across folds."""
+        return (type(self).__name__, self.columns)
+
+    @property
+    def thresholds(self) -> tuple[float, ...]:
+        return ()
+
+    @abstractmethod
+    def values(self, X: np.ndarray, fill: np.ndarray) -> np.ndarray: ...
+
+    @abstractmethod
+    def text(self, names: Names) -> str: ...
+
+    def words(self, names: Names) -> str:
+        """What follows "where" for a condition, and "for each" for an amount."""
+        return self.text(names)[1:-1] if self.is_condition else f"unit of {self.text(names)}"
+
+
+@dataclass(frozen=True)
+class OfOneColumn(Shape):
+    column: int
+
+    @property
+    def columns(self) -> tuple[int, ...]:
+        return (self.column,)
+
+
+@storable("ColumnShape")
+@dataclass(frozen=True)
+class Column(OfOneColumn):
+    """x − centre, with x held between `low` and `high`. Only a product's factor has a centre."""
+
+    centre: float = 0.0
+    low: float = -math.inf
+    high: float = math.inf
+
+    @property
+    def thresholds(self) -> tuple[float, ...]:
+        return (self.centre,) if self.centre else ()
+
+    def values(self, X: np.ndarray, fill: np.ndarray) -> np.ndarray:
+        return filled(X, fill, self.column).clip(self.low, self.high) - self.centre
+
+    def text(self, names: Names) -> str:
+        return f"({names.minus(self.column, self.centre)})" if self.centre else names.columns[self.column]
+
+    def words(self, names: Names) -> str:
+        origin = f" from {names.value(self.column, self.centre)}" if self.centre else ""
+        return f"{names.unit(self.column)} of {names.columns[self.column]}{origin}"
+
+
+@storable("LogShape")
+@dataclass(frozen=True)
+class Log(OfOneColumn):
+    """log(x + shift), with x held between `low` and `high`."""
+
+    shift: float
+    low: float
+    high: float
+
+    stride = math.log(2)
+
+    @property
+    def thresholds(self) -> tuple[float, ...]:
+        return (self.shift,) if self.shift else ()
+
+    def values(self, X: np.ndarray, fill: np.ndarray) -> np.ndarray:
+        return np.log(filled(X, fill, self.column).clip(self.low, self.high) + self.shift)
+
+    def text(self, names: Names) -> str:
+        return f"log({names.minus(self.column, -self.shift)})"
+
+    def words(self, names: Names) -> str:
+        return f"doubling of {names.minus(self.column, -self.shift)}"
+
+
+@storable("RootShape")
+@dataclass(frozen=True)
+class Root(OfOneColumn):
+    """sqrt(x), with x held between `low` and `high`."""
+
+    low: float
+    high: float
+
+    def values(self, X: np.ndarray, fill: np.ndarray) -> np.ndarray:
+        return np.sqrt(filled(X, fill, self.column).clip(self.low, self.high))
+
+    def text(self, names: Names) -> str:
+        return f"sqrt({names.columns[self.column]})"
+
+
+@dataclass(frozen=True)
+class AtThreshold(OfOneColumn):
+    threshold: float
+    above: bool = True
+
+    @property
+    def form(self) -> tuple[object, ...]:
+        return (*super().form, self.above)
+
+    @property
+    def thresholds(self) -> tuple[float, ...]:
+        return (self.threshold,)
+
+    def _side(self, names: Names) -> str:
+        sides = ("before", "after") if self.column in names.dates else ("below", "above")
+        return f"{sides[self.above]} {names.value(self.column, self.threshold)}"
+
+
+@storable("HingeShape")
+@dataclass(frozen=True)
+class Hinge(AtThreshold):
+    """How far x is above, or below, the threshold, with x held between `low` and `high`."""
+
+    low: float = -math.inf
+    high: float = math.inf
+
+    def values(self, X: np.ndarray, fill: np.ndarray) -> np.ndarray:
+        excess = filled(X, fill, self.column).clip(self.low, self.high) - self.threshold
+        return np.maximum(excess if self.above else -excess, 0)
+
+    def text(self, names: Names) -> str:
+        if self.above:
+            return f"max({names.minus(self.column, self.threshold)}, 0)"
+        name, threshold = names.columns[self.column], names.value(self.column, self.threshold)
+        return f"max(−{name}, 0)" if threshold == "0" else f"max({threshold} − {name}, 0)"
+
+    def words(self, names: Names) -> str:
+        return f"{names.unit(self.column)} of {names.columns[self.column]} {self._side(names)}"
+
+
+@storable("StepShape")
+@dataclass(frozen=True)
+class Step(AtThreshold):
+    """x > threshold, or x ≤ threshold."""
+
+    is_condition = True
+
+    def values(self, X: np.ndarray, fill: np.ndarray) -> np.ndarray:
+        return ((filled(X, fill, self.column) > self.threshold) == self.above).astype(float)
+
+    def text(self, names: Names) -> str:
+        sign = ">" if self.above else "≤"
+        return f"[{names.columns[self.column]} {sign} {names.value(self.column, self.threshold)}]"
+
+    def words(self, names: Names) -> str:
+        tie = "" if self.above else "on or " if self.column in names.dates else "at or "
+        return f"{names.columns[self.column]} is {tie}{self._side(names)}"
+
+
+@storable("PresenceShape")
+@dataclass(frozen=True)
+class Presence(OfOneColumn):
+    """x > floor, which is the log abundance of an absent taxon."""
+
+    floor: float
+
+    is_condition = True
+
+    def values(self, X: np.ndarray, fill: np.ndarray) -> np.ndarray:
+        return (filled(X, fill, self.column) > self.floor).astype(float)
+
+    def text(self, names: Names) -> str:
+        return f"[{names.taxon(self.column)} is present]"
+
+
+@storable("LogRatioShape")
+@dataclass(frozen=True)
+class LogRatio(Shape):
+    """One log abundance less another."""
+
+    over: Column
+    under: Column
+
+    @property
+    def columns(self) -> tuple[int, ...]:
+        return (self.over.column, self.under.column)
+
+    def values(self, X: np.ndarray, fill: np.ndarray) -> np.ndarray:
+        return self.over.values(X, fill) - self.under.values(X, fill)
+
+    def text(self, names: Names) -> str:
+        return f"log({names.taxon(self.over.column)} / {names.taxon(self.under.column)})"
+
+
+@storable("LevelsShape")
+@dataclass(frozen=True)
+class Levels(Shape):
+    """The sum of some indicators of one category, or 1 less that sum.
+
+    It is linear in the indicators, so an unknown category counts as the average over the training levels.
+    """
+
+    indicators: tuple[int, ...]
+    negated: bool = False
+
+    is_condition = True
+
+    @property
+    def columns(self) -> tuple[int, ...]:
+        return self.indicators
+
+    @property
+    def form(self) -> tuple[object, ...]:
+        return (*super().form, self.negated)
+
+    def values(self, X: np.ndarray, fill: np.ndarray) -> np.ndarray:
+        inside = np.sum([filled(X, fill, column) for column in self.indicators], axis=0)
+        return 1 - inside if self.negated else inside
+
+    def text(self, names: Names) -> str:
+        if len(self.indicators) == 1:
+            return f"[{'not ' * self.negated}{names.columns[self.indicators[0]]}]"
+        return f"[{self.words(names)}]"
+
+    def words(self, names: Names) -> str:
+        levels = " or ".join(map(names.level, self.indicators))
+        return f"{names.sources[self.indicators[0]]} is {'not ' * self.negated}{levels}"
+
+
+@storable("MissingShape")
+@dataclass(frozen=True)
+class Missing(OfOneColumn):
+    """An "is missing" indicator, or 1 less it."""
+
+    negated: bool = False
+
+    is_condition = True
+
+    @property
+    def form(self) -> tuple[object, ...]:
+        return (*super().form, self.negated)
+
+    def values(self, X: np.ndarray, fill: np.ndarray) -> np.ndarray:
+        missing = filled(X, fill, self.column)
+        return 1 - missing if self.negated else missing
+
+    def text(self, names: Names) -> str:
+        return f"[{'not ' * self.negated}{names.columns[self.column]}]"
+
+    def words(self, names: Names) -> str:
+        return f"{names.sources[self.column]} is {'known' if self.negated else 'missing'}"
