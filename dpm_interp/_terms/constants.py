@@ -16,8 +16,7 @@ PRICE_SHARE = 0.5
 NEW_COLUMN_PRICE = 1.0
 
 # The teacher's rows.
-TEACHER_SHARE = 0.5  # Of all the weight.
-TEACHER_WORTH = 1e9  # In real rows, at most: plenty of data needs no teacher, and inherits none of its bias.
+TEACHER_SHARE = 0.7  # Of all the weight, at most.
 N_NEIGHBOURS = 12  # Near enough that a made-up row could be real.
 MADE_UP_ROWS, MAX_COPIES = 2_500, 8  # More cost time, and add no accuracy.
 
@@ -46,3 +45,9 @@ SHORTLIST, PER_SOURCE = 160, 6
 N_RATIO_TAXA = 12
 MIN_CURVATURE = 0.05  # Of the mean: a confident mistake must not get an endless working response.
 GATE = 1.0
+FAR_SHARE=0.4
+INFL=.5
+DECAY=.5
+LEEWAY=1
+SEARCH_LEEWAY=2
+FAR_BORROW=0.25

@@ -27,7 +27,11 @@ def z_squared(real: Lesson, Z: np.ndarray, residual: np.ndarray) -> np.ndarray:
     tests = []
     for each in residual.T:
         scores = Z * (real.weights * each)[:, None]
-        tests.append(scores.sum(axis=0) ** 2 / np.maximum(squared_totals(real, scores), 1e-300))
+        # The variance under shuffling. The sandwich's own could never pass a bar with few rows in a class.
+        variance = np.einsum("i,ij,ij->j", real.weights**2, Z, Z) * np.mean(each**2)
+        if real.groups is not None:
+            variance *= squared_totals(real, scores) / np.maximum((scores**2).sum(axis=0), 1e-300)
+        tests.append(scores.sum(axis=0) ** 2 / np.maximum(variance, 1e-300))
     return np.column_stack(tests)
 
 
@@ -38,8 +42,6 @@ def misfit(real: Lesson, values: np.ndarray, n_kept: int) -> tuple[float, np.nda
     likelihood supposes.
     """
     eta = refit(real, values, n_kept).eta
-    if not real.family.dispersion_is_known:
-        eta = refit(real, values, n_kept, eta).eta
     deviance = real.deviance(eta)
     if not real.family.dispersion_is_known:
         floor = EXACT * real.deviance(real.null_eta()) + 1e-300

@@ -10,7 +10,7 @@ from . import constants
 from .factors import Factors, Pair, as_array
 from .lesson import Lesson
 from .proposals import new_products, variants
-from .refit import refit
+from .refit import taught_fit
 from .subsets import Moves, Prices, Subsets
 
 # A block of this many values stays in the processor's cache.
@@ -54,7 +54,7 @@ class Working:
         return values
 
 
-def grow(lesson: Lesson, factors: Factors, source_prices: np.ndarray, most: int) -> list[list[Pair]]:
+def grow(whole: Lesson, factors: Factors, source_prices: np.ndarray, most: int) -> list[list[Pair]]:
     """The terms beside the fixed ones, for each size from 0 to at most `most`."""
     fixed, n_fixed = factors.fixed, len(factors.fixed)
     singles = [(0, i) for i in np.flatnonzero(factors.alone).tolist()]
@@ -69,7 +69,8 @@ def grow(lesson: Lesson, factors: Factors, source_prices: np.ndarray, most: int)
     sizes = np.ceil(np.linspace(0, longest, constants.N_ROUNDS + 1)[1:]).astype(int).tolist()
     for size in [*sizes, longest]:
         current = as_array(fixed + chosen)
-        eta = refit(lesson, factors.of(current).T.astype(float), n_fixed).eta
+        lesson, fit = taught_fit(whole, factors.of(current).T.astype(float), n_fixed, constants.SEARCH_LEEWAY)
+        eta = fit.eta
         working = Working.at(lesson, eta, len(current))
         products = new_products(factors, chosen, lesson.row_weights, _scaled(lesson.slopes(eta)[0]))
         pairs = list(dict.fromkeys(fixed + chosen + singles + products + variants(factors, chosen)))

@@ -43,6 +43,8 @@ class Lesson:
     groups: np.ndarray | None
     family: Family
     labels: tuple[np.ndarray, ...] = ()
+    #: The copies' share of the weight.
+    share: float = 0.0
 
     @property
     def n(self) -> int:
@@ -61,14 +63,16 @@ class Lesson:
         """They sum to n, however many copies there are."""
         if not self.labels:
             return self.weights
-        share = min(constants.TEACHER_SHARE, constants.TEACHER_WORTH / (constants.TEACHER_WORTH + self.n))
-        return np.outer([1 - share] + [share / len(self.labels)] * len(self.labels), self.weights).ravel()
+        shares = [1 - self.share] + [self.share / len(self.labels)] * len(self.labels)
+        return np.outer(shares, self.weights).ravel()
 
     def null_eta(self) -> np.ndarray:
         return np.tile(self.null, (len(self.X), 1))
 
     def slopes(self, eta: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Each row's residual and curvature, per unit of weight."""
+        if not self.labels:
+            return self._slopes(eta)
         residual, curvature = (
             np.vstack(each) for each in zip(*map(self._slopes, self._blocks(eta)), strict=True)
         )
@@ -76,6 +80,8 @@ class Lesson:
 
     def deviance(self, eta: np.ndarray) -> float:
         """Up to a constant, if there are copies."""
+        if not self.labels:
+            return self.family.deviance(self.y, self._shaped(eta), self.weights)
         shares = self.row_weights[:: self.n] / self.weights[0]
         blocks = [
             self.family.deviance(self.y, self._shaped(each), self.weights) for each in self._blocks(eta)
@@ -137,11 +143,13 @@ def with_copies(
     copies = []
     for _ in range(n_copies):
         donors = neighbours[np.arange(n), random.integers(neighbours.shape[1], size=n)]
-        borrowed = (random.random((n, len(sources))) < 0.5)[:, source_of]
+        far = random.random(n) < constants.FAR_SHARE
+        donors[far] = random.integers(n, size=far.sum())
+        borrowed = (random.random((n, len(sources))) < np.where(far, constants.FAR_BORROW, 0.5)[:, None])[:, source_of]
         copies.append(np.where(borrowed, X[donors], X))
     stacked = np.vstack([X, *copies])
     labels = np.asarray(teacher(stacked[n:]), float).reshape(n_copies, n, -1)
-    return replace(real, X=stacked, labels=tuple(labels))
+    return replace(real, X=stacked, labels=tuple(labels), share=constants.TEACHER_SHARE)
 
 
 def _neighbours(positions: np.ndarray, random: np.random.Generator) -> np.ndarray:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -24,23 +24,39 @@ class Refit:
     eta: np.ndarray
 
 
-def refit(lesson: Lesson, values: np.ndarray, n_kept: int, start: np.ndarray | None = None) -> Refit:
-    """Fit the (rows, terms) `values`, with a light ridge on all but the first `n_kept`. `start` is an eta."""
+def taught_fit(lesson: Lesson, values: np.ndarray, n_kept: int, leeway: float) -> tuple[Lesson, Refit]:
+    """The fit with as much of the teacher as the real rows allow, and the lesson with that share.
+
+    The teacher may move the coefficients within their noise. Further than that, it is the one that is wrong.
+    """
+    real = lesson.real
+    own, taught = refit(real, values[: real.n], n_kept), refit(lesson, values, n_kept)
+    lowest = real.deviance(own.eta)
+    noise = 1 if real.family.dispersion_is_known else lowest / max(real.n - values.shape[1], 1)
+    allowed = leeway * max(own.coef.size, 1) * noise
+    lost = real.deviance(taught.eta[: real.n]) - lowest
+    if lost <= allowed:
+        return lesson, taught
+    lesson = replace(lesson, share=lesson.share * float(np.sqrt(allowed / lost)))
+    return lesson, refit(lesson, values, n_kept)
+
+
+def refit(lesson: Lesson, values: np.ndarray, n_kept: int) -> Refit:
+    """Fit the (rows, terms) `values`, with a light ridge on all but the first `n_kept`."""
     weights = lesson.row_weights
     Z, means, deviations = standardise(values, weights)
     Z = np.column_stack([np.ones(len(Z)), Z])
     ridge = np.full(Z.shape[1], TRACE * lesson.n)
-    ridge[0], ridge[1 + n_kept :] = 0, max(_ridge(lesson, start), TRACE * lesson.n)
-
-    def objective(beta: np.ndarray) -> float:
-        with np.errstate(over="ignore", invalid="ignore"):
-            return lesson.deviance(Z @ beta) + float((ridge @ beta**2).sum())
+    ridge[0] = 0
+    # A prior would need the size of the noise. Least squares stays finite without one.
+    ridge[1 + n_kept :] += constants.RIDGE * lesson.family.dispersion_is_known
 
     beta = np.zeros((Z.shape[1], lesson.null.size))
     beta[0] = lesson.null
-    lowest, gained = objective(beta), 0.0
+    eta = Z @ beta
+    lowest, gained = lesson.deviance(eta), 0.0
     for _ in range(MAX_STEPS):
-        residual, curvature = lesson.slopes(Z @ beta)
+        residual, curvature = lesson.slopes(eta)
         gradient = Z.T @ (weights[:, None] * residual) - ridge[:, None] * beta
         hessians = [(Z.T * (weights * each)) @ Z + np.diag(ridge + TRACE) for each in curvature.T]
         step = np.linalg.solve(hessians, gradient.T[:, :, None])[:, :, 0].T
@@ -49,18 +65,13 @@ def refit(lesson: Lesson, values: np.ndarray, n_kept: int, start: np.ndarray | N
             break
         # A diagonal curvature can overshoot to the far side of the valley, which gains next to nothing.
         for length in 0.5 ** np.arange(MAX_HALVINGS):
-            if (value := objective(beta + length * step)) <= lowest - length * promised / 2:
+            moved = beta + length * step
+            with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
+                value = lesson.deviance(Z @ moved) + float((ridge @ moved**2).sum())
+            if -np.inf < value <= lowest - length * promised / 2:
                 break
         else:
             break
-        beta, gained, lowest = beta + length * step, gained + lowest - value, value
+        beta, eta, gained, lowest = moved, Z @ moved, gained + lowest - value, value
     coef = beta[1:] / np.where(deviations > 0, deviations, np.inf)[:, None]
-    return Refit(coef, beta[0] - means @ coef, Z @ beta)
-
-
-def _ridge(lesson: Lesson, eta: np.ndarray | None) -> float:
-    """Where the noise has no fixed size, the prior fades with it, so that an exact law is found exactly."""
-    if lesson.family.dispersion_is_known or eta is None:
-        return constants.RIDGE
-    real = lesson.real
-    return constants.RIDGE * real.deviance(eta[: real.n]) / (real.deviance(real.null_eta()) or 1)
+    return Refit(coef, beta[0] - means @ coef, eta)

@@ -15,7 +15,7 @@ from .evidence import misfit
 from .factors import Factors, Pair, as_array
 from .growth import grow
 from .lesson import Family, Lesson, real_rows, with_copies
-from .refit import refit
+from .refit import refit, taught_fit
 from .screening import forward, screen
 from .teacher import Teacher
 
@@ -124,10 +124,13 @@ def _cost(
     deviance, inflation = misfit(real, values, len(factors.fixed))
     sources = factors.sources_of(as_array(pairs))
     columns = sum(
-        source_prices[source] * inflation[(sources == source).any(axis=1)].min()
+        source_prices[source] * inflation[(sources == source).any(axis=1)].min()**constants.INFL
         for source in np.unique(sources[sources >= 0])
     )
-    return deviance + constants.GATE * float(inflation @ factors.prices(as_array(pairs)) + columns)
+    # Each bend that has paid makes the next more likely to be real.
+    choices = np.sort(inflation**constants.INFL * (factors.prices(as_array(pairs)) - factors.term_price))[::-1]
+    bends = choices @ np.arange(1, len(pairs) + 1) ** -constants.DECAY
+    return deviance + constants.GATE*float(factors.term_price * (inflation**constants.INFL).sum() + bends + columns)
 
 
 def _fitted(lesson: Lesson, kept: tuple[Term, ...], found: tuple[Term, ...], table: Table) -> Equation:
@@ -146,9 +149,7 @@ def _fitted(lesson: Lesson, kept: tuple[Term, ...], found: tuple[Term, ...], tab
     # With nothing to choose there is no noise to damp, and kept columns get their ordinary estimates.
     lesson = lesson if found else lesson.real
     values = term_values(terms, lesson.X, table.fill)
-    fit = refit(lesson, values, len(kept))
-    if not lesson.family.dispersion_is_known:
-        fit = refit(lesson, values, len(kept), fit.eta)
+    fit = taught_fit(lesson, values, len(kept), constants.LEEWAY)[1]
     if lesson.null.ndim:
         return Equation(terms, fit.coef, fit.intercept)
     return Equation(terms, fit.coef[:, 0], float(fit.intercept[0]))
