@@ -9,7 +9,7 @@ import numpy as np
 from . import constants
 from .factors import Factors, Pair, as_array
 from .lesson import Lesson
-from .proposals import new_products, variants
+from .proposals import new_products, variants, varied
 from .refit import taught_fit
 from .subsets import Moves, Prices, Subsets
 
@@ -109,14 +109,7 @@ def _shortlist(
         Moves.of(inner[:, :k].T, inner[:, k:], list(range(k)), n_fixed), list(range(n_fixed, k))
     )
 
-    # The best few on each pair of sources come first, or one strong column's knots would fill the list.
     order = np.argsort(-moves.add, kind="stable")
-    families = np.unique(
-        np.sort(prices.sources[order], axis=1) @ [len(prices.of_source), 1], return_inverse=True
-    )[1]
-    grouped = np.argsort(families, kind="stable")
-    rank = np.empty(len(order), int)
-    rank[grouped] = np.arange(len(order)) - np.searchsorted(families[grouped], families[grouped])
-    to_add = order[rank < constants.PER_SOURCE][: constants.SHORTLIST]
+    to_add = order[varied(prices.sources[order], constants.SHORTLIST)]
     to_swap = np.argsort(-moves.swap, axis=1, kind="stable")[:, : constants.PER_SOURCE]
     return [*to_add.tolist(), *to_swap.ravel().tolist()]

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
-
 import numpy as np
 
 from . import constants
@@ -17,7 +15,10 @@ def new_products(
     partners = np.flatnonzero(factors.paired)
     is_single = factors.sources[:, 1] < 0
     used = [i for pair in chosen for i in pair if i and is_single[i]]
-    parents = np.union1d(np.array(used, int), partners[factors.price[partners] == 0])
+    source = factors.sources[:, 0]
+    # A few columns leave room to try every shape of theirs.
+    others = sorted(partners.tolist(), key=lambda i: factors.price[i] > 0)
+    parents = np.array(list(dict.fromkeys(used + others))[: len(used) + constants.N_PARENTS], int)
     if not len(partners):
         return []
     left, right = factors.values[parents], factors.values[partners]
@@ -26,23 +27,23 @@ def new_products(
     variance = squares - ((left * weights) @ right.T) ** 2
     scores = sum(((left * (weights * each)) @ right.T) ** 2 for each in residual.T.astype(np.float32))
     gain = scores / np.maximum(variance, 1e-4 * squares + 1e-30)
-    source = factors.sources[:, 0]
     gain[source[parents][:, None] == source[partners]] = 0
 
-    # Many versions of one product would crowd out the next.
-    found: dict[Pair, None] = {}
-    versions: Counter[frozenset[int]] = Counter()
     best = np.argsort(-gain, axis=None)[: min(10 * constants.N_PRODUCTS, np.count_nonzero(gain))]
-    for a, b in zip(
-        parents[best // len(partners)].tolist(), partners[best % len(partners)].tolist(), strict=True
-    ):
-        sources = frozenset((source[a], source[b]))
-        if versions[sources] < constants.PRODUCTS_PER_PAIR:
-            versions[sources] += 1
-            found[min(a, b), max(a, b)] = None
-            if len(found) == constants.N_PRODUCTS:
-                break
-    return list(found)
+    pairs = np.sort(np.column_stack([parents[best // len(partners)], partners[best % len(partners)]]), axis=1)
+    return [(a, b) for a, b in pairs[varied(factors.sources_of(pairs), constants.N_PRODUCTS)].tolist()]
+
+
+def varied(sources: np.ndarray, count: int) -> np.ndarray:
+    """Which of some ranked terms to take: the best few on each pair of sources, and then the best of the rest.
+
+    Otherwise the knots of one strong column would fill the list.
+    """
+    families = np.sort(sources, axis=1) @ [sources.max(initial=0) + 2, 1]
+    grouped = np.argsort(families, kind="stable")
+    rank = np.empty(len(sources), int)
+    rank[grouped] = np.arange(len(sources)) - np.searchsorted(families[grouped], families[grouped])
+    return np.argsort(rank >= constants.PER_SOURCE, kind="stable")[:count]
 
 
 def variants(factors: Factors, chosen: list[Pair]) -> list[Pair]:

@@ -112,6 +112,9 @@ def _search(
     path = grow(lesson, factors, screening.price, most)
 
     costs = [_cost(real, factors, screening.price, pairs, fill) for pairs in path]
+    is_wide = len(columns.source) * constants.WIDE > real.n
+    if is_wide and beside is None and np.argmin(costs) > 0:
+        costs = [-len(pairs) for pairs in path]
     best = [path[int(np.argmin(costs[: size + 1]))] for size in range(most + 1)]
     return Found(lesson, [tuple(map(factors.term, sorted(pairs))) for pairs in best])
 
