@@ -77,7 +77,7 @@ class Binomial(Family):
             )
         if separates:
             notes.append(
-                "f separates the classes perfectly on the training rows. Only the penalty keeps its "
+                "f separates the two classes perfectly on the training rows. Only the penalty keeps its "
                 "coefficients finite, so their sizes mean little. Check that no column gives the outcome "
                 "away."
             )

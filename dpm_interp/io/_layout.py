@@ -131,7 +131,9 @@ def _numbered_copies(names: list[str]) -> list[str]:
 def _header_position(head: list[Row]) -> int:
     """The first row that fills most of the table's width and is not a title above a better header."""
     for position, row in enumerate(head):
-        if position and row.filled > 1 and _qiime.ID_HEADER.fullmatch(row.cells[0]):
+        # MetaPhlAn names its sample in such a row, above the real header.
+        is_wide_enough = all(each.filled <= len(row.cells) for each in head[position + 1 : position + 2])
+        if position and row.filled > 1 and is_wide_enough and _qiime.ID_HEADER.fullmatch(row.cells[0]):
             return position
         if not row.cells[0].startswith("#"):
             break

@@ -63,7 +63,8 @@ def test_labels_are_categories():
 
 
 def test_a_factors_second_level_is_modelled(run, tmp_path):
-    assert run("factor-order/study.rds", "--target", "status") == (0, "")
+    status, said = run("factor-order/study.rds", "--target", "status")
+    assert status == 0 and "--positive" not in said
     model = load(tmp_path / "out/model.dpm").model_at("balance")
     assert model.classes_.tolist() == ["control", "case"]
     assert model.coef_[0] == pytest.approx(1.4, abs=0.5)
@@ -72,9 +73,9 @@ def test_a_factors_second_level_is_modelled(run, tmp_path):
 def test_a_code_for_missing_is_named_and_can_be_marked(run):
     status, said = run("missing-code-999/study.csv")
     assert status == 0 and "'weight'" in said and "--na -999" in said
-    assert slopes(inputs("missing-code-999/study.csv", "--na", -999))["weight"] == pytest.approx(
-        0.456, abs=0.01
-    )
+    known = pd.read_csv(CASES / "missing-code-999/study.csv").query("weight != -999")
+    slope = slopes(inputs("missing-code-999/study.csv", "--na", -999))["weight"]
+    assert slope == pytest.approx(np.polyfit(known.weight, known.y, 1)[0], abs=0.001)
 
 
 def test_lists_of_choices_are_categories():

@@ -56,5 +56,5 @@ def test_elastic_net_is_scikit_learns_on_a_standardised_outcome(solver):
 def test_without_glmnet_auto_falls_back_and_glmnet_says_so(monkeypatch):
     monkeypatch.setattr(_solvers, "_fortran", lambda: None)
     assert Lasso().prepare(problem(0, 50, 3, False)).fit_beside(np.zeros(50), 0.1).part.coef.any()
-    with pytest.raises(InputError, match='solver="auto"'):
+    with pytest.raises(InputError, match="solver='auto'"):
         Lasso("glmnet").check()

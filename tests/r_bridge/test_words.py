@@ -60,7 +60,8 @@ def _messages(path):
 def test_only_the_command_line_holds_flags():
     flags = re.compile(r"(?<![\w-])--[a-z]")
     holders = {path for path in PACKAGE.rglob("*.py") if any(map(flags.search, _messages(path)))}
-    assert {path.parent.name for path in holders} == {"_cli"}
+    # The bridge's are pip's and R's own.
+    assert {path.parent.name for path in holders - {PACKAGE / "r_bridge" / "_rpy2.py"}} == {"_cli"}
 
 
 def test_r_has_every_learner_and_feature_that_is_plain_data():

@@ -11,7 +11,7 @@ from tests.simulated import bent, quick
 
 
 def tuned(X, y, **settings):
-    return quick(X, y, estimator=DoublePenaltyRegressor(**settings), n_points=2, n_folds=2)
+    return quick(X, y, estimator=DoublePenaltyRegressor(**settings), n_points=2)
 
 
 @pytest.mark.parametrize("on_residuals", [True, False])
