@@ -1,94 +1,89 @@
-"""Nested cross-validation of dpm-interp and its peers: python -m benchmarks.accuracy
-
-Each tool's results on each data set are kept in benchmarks/output, so a run can be resumed.
-"""
+"""Nested cross-validation of dpm-interp and its peers: python -m benchmarks.accuracy"""
 
 from __future__ import annotations
 
 import argparse
-import json
-import time
-import warnings
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from joblib import Parallel, delayed
-from sklearn.metrics import r2_score, roc_auc_score
+from scipy.special import softmax
+from sklearn.metrics import d2_tweedie_score, r2_score, roc_auc_score
 
-from . import ours, peers
-from .data_sets import DATA_SETS, DataSet
+from . import kept, ours, peers
+from .data_sets import DATA_SETS, PARTS, DataSet
 from .tables import markdown
 
-PEERS = ["glmnet", "xgboost", "EBM"]
-OUTPUT = Path(__file__).parent / "output" / "accuracy"
-TOOLS = {
-    "glmnet": peers.glmnet,
-    "xgboost": peers.xgboost,
-    "ebm": peers.ebm,
-    "plain": ours.plain,
-    "promoted": ours.promoted,
-}
+N_FOLDS = 3
+PEERS, OURS = ("glmnet", "earth", "forest", "xgboost", "catboost"), ("default", "terms")
+ONLY_FOR = {"earth": ("tables", "more", "aside"), "catboost": ("tables", "more", "aside"), "forest": ("microbiome",)}
+SHOWN = ["glmnet", "lasso, 12", "lasso on logs", "earth", "xgboost", "CatBoost", "forest"]
+SHOWN += ["f", "f + g", "f, 12", "f + g, 12"]
 
 
-def score_fold(tool: str, name: str, fold: int) -> None:
+def score(test: DataSet, eta: np.ndarray) -> float:
+    """R², the AUC, the share of deviance explained, or Harrell's C."""
+    match test.family:
+        case "binomial":
+            return roc_auc_score(test.y, eta)
+        case "multinomial":
+            return roc_auc_score(test.y, softmax(eta.astype(float), axis=1), multi_class="ovr")
+        case "poisson":
+            exposure = np.exp(test.offset)
+            return d2_tweedie_score(test.y / exposure, np.exp(eta), sample_weight=exposure, power=1)
+        case "cox":
+            comparable = (test.y[:, None] == 1) & (test.time[:, None] < test.time)
+            return (np.sign(eta[:, None] - eta)[comparable].mean() + 1) / 2
+    return r2_score(test.y, eta)
+
+
+def score_fold(tool: str, name: str, fold: int) -> list[dict]:
     """Tune and fit on one core, then score the outer fold that the tool never saw."""
-    warnings.simplefilter("ignore")
     data = DATA_SETS[name]()
-    rows, held_out = peers.five_folds(data, seed=0)[fold]
-    train = DataSet(data.X.iloc[rows], data.y[rows], None if data.groups is None else data.groups[rows])
-    start = time.perf_counter()
-    answers = TOOLS[tool](train, data.X.iloc[held_out])
-    seconds = time.perf_counter() - start
-    score = roc_auc_score if data.binary else r2_score
-    records = [
-        {
-            "data": name,
-            "model": model,
-            "score": score(data.y[held_out], answer.prediction),
-            "terms": float(answer.n_terms),
-            "seconds": seconds,
-        }
-        for model, answer in answers.items()
+    train, test = map(data.rows, peers.folds(data, N_FOLDS, seed=0)[fold])
+    answers = getattr(peers if tool in PEERS else ours, tool)(train, test.X)
+    return [
+        {"data": name, "fold": fold, "model": model, "score": score(test, each.prediction), "terms": each.n_terms}
+        for model, each in answers.items()
     ]
-    record_path(tool, name, fold).write_text(json.dumps(records))
-
-
-def record_path(tool: str, name: str, fold: int) -> Path:
-    return OUTPUT / f"{tool}-{name}-{fold}.json"
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--tools", nargs="*", choices=TOOLS, default=list(TOOLS))
-    parser.add_argument("--data", nargs="+", choices=DATA_SETS, default=list(DATA_SETS))
+    parser.add_argument("--tools", nargs="*", choices=PEERS + OURS, default=PEERS + OURS)
+    parser.add_argument("--parts", nargs="+", choices=PARTS, default=list(PARTS))
     parser.add_argument("--again", action="store_true", help="measure again what is already kept")
+    parser.add_argument("--jobs", type=int, default=-1)
     options = parser.parse_args()
-    OUTPUT.mkdir(parents=True, exist_ok=True)
-    tasks = [(tool, name, fold) for tool in options.tools for name in options.data for fold in np.arange(5)]
-    due = [task for task in tasks if options.again or not record_path(*task).exists()]
-    Parallel(n_jobs=-1, batch_size=1, verbose=5)(delayed(score_fold)(*task) for task in due)
-    summarise()
+    for part in options.parts:
+        for tool in (tool for tool in options.tools if part in ONLY_FOR.get(tool, PARTS)):
+            tasks = [(tool, name, fold) for name in PARTS[part] for fold in range(N_FOLDS)]
+            if options.again:
+                kept.forget(f"accuracy-{tool}", tasks)
+            kept.run(f"accuracy-{tool}", score_fold, tasks, options.jobs)
+    records = pd.concat([kept.read(f"accuracy-{tool}") for tool in PEERS + OURS])
+    for part in options.parts:
+        summarise(part, records[records["data"].isin(PARTS[part])])
 
 
-def summarise() -> None:
-    records = pd.DataFrame([each for path in OUTPUT.glob("*.json") for each in json.loads(path.read_text())])
-    means = records.groupby(["data", "model"]).mean().unstack().reindex(list(DATA_SETS)).dropna(how="all")
-    models = [name for name in (*PEERS, "f + g", "f", "promoted f") if name in means["score"]]
-    print(f"\nscore\n\n{markdown(means['score'][models], 3)}")
-    print(f"\nterms\n\n{markdown(means['terms'][models], 0)}")
-    # f comes from the same run as f + g.
-    runs = [name for name in models if name != "f"]
-    print(f"\nseconds\n\n{markdown(means['seconds'][runs], 1)}")
-    if len(models) < 6:
-        return
-    score = means["score"]
-    behind = score[PEERS].max(axis=1) - score["f + g"]
-    print(f"\nf + g is at most 0.01 behind the best peer on {(behind <= 0.01).sum()} of {len(behind)} sets.")
-    print(f"At worst it is {behind.max():.3f} behind ({behind.idxmax()}).")
-    gap = score["f + g"] - score["glmnet"]
-    closed = ((score["promoted f"] - score["glmnet"]) / gap)[gap > 0.05]
-    print(f"Where the gap exceeds 0.05, promoted f closes {closed.mean():.0%}: {closed.round(2).to_dict()}")
+def summarise(part: str, records: pd.DataFrame) -> None:
+    means = records.groupby(["data", "model"]).mean().unstack().reindex(list(PARTS[part]))
+    scores = means["score"].reindex(columns=SHOWN)
+    table = scores.dropna(axis=1, how="all")
+    print(f"\n{part}\n\n{markdown(pd.concat([table, table.mean(skipna=False).to_frame('mean').T]), 3)}\n")
+    best = scores[["glmnet", "xgboost", "CatBoost", "forest"]].max(axis=1)
+    for model in table.columns.intersection(["earth", "f", "f + g", "f, 12", "f + g, 12"]):
+        gap = best - scores[model]
+        print(
+            f"{model}: {gap.mean():.3f} behind the best peer on average, within 0.01 on {(gap <= 0.01).sum()} "
+            f"of {gap.count()}, at worst {gap.max():.3f} ({gap.idxmax()}); {means['terms'][model].mean():.1f} terms"
+        )
+    for peer in table.columns.intersection(["earth", "lasso, 12"]) if "f, 12" in table else ():
+        gap = scores[peer] - scores["f, 12"]
+        print(f"f, 12 is at worst {gap.max():.3f} behind {peer} ({gap.idxmax()})")
+    if "f, unexplained" in means["score"]:
+        by_fold = records.pivot(index=["data", "fold"], columns="model", values="score")
+        gap = by_fold["glmnet"] - by_fold["f, unexplained"]
+        print(f"Folds where f is over 0.03 behind glmnet without a word: {gap[gap > 0.03].round(3).to_dict()}")
 
 
 if __name__ == "__main__":

@@ -2,37 +2,45 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
-from dpm_interp import DoublePenaltyClassifier, DoublePenaltyRegressor, TransectResult, transect
+import dpm_interp as dpm
 
 from .data_sets import DataSet
 from .peers import Answer
 
-# The default of ten would take hours. Tuning and range-finding use at most two in any case.
-N_REPEATS = 2
+
+def run(train: DataSet, **settings: Any) -> dpm.TransectResult:
+    y, estimator = train.y, None
+    if train.family == "cox":
+        y = dpm.Survival(train.time, train.y)
+    elif train.family in ("poisson", "multinomial"):
+        settings |= {"family": train.family, "offset": train.offset}
+    elif train.are_taxa:
+        kind = dpm.DoublePenaltyClassifier if train.family == "binomial" else dpm.DoublePenaltyRegressor
+        estimator = kind(features="microbiome")
+    return dpm.transect(train.X, y, estimator=estimator, groups=train.groups, progress=False, **settings)
 
 
-def _run(train: DataSet, promote: int) -> TransectResult:
-    kind = DoublePenaltyClassifier if train.binary else DoublePenaltyRegressor
-    n_repeats = N_REPEATS if len(train.y) <= 1000 else 1
-    settings = {"groups": train.groups, "n_repeats": n_repeats, "n_jobs": 1, "progress": False}
-    return transect(train.X, train.y, estimator=kind(promote=promote), **settings)
+def _answers(train: DataSet, test: pd.DataFrame, **settings: Any) -> tuple[Answer, Answer, str]:
+    """f and f + g under the default rule, and the summary's first lines."""
+    # More repeats would take hours, and change the choices little.
+    result = run(train, n_repeats=2 if len(train.y) <= 1000 else 1, n_jobs=1, **settings)
+    parts = result.model.predict_parts(test)
+    f, g = parts["f"].to_numpy(), parts["g"].to_numpy()
+    n_terms = np.atleast_2d(result.model.coef_).any(axis=0).sum()
+    return Answer(f, n_terms), Answer(f + g, n_terms), " ".join(result.summary().split("\n\n")[1].split())
 
 
-def _answer(result: TransectResult, rule: str, test: pd.DataFrame, parts: list[str]) -> Answer:
-    model = result.model_at(rule)
-    return Answer(model.predict_parts(test)[parts].sum(axis=1).to_numpy(), np.count_nonzero(model.coef_))
+def default(train: DataSet, test: pd.DataFrame) -> dict[str, Answer]:
+    f, together, answer = _answers(train, test)
+    is_explained = any(words in answer for words in ("held back", "no signal", "too few"))
+    return {"f": f, "f + g": together} | ({} if is_explained else {"f, unexplained": f})
 
 
-def plain(train: DataSet, test: pd.DataFrame) -> dict[str, Answer]:
-    result = _run(train, promote=0)
-    return {
-        "f + g": _answer(result, "accurate", test, ["f", "g"]),
-        "f": _answer(result, "balance", test, ["f"]),
-    }
-
-
-def promoted(train: DataSet, test: pd.DataFrame) -> dict[str, Answer]:
-    return {"promoted f": _answer(_run(train, promote=12), "balance", test, ["f"])}
+def terms(train: DataSet, test: pd.DataFrame) -> dict[str, Answer]:
+    f, together, _ = _answers(train, test, terms=12)
+    return {"f, 12": f, "f + g, 12": together}
