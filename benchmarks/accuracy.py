@@ -15,7 +15,11 @@ from .tables import markdown
 
 N_FOLDS = 3
 PEERS, OURS = ("glmnet", "earth", "forest", "xgboost", "catboost"), ("default", "terms")
-ONLY_FOR = {"earth": ("tables", "more", "aside"), "catboost": ("tables", "more", "aside"), "forest": ("microbiome",)}
+ONLY_FOR = {
+    "earth": ("tables", "more", "aside"),
+    "catboost": ("tables", "more", "aside"),
+    "forest": ("microbiome",),
+}
 SHOWN = ["glmnet", "lasso, 12", "lasso on logs", "earth", "xgboost", "CatBoost", "forest"]
 SHOWN += ["f", "f + g", "f, 12", "f + g, 12"]
 
@@ -42,7 +46,13 @@ def score_fold(tool: str, name: str, fold: int) -> list[dict]:
     train, test = map(data.rows, peers.folds(data, N_FOLDS, seed=0)[fold])
     answers = getattr(peers if tool in PEERS else ours, tool)(train, test.X)
     return [
-        {"data": name, "fold": fold, "model": model, "score": score(test, each.prediction), "terms": each.n_terms}
+        {
+            "data": name,
+            "fold": fold,
+            "model": model,
+            "score": score(test, each.prediction),
+            "terms": each.n_terms,
+        }
         for model, each in answers.items()
     ]
 
@@ -83,7 +93,9 @@ def summarise(part: str, records: pd.DataFrame) -> None:
     if "f, unexplained" in means["score"]:
         by_fold = records.pivot(index=["data", "fold"], columns="model", values="score")
         gap = by_fold["glmnet"] - by_fold["f, unexplained"]
-        print(f"Folds where f is over 0.03 behind glmnet without a word: {gap[gap > 0.03].round(3).to_dict()}")
+        print(
+            f"Folds where f is over 0.03 behind glmnet without a word: {gap[gap > 0.03].round(3).to_dict()}"
+        )
 
 
 if __name__ == "__main__":

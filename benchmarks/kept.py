@@ -24,7 +24,9 @@ def read(name: str) -> pd.DataFrame:
 
 def forget(name: str, tasks: Iterable[tuple[Any, ...]]) -> None:
     unwanted = set(tasks)
-    _path(name).write_text("".join(_text(each) for each in _lines(name) if tuple(each["task"]) not in unwanted))
+    _path(name).write_text(
+        "".join(_text(each) for each in _lines(name) if tuple(each["task"]) not in unwanted)
+    )
 
 
 def run(name: str, measure: Callable[..., list[dict]], tasks: Iterable[tuple[Any, ...]], n_jobs: int) -> None:

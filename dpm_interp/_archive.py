@@ -19,25 +19,12 @@ import pandas as pd
 
 from ._errors import InputError
 from ._limits import MAX_BYTES, MAX_JSON_DEPTH
+from ._migrations import MIGRATIONS, Record
 from ._spelling import spelling
 from ._version import __version__
 
 FORMAT = "dpm-interp"
 FORMAT_VERSION = 2
-
-
-@dataclasses.dataclass
-class Record:
-    """A stored object before it is built. The objects among its fields are records too."""
-
-    tag: str
-    fields: dict[str, Any]
-
-
-# MIGRATIONS[n] is given each record of a version n file, the innermost first, and returns it as in n + 1.
-MIGRATIONS: dict[int, Callable[[Record], Record]] = {
-    1: lambda record: record,  # Version 2 only adds the probe.
-}
 
 # What set_fit_request() leaves concerns one program's meta-estimators, and not the fitted model.
 _NOT_STATE = {"_metadata_request"}

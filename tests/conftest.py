@@ -25,6 +25,7 @@ SLOW = [
     "report",
     "selection",
     "studies",
+    "terms",
     "test_vignettes.py",
 ]
 

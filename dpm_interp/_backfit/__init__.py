@@ -1,1 +1,1 @@
-"""The algorithm, on arrays: backfitting, orthogonal parts and promoted terms."""
+"""The algorithm, on arrays: backfitting, its schemes, and orthogonal parts."""

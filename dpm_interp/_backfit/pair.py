@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -80,6 +80,17 @@ class Pair:
     @cached_property
     def flexible(self) -> Fitter:
         return self.g.prepare(replace(self.rows, X=self.design.g))
+
+    @cached_property
+    def _last_g(self) -> list[Any]:
+        return []
+
+    def g_beside(self, offset: np.ndarray, lambda_g: float) -> Fit:
+        """Neighbouring points with the same target and penalty share one fit."""
+        last = self._last_g
+        if not (last and last[0] == lambda_g and np.array_equal(last[1], offset)):
+            last[:] = lambda_g, offset, self.flexible.fit_beside(offset, lambda_g)
+        return last[2]
 
     def fit_f(self, g: RemainderFit | None, lambda_f: float, start: Fit | None) -> Fit:
         offset = np.zeros_like(self.rows.null_fitted) if g is None else g.fitted

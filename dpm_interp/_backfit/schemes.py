@@ -72,7 +72,7 @@ class OnePass(Scheme):
         monitor: Monitor | None = None,
     ) -> Parts:
         alone = pair.fit_f(None, lambda_f, start)
-        g = self._remainder(pair, pair.flexible.fit_beside(self.offset_for_g(pair, alone), lambda_g), alone)
+        g = self._remainder(pair, pair.g_beside(self.offset_for_g(pair, alone), lambda_g), alone)
         f, g = refit_f(pair, alone, g, lambda_f) if pair.orthogonal else (raised(alone, g.remainder.mean), g)
         objective, without_g = checked(pair.objective(f, g)), pair.objective(alone, None)
         # A fit to the outcome is no step from f, so it is kept whatever f alone achieves.
@@ -83,7 +83,7 @@ class OnePass(Scheme):
         return Backfitted(f, g, alone, [objective], converged=True)
 
     def _remainder(self, pair: Pair, g: Fit, f: Fit) -> RemainderFit:
-        return pair.remainder(g, f, gives_mean=pair.f.has_intercept and pair.f.linear)
+        return pair.remainder(g, f, gives_mean=pair.f.has_intercept and pair.f.linear and not pair.f.settled)
 
 
 @storable("OnOutcome")

@@ -4,12 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from .._archive import storable
 from .._families import Family
-from ..learners import Learner, Rows
-from .pair import Design, Pair
+from ..learners import Learner
 from .schemes import Scheme
 
 
@@ -26,13 +23,10 @@ class FitSettings:
     orthogonal: bool
     promote: int
     seed: int
+    terms: int | None = None
 
     def with_g(self, flexible: Learner) -> FitSettings:
         return replace(self, flexible=flexible)
 
     def by(self, scheme: Scheme) -> FitSettings:
         return replace(self, scheme=scheme, alternatives=())
-
-    def pair(self, design: Design, y: np.ndarray, weights: np.ndarray) -> Pair:
-        rows = Rows.of(self.family, design.f, y, weights, seed=self.seed)
-        return Pair(self.interpretable, self.flexible, design, rows, self.orthogonal)

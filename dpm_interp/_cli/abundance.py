@@ -15,10 +15,11 @@ from sklearn.pipeline import make_pipeline
 
 from .._depth import warn_of_empty_samples
 from .._errors import DataWarning, InputError, quoted
+from .._estimator.estimators import fitted
 from .._settings import check_number
 from .._spelling import argument
 from ..features import CLR, HFE, LogAbundance, PrevalenceFilter, RelativeAbundance
-from ..features._microbiome import PREVALENCE_FOR_LOGS, covariates_of
+from ..features._microbiome import PREVALENCE_FOR_LOGS, changes_columns, covariates_of
 from ..io import join_metadata, read_abundance
 from ..io._columns import find_column
 from ..io._phyloseq import phyloseq_in
@@ -93,9 +94,14 @@ def asks_for_features(options: Namespace) -> bool:
 
 
 def features_for(X: pd.DataFrame, known_taxa: list[str] | None, options: Namespace) -> Any:
-    if options.scale == "none" or (known_taxa is None and not asks_for_features(options)):
+    if options.scale == "none":
+        # Without any step, an equation would take the taxa to logs.
+        return None if options.terms is None else make_pipeline("passthrough")
+    if known_taxa is None and not asks_for_features(options):
         return None
     scale = "clr" if options.clr else options.scale
+    if scale is None and options.terms is not None and not options.hfe:
+        scale = "log"
     if options.hfe and scale == "clr":
         raise InputError("--hfe sums relative abundances, which log-ratios are not. Give --hfe or --clr.")
     usual = PREVALENCE_FOR_LOGS if scale == "log" else DEFAULT_PREVALENCE
@@ -123,7 +129,8 @@ def features_for(X: pd.DataFrame, known_taxa: list[str] | None, options: Namespa
 def new_abundances(
     model: Any, options: Namespace, covariates: list[str] | None, text_columns: list[str]
 ) -> pd.DataFrame:
-    if covariates is not None and model.features is None:
+    state = fitted(model)
+    if covariates is not None and not changes_columns(model.features_):
         options.scale = "none"  # As in training.
     if options.metadata or (covariates and _is_phyloseq(options)):
         taxa, metadata = with_metadata(options, text_columns)
@@ -131,13 +138,13 @@ def new_abundances(
         taxa = abundance_from(options)
         metadata = pd.DataFrame(index=taxa.index)
     if covariates is None:
-        covariates = [*covariates_of(model.features_), *model._categorical]
-    covariates = [name for name in model._columns if name in covariates]
+        covariates = [*covariates_of(model.features_), *state.categorical]
+    covariates = [name for name in state.columns if name in covariates]
     if needed := [name for name in covariates if name not in metadata.columns]:
         raise InputError(
             f"The model needs the covariates {quoted(needed)}. Give a file that has them with --metadata."
         )
-    known = [name for name in model._columns if name not in covariates]
+    known = [name for name in state.columns if name not in covariates]
     absent, new = pd.Index(known).difference(taxa.columns), taxa.columns.difference(known)
     if len(absent) == len(known):
         raise InputError(

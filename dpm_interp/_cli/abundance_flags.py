@@ -21,7 +21,7 @@ def abundance_flags(command: ArgumentParser) -> None:
     add(
         "--scale",
         choices=("log", "proportions", "clr", "none"),
-        help="log often fits best; none uses the table as it is (default: proportions)",
+        help="log often fits best; none uses the table as it is (default: proportions; with --terms, log)",
     )
     add("--clr", action="store_true", help="the same as --scale clr")
     add(

@@ -44,6 +44,7 @@ def _transect(command: ArgumentParser) -> None:
     abundance_flags(command)
 
     add = command.add_argument_group("model").add_argument
+    add("--terms", metavar="N", type=int, help="make f an equation of at most N terms, such as 12")
     add("--orthogonal", action="store_true", help="keep f's coefficients from draining into g")
     add(
         "--one-pass",

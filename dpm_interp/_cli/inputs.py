@@ -10,8 +10,8 @@ from typing import Any
 import pandas as pd
 
 from .. import datasets
+from .._columns.frames import as_category
 from .._errors import InputError, quoted
-from .._estimator.frames import as_category
 from ..io._columns import find_column
 from .abundance import check_abundance_flags, is_abundance_table, with_metadata
 from .outcome import in_classes, modelled

@@ -9,8 +9,8 @@ from argparse import Namespace
 import numpy as np
 import pandas as pd
 
+from .._columns.frames import as_category, as_numbers
 from .._errors import DataWarning, InputError
-from .._estimator.frames import as_category, as_numbers
 from .._labels import unlabelled
 from .._spelling import setting
 from ..io._columns import find_name, folded

@@ -16,9 +16,9 @@ import pandas as pd
 from .._atomic import write_atomically
 from .._errors import InputError
 from .._report.canvas import figure_files
-from .._report.transect_figures import draw_correlations
+from .._report.transect_figures import draw_main
 from .._workflow import TransectResult
-from .._workflow.result import facts_of, write_report
+from .._workflow.result import facts_of, short_terms, write_report
 from ..io._csv import csv_bytes
 
 TABLES = {
@@ -51,7 +51,7 @@ def write_outputs(result: TransectResult, folder: Path, n_jobs: int) -> None:
     summary = json.dumps(_plain(_summary(result) | {"files": written}), indent=2, allow_nan=False)
     write_atomically(folder / "summary.json", f"{summary}\n".encode())
     # A worker draws the figure's files while this process gathers the report.
-    draw = partial(draw_correlations, table=result.table, chosen=result.row_at())
+    draw = partial(draw_main, table=result.table, chosen=result.row_at(), baselines=result.baselines)
     drawn = joblib.Parallel(n_jobs, return_as="generator")(
         [joblib.delayed(figure_files)(draw, ["png", "pdf"])]
     )
@@ -63,9 +63,10 @@ def write_outputs(result: TransectResult, folder: Path, n_jobs: int) -> None:
 
 def _labelled(table: pd.DataFrame, result: TransectResult) -> pd.DataFrame:
     """Where the report shortens the terms, a last column leads from its labels to their full names."""
-    if "term" not in table or all(term == label for term, label in result._short_terms.items()):
+    short = short_terms(result)
+    if "term" not in table or all(term == label for term, label in short.items()):
         return table
-    return table.assign(label=[result._short_terms.get(term, term) for term in table["term"]])
+    return table.assign(label=[short.get(term, term) for term in table["term"]])
 
 
 def _earlier_files(folder: Path) -> list[str]:

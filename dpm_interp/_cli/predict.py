@@ -31,7 +31,7 @@ def run(options: Namespace) -> None:
     for name in ("date_order", "below_limit"):
         setattr(options, name, getattr(options, name) or settings.get(name))
     if hasattr(model, "feature_names_in_"):
-        options = using(options, needed=list(model._columns))
+        options = using(options, needed=list(fitted(model).columns))
     if settings.get("covariates") is not None or options.metadata or options.taxonomy or options.samples:
         X = new_abundances(model, options, settings.get("covariates"), _text_columns(model))
     else:
@@ -77,8 +77,10 @@ def _model(saved: Any, rule: str | None, point: int | None) -> tuple[Any, dict[s
 
 def _text_columns(model: Any) -> list[str]:
     """A few new rows can make a category look like numbers. Booleans have the reader's own spellings."""
-    levels = model._recipe.encoding.levels
-    return [name for name in model._categorical if not set(levels.get(name, [""])) <= {"False", "True"}]
+    levels = fitted(model).recipe.encoding.levels
+    return [
+        name for name in fitted(model).categorical if not set(levels.get(name, [""])) <= {"False", "True"}
+    ]
 
 
 def _table(model: Any, options: Namespace, trained_id: str | None) -> pd.DataFrame:
@@ -92,6 +94,6 @@ def _table(model: Any, options: Namespace, trained_id: str | None) -> pd.DataFra
     if isinstance(table.index, pd.RangeIndex) and hasattr(model, "feature_names_in_"):
         # Failing a named identifier, a first column that the model ignores and that tells the rows apart.
         first = table.iloc[:, 0]
-        if first.name not in model._columns and first.is_unique and first.dtype.kind == "O":
+        if first.name not in fitted(model).columns and first.is_unique and first.dtype.kind == "O":
             return table.set_index(first.name, drop=False)
     return table

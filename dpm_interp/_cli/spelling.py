@@ -34,6 +34,8 @@ class CommandLine(Spelling):
 
     def setting(self, name: str, value: Any = ...) -> str:
         flag = self.argument(name)
+        if (name, value) == ("features", "microbiome"):
+            return "--scale log"
         if name == "on_residuals" and value is not ...:
             value = "residuals" if value else "outcome"
         if value is ... or value is True:

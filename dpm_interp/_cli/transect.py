@@ -45,6 +45,7 @@ def run(options: Namespace) -> None:
         features=features_for(inputs.X, inputs.taxa, options),
         orthogonal=options.orthogonal,
         promote=options.promote,
+        terms=options.terms,
         one_pass=options.one_pass,
         on_residuals=None if options.trees_on is None else options.trees_on == "residuals",
     )
@@ -73,7 +74,9 @@ def run(options: Namespace) -> None:
     finally:
         with contextlib.suppress(OSError):
             checkpoint.rmdir()  # Only if it holds nothing.
-    result.warnings[:0] = notes
+    result.warnings = list(dict.fromkeys([*notes, *result.warnings]))
+    if options.scale:
+        result.settings.pop("lasso_on_logs", None)  # The user has chosen.
     result.settings |= inputs.remembered | {
         "id_column": inputs.X.index.name if options.id else None,
         "covariates": None if inputs.taxa is None else list(inputs.X.columns.drop(inputs.taxa)),

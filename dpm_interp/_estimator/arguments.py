@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from sklearn.base import clone
 from sklearn.utils import check_random_state
 
@@ -12,8 +13,14 @@ from .._backfit.schemes import Iterate, OnePass, OnOutcome, Scheme
 from .._backfit.settings import FitSettings
 from .._errors import InputError
 from .._families import Family
-from .._settings import check_count, check_number
+from .._settings import check_choice, check_count, check_number
 from .._spelling import argument, function, setting
+from ..features._microbiome import (
+    depth_notes,
+    looks_like_abundances,
+    looks_like_counts_with_lineages,
+    microbiome_features,
+)
 from ..learners import Lasso, Learner, XGBoost
 
 
@@ -28,7 +35,9 @@ def fit_settings(estimator: Any, family: Family, seed: int) -> FitSettings:
             )
         learner.check()
     features = estimator.features
-    if features is not None and not all(hasattr(features, each) for each in ("fit", "transform")):
+    if isinstance(features, str):
+        check_choice("features", features, ["microbiome"])
+    elif features is not None and not all(hasattr(features, each) for each in ("fit", "transform")):
         raise InputError("features must be a scikit-learn transformer. Join several with make_pipeline.")
     check_count(argument("promote"), estimator.promote, 0)
     check_count("max_iter", estimator.max_iter, 1)
@@ -37,10 +46,47 @@ def fit_settings(estimator: Any, family: Family, seed: int) -> FitSettings:
         raise InputError(
             f"orthogonal and promote need a linear f, and {f.label} is not. Use {function('Lasso')}."
         )
+    if estimator.terms is not None:
+        check_count(argument("terms"), estimator.terms, 0)
+        refuse_beside_terms(
+            promote=bool(estimator.promote), interpretable=estimator.interpretable is not None
+        )
+        if estimator.one_pass is not None and not estimator.one_pass:
+            raise InputError(
+                f"With {argument('terms')}, the equation is settled before g is fitted, so there is nothing to "
+                f"iterate. Leave out {setting('one_pass', False)}."
+            )
     scheme, *others = _schemes(estimator, f, g)
+    orthogonal, promote = bool(estimator.orthogonal), estimator.promote
     return FitSettings(
-        clone(f), clone(g), family, scheme, tuple(others), bool(estimator.orthogonal), estimator.promote, seed
+        clone(f), clone(g), family, scheme, tuple(others), orthogonal, promote, seed, estimator.terms
     )
+
+
+def refuse_beside_terms(**is_given: bool) -> None:
+    if names := [argument(name) for name, given in is_given.items() if given]:
+        raise InputError(
+            f"{argument('terms')} finds the whole equation by a search of its own, without a penalty, so it "
+            f"cannot be combined with {' or '.join(names)}. Leave out one of them."
+        )
+
+
+def features_for(estimator: Any, frame: pd.DataFrame) -> Any:
+    """The transformer to fit. Which columns are taxa is read off their names and signs, not the outcome."""
+    features = estimator.features
+    is_implied = features is None and estimator.terms is not None and looks_like_abundances(frame)
+    return microbiome_features(frame) if is_implied or isinstance(features, str) else features
+
+
+def feature_notes(frame: pd.DataFrame, features: Any) -> list[str]:
+    if features is not None:
+        return depth_notes(frame, features)
+    if not looks_like_counts_with_lineages(frame):
+        return []
+    return [
+        "The taxa are raw counts, which reflect how deeply each sample was read. For the logs of their "
+        f"proportions, use {setting('features', 'microbiome')}."
+    ]
 
 
 def _schemes(estimator: Any, f: Learner, g: Learner) -> list[Scheme]:
@@ -65,6 +111,12 @@ def _schemes(estimator: Any, f: Learner, g: Learner) -> list[Scheme]:
         return [OnOutcome()]
     if one_pass:
         return [OnePass()]
+    if estimator.terms is not None:
+        return (
+            [OnePass(), OnOutcome()]
+            if on_residuals is None and "n_rounds" in g.offer_tuning().open
+            else [OnePass()]
+        )
     iterate = Iterate(estimator.max_iter, estimator.tol)
     # Whoever fixes the rounds, or asks for iterations, gets the paper's method.
     if one_pass is False or "n_rounds" not in g.offer_tuning().open:

@@ -10,8 +10,8 @@ import pandas as pd
 
 from .._archive import storable
 from .._backfit.pair import Unknown
+from .._columns.frames import categorical_columns
 from .._limits import check_cells
-from .frames import categorical_columns
 
 N_GUESSES = 60
 

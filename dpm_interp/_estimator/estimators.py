@@ -5,7 +5,7 @@ from __future__ import annotations
 import copy
 import os
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -18,13 +18,13 @@ from sklearn.utils.validation import check_is_fitted
 
 from .._archive import storable
 from .._backfit.algorithm import Monitor
+from .._columns.frames import categorical_columns
 from .._errors import DataWarning
 from .._families import Binomial, Family, Gaussian, family_for
 from .._settings import check_number
 from ..learners import Learner, LinearPart
-from .arguments import fit_settings, seed_from
+from .arguments import feature_notes, features_for, fit_settings, refuse_beside_terms, seed_from
 from .explanation import explain
-from .frames import categorical_columns
 from .model import Model
 from .new_rows import in_training_order, new_table, warn_if_far
 from .probe import check_predicts_as_saved
@@ -33,6 +33,7 @@ from .sample import Sample, check_sample
 from .saving import save
 
 Self = TypeVar("Self", bound="DoublePenalty")
+USUAL_LAMBDA_F = 0.01
 
 
 class DoublePenalty(BaseEstimator):
@@ -46,7 +47,7 @@ class DoublePenalty(BaseEstimator):
 
     def __init__(
         self,
-        lambda_f: float = 0.01,
+        lambda_f: float = USUAL_LAMBDA_F,
         lambda_g: float | str = 10.0,
         *,
         interpretable: Learner | None = None,
@@ -59,6 +60,7 @@ class DoublePenalty(BaseEstimator):
         one_pass: bool | None = None,
         on_residuals: bool | None = None,
         random_state: Any = None,
+        terms: int | None = None,
     ) -> None:
         self.lambda_f = lambda_f
         self.lambda_g = lambda_g
@@ -72,6 +74,7 @@ class DoublePenalty(BaseEstimator):
         self.one_pass = one_pass
         self.on_residuals = on_residuals
         self.random_state = random_state
+        self.terms = terms
 
     def fit(self: Self, X: Any, y: Any, sample_weight: Any = None, *, monitor: Monitor | None = None) -> Self:
         """Fit f and g to X (n rows) and y (n values). A row of weight 2 counts twice in the loss.
@@ -84,10 +87,15 @@ class DoublePenalty(BaseEstimator):
         settings = fit_settings(self, sample.family, seed_from(self.random_state))
         if self.lambda_g != "gcv" or not sample.family.is_least_squares:
             check_number("lambda_g", self.lambda_g)
-        sample.warn()
-        recipe = Recipe.learn(sample.frame, sample.y, sample.weights, self.features, settings, sample.dates)
-        pair = settings.pair(recipe.design(sample.frame), sample.y, sample.weights)
-        model = Model.fit(pair, settings.scheme, self.lambda_f, self.lambda_g, monitor)
+        if self.terms is not None:
+            refuse_beside_terms(lambda_f=self.lambda_f != USUAL_LAMBDA_F)
+        features = features_for(self, sample.frame)
+        replace(sample, notes=sample.notes + feature_notes(sample.frame, features)).warn()
+        recipe = Recipe.learn(sample.training, features, settings)
+        point = self.lambda_f if self.terms is None else self.terms
+        model = Model.fit(
+            recipe.pair(sample.training, settings), settings.scheme, point, self.lambda_g, monitor
+        )
         for note in sample.family.notes(sample.outcome, model.separates):
             warnings.warn(note, DataWarning, stacklevel=2)
         return adopt(self, sample, recipe, model)
@@ -165,10 +173,14 @@ class DoublePenaltyRegressor(RegressorMixin, DoublePenalty):
         The two penalties, each on its learner's scale. For a kernel g, `lambda_g` may be "gcv".
     interpretable, flexible : learner or None
         f and g. None means `Lasso()` and `XGBoost()`.
-    features : scikit-learn transformer or None
-        Fitted on the training rows, and applied before both parts.
+    features : scikit-learn transformer, "microbiome" or None
+        Fitted on the training rows, and applied before both parts. "microbiome" gives the logs of the common
+        taxa's proportions, as does None with `terms` if columns are named by lineage.
     orthogonal : bool
         Remove from g whatever f's terms could express, so that f's coefficients do not drain into g.
+    terms : int or None
+        Make f an equation of at most this many terms: columns, logs, hinges, steps, levels and products.
+        It takes the place of `lambda_f`, `interpretable` and `promote`.
     promote : int
         Give f up to this many hinges, steps and products that trees find.
     max_iter, tol : int, float
@@ -269,7 +281,8 @@ def adopt(estimator: Self, sample: Sample, recipe: Recipe, model: Model) -> Self
 
 def copy_with(estimator: Self, model: Model) -> Self:
     """The fitted estimator at another point of its transect."""
-    return _holding(copy.copy(estimator).set_params(lambda_f=model.lambda_f, lambda_g=model.lambda_g), model)
+    point = {"lambda_f": model.lambda_f} if estimator.terms is None else {"terms": round(model.lambda_f)}
+    return _holding(copy.copy(estimator).set_params(**point, lambda_g=model.lambda_g), model)
 
 
 def _holding(estimator: Self, model: Model) -> Self:

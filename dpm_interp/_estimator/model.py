@@ -16,7 +16,10 @@ from ..learners import Part
 @storable("Model")
 @dataclass(frozen=True)
 class Model:
-    """`drain` is the share of its spread that f lost to g, and `overlap` the two parts' correlation."""
+    """`drain` is the share of its spread that f lost to g, and `overlap` the two parts' correlation.
+
+    For an equation, `lambda_f` is the most terms that it was allowed.
+    """
 
     f: Part
     g: Remainder | None
@@ -59,7 +62,7 @@ class Model:
             bool(end.converged),
             drain=float(1 - np.sqrt(after / before)) if before else 0.0,
             overlap=float(covariance(f, g) / np.sqrt(after * flexible)) if after * flexible else 0.0,
-            separates=rows.family.separates(rows.y, end.f_alone.fitted),
+            separates=rows.family.separates(rows.outcome, end.f_alone.fitted),
         )
 
     def parts(self, design: Design) -> tuple[np.ndarray, np.ndarray]:

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._columns.frames import as_frame, has_names, tidy
 from .._errors import DataWarning, InputError, quoted
 from .._numbers import counted
 from .._spelling import spelling
 from ..learners import Part
-from .frames import as_frame, has_names, tidy
 from .recipe import Recipe
 
 # Beyond the training range by this share of its width.

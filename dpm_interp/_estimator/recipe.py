@@ -1,4 +1,4 @@
-"""All that is learned from training rows before backfitting: features, encoding, fills and promoted terms."""
+"""All that is learned from training rows before backfitting: features, encoding, fills and terms."""
 
 from __future__ import annotations
 
@@ -11,17 +11,43 @@ import pandas as pd
 from sklearn.base import clone
 
 from .._archive import storable
-from .._backfit.pair import Design
-from .._backfit.promotion import find_terms
+from .._backfit.pair import Design, Pair
 from .._backfit.settings import FitSettings
-from .._backfit.terms import Term
+from .._columns.frames import as_frame, has_names, tidy
 from .._errors import InputError
 from .._numbers import significant
+from .._terms import (
+    Columns,
+    EquationPart,
+    Equations,
+    Names,
+    Table,
+    Term,
+    find_additions,
+    find_equations,
+    term_values,
+)
+from .._terms.matching import Mark
+from ..features._microbiome import logged_taxa, shown_names
 from ..learners import LinearPart, Part, Rows
+from ..learners._linear import standardise
 from .encoding import Encoding
-from .frames import as_frame, has_names, tidy
 
-_FORM = "promoted: "
+
+@dataclass(frozen=True)
+class Training:
+    """A tidy frame, with what else is known of its rows."""
+
+    frame: pd.DataFrame
+    y: np.ndarray
+    weights: np.ndarray
+    groups: np.ndarray | None = None
+    dates: tuple[str, ...] = ()
+
+    def only(self, wanted: np.ndarray) -> Training:
+        frame = self.frame if wanted.all() else self.frame.iloc[wanted].reset_index(drop=True)
+        groups = None if self.groups is None else self.groups[wanted]
+        return Training(frame, np.array(self.y[wanted]), np.array(self.weights[wanted]), groups, self.dates)
 
 
 @storable("Recipe")
@@ -29,7 +55,8 @@ _FORM = "promoted: "
 class Recipe:
     """From a tidy frame to each learner's matrix. `keeps_gaps` says which of f and g takes NaN.
 
-    `ranges` (2, n_numeric) has each numeric column's lowest and highest training value.
+    f's matrix has the encoded columns and then the `promoted` terms, from which any `equations`, one of each
+    size, take theirs. `ranges` (2, n_numeric) has each numeric column's lowest and highest training value.
     """
 
     features: Any
@@ -39,29 +66,58 @@ class Recipe:
     promoted: tuple[Term, ...] = ()
     ranges: np.ndarray | None = None
     dates: tuple[str, ...] = ()
+    equations: tuple[EquationPart, ...] = ()
 
     @classmethod
-    def learn(
-        cls,
-        frame: pd.DataFrame,
-        y: np.ndarray,
-        weights: np.ndarray,
-        features: Any,
-        settings: FitSettings,
-        dates: tuple[str, ...],
-    ) -> Recipe:
+    def learn(cls, train: Training, features: Any, settings: FitSettings) -> Recipe:
+        frame = train.frame
         if features is not None:
-            features = _seeded(features, settings.seed).fit(frame, settings.family.for_features(y))
+            features = _seeded(features, settings.seed).fit(frame, settings.family.for_features(train.y))
             frame = tidy(_transformed(features, frame))
         encoding = Encoding.learn(frame)
         values = encoding.encode(frame)
         keeps_gaps = (settings.interpretable.accepts_missing, settings.flexible.accepts_missing)
         ranges = np.array([each.reduce(values[:, : len(encoding.numeric)]) for each in (np.fmin, np.fmax)])
-        recipe = cls(features, encoding, encoding.fill_values(values, weights), keeps_gaps, (), ranges, dates)
-        if not settings.promote:
+        fill = encoding.fill_values(values, train.weights)
+        recipe = cls(features, encoding, fill, keeps_gaps, (), ranges, train.dates)
+        if settings.terms is None and not settings.promote:
             return recipe
-        rows = Rows.of(settings.family, recipe.design_of(values).f, y, weights, seed=settings.seed)
-        return replace(recipe, promoted=tuple(find_terms(rows, settings.promote)))
+        rows, table = recipe.rows(values, train, settings), Table(values, fill, recipe._columns())
+        if settings.terms is None:
+            return replace(recipe, promoted=find_additions(rows, table, settings.promote))
+        return recipe._with_equations(rows, table, settings.terms)
+
+    def _columns(self) -> Columns:
+        encoding, taxa = self.encoding, logged_taxa(self.features)
+        kinds = [
+            "date" if name in self.dates else "taxon" if name in taxa else "number"
+            for name in encoding.numeric
+        ]
+        kinds += ["level"] * sum(map(len, encoding.indicators.values())) + ["missing"] * len(
+            encoding.with_gaps
+        )
+        return Columns(tuple(pd.factorize(np.array(encoding.sources, object))[0].tolist()), tuple(kinds))
+
+    def _with_equations(self, rows: Rows, table: Table, most: int) -> Recipe:
+        found = find_equations(rows, table, most)
+        terms = list(dict.fromkeys(term for equation in found for term in equation.terms))
+        _, means, deviations = standardise(term_values(terms, rows.X, self.fill), rows.weights)
+        parts = []
+        for equation in found:
+            at = np.array([terms.index(term) for term in equation.terms], int)
+            chosen = len(self.encoding.names) + at
+            parts.append(EquationPart(equation.coef, equation.intercept, means[at], deviations[at], chosen))
+        return replace(self, promoted=tuple(terms), equations=tuple(parts))
+
+    def rows(self, X: np.ndarray, train: Training, settings: FitSettings) -> Rows:
+        return Rows.of(settings.family, X, train.y, train.weights, seed=settings.seed, groups=train.groups)
+
+    def pair(self, train: Training, settings: FitSettings) -> Pair:
+        design, f = (
+            self.design(train.frame),
+            Equations(self.equations) if self.equations else settings.interpretable,
+        )
+        return Pair(f, settings.flexible, design, self.rows(design.f, train, settings), settings.orthogonal)
 
     def table(self, frame: pd.DataFrame) -> pd.DataFrame:
         """The frame after `features`: the columns that the terms are named for."""
@@ -80,55 +136,67 @@ class Recipe:
             with_gaps = np.where(np.isin(self.encoding.sources, self.encoding.with_gaps), values, filled)
         f, g = (with_gaps if keeps else filled for keeps in self.keeps_gaps)
         if self.promoted:
-            f = np.column_stack(
-                [f, *(term.values(filled, len(self.encoding.numeric)) for term in self.promoted)]
-            )
+            f = np.hstack([f, term_values(self.promoted, filled, self.fill)])
         return Design(f, g, self.encoding.unknown(values, self.fill) if missing.any() else None)
+
+    @cached_property
+    def names(self) -> Names:
+        encoding = self.encoding
+        dates = frozenset(j for j, name in enumerate(encoding.numeric) if name in self.dates)
+        return Names(encoding.names, encoding.sources, dates)
+
+    @cached_property
+    def short_names(self) -> Names:
+        """Taxa by their last known rank."""
+        return replace(self.names, columns=shown_names(self.encoding.names, self.features))
 
     @cached_property
     def terms(self) -> list[str]:
         """The names of f's columns."""
-        return self.terms_with(self.encoding.names)
+        return self._terms_with(self.names)
 
-    def terms_with(self, names: list[str]) -> list[str]:
-        """The names of f's columns, given other names for the encoded ones."""
-        n_numeric = len(self.encoding.numeric)
-        return names + [
-            " × ".join(
-                factor.text(names[factor.column], factor.column >= n_numeric) for factor in term.factors
-            )
-            for term in self.promoted
-        ]
+    @cached_property
+    def short_terms(self) -> list[str]:
+        return self._terms_with(self.short_names)
+
+    def _terms_with(self, names: Names) -> list[str]:
+        return [*names.columns, *(term.text(names) for term in self.promoted)]
 
     @cached_property
     def term_keys(self) -> list[str]:
-        """What identifies each of f's columns across folds."""
-        return self.encoding.names + [self.form(term) for term in self.promoted]
+        """A key for each of f's columns. A plain column's is the same in every fold."""
+        return self.encoding.names + [f"promoted: {i}" for i in range(len(self.promoted))]
 
-    def form(self, term: Term) -> str:
-        """A promoted term without its thresholds, which differ a little from fold to fold."""
-        factors = sorted(f"{factor.shape} in {self.encoding.names[factor.column]}" for factor in term.factors)
-        return _FORM + " × ".join(factors)
+    def mark(self, j: int) -> Mark:
+        """What identifies one of f's columns across folds."""
+        if j < len(plain := self.encoding.names):
+            return plain[j], (), plain[j]
+        term = self.promoted[j - len(plain)]
+        return f"promoted: {term.form(self.names)}", term.thresholds, str(sorted(self.columns_in(term)))
 
-    @staticmethod
-    def is_form(key: str) -> bool:
-        return key.startswith(_FORM)
+    def positions(self, f: Part) -> np.ndarray | None:
+        """Which of f's columns each coefficient is for. None if the part makes columns of its own."""
+        if isinstance(f, EquationPart):
+            return f.chosen
+        return np.arange(len(f.coef)) if type(f) is LinearPart else None
+
+    def encoded_in(self, f: Part) -> set[int]:
+        """The encoded columns that f uses."""
+        n_plain = len(self.encoding.names)
+        if not isinstance(f, LinearPart) or (positions := self.positions(f)) is None:
+            return set(range(n_plain))
+        used = positions[f.active].tolist()
+        return {i for j in used for i in ([j] if j < n_plain else self.promoted[j - n_plain].columns)}
 
     def columns_used(self, f: Part) -> set[str]:
-        """The table's columns that f extrapolates from. Trees level off by themselves."""
-        if not isinstance(f, LinearPart) or len(f.coef) != len(self.terms):
-            return set(self.encoding.sources)
-        owners = [[name] for name in self.encoding.sources] + [
-            self.columns_in(term) for term in self.promoted
-        ]
-        return {name for j in np.flatnonzero(f.coef) for name in owners[j]}
+        return {self.encoding.sources[j] for j in self.encoded_in(f)}
 
     def as_given(self, name: str, value: float) -> str:
         """A column's value as text, with a date as a date."""
         return str(np.datetime64(round(value), "D")) if name in self.dates else significant(value, 4)
 
     def columns_in(self, term: Term) -> list[str]:
-        return [self.encoding.sources[factor.column] for factor in term.factors]
+        return list(dict.fromkeys(self.encoding.sources[j] for j in term.columns))
 
 
 def _seeded(features: Any, seed: int) -> Any:

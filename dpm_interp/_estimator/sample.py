@@ -12,13 +12,14 @@ import numpy as np
 import pandas as pd
 from sklearn.exceptions import DataConversionWarning
 
+from .._columns.dates import date_columns, date_notes
+from .._columns.frames import as_frame, as_numbers, categorical_columns, has_names, plain_series, tidy
+from .._columns.value_warnings import value_notes
 from .._errors import DataWarning, InputError, quoted
 from .._families import Family, Outcome
 from .._limits import MAX_LEVELS
 from .._spelling import argument, spelling
-from .dates import date_columns, date_notes
-from .frames import as_frame, as_numbers, categorical_columns, has_names, plain_series, tidy
-from .value_warnings import value_notes
+from .recipe import Training
 
 ID_NAME = re.compile(r"(?i:(^|[\W_])(id|rownames?)$|^index$|^unnamed: 0$|^(sample|subject|patient)(id)?$)")
 
@@ -42,6 +43,10 @@ class Sample:
     @property
     def y(self) -> np.ndarray:
         return self.outcome.y
+
+    @property
+    def training(self) -> Training:
+        return Training(self.frame, self.y, self.weights, self.groups, self.dates)
 
     def warn(self) -> None:
         for note in self.notes:
@@ -75,7 +80,8 @@ def check_sample(
         frame = frame.iloc[kept].reset_index(drop=True)
     codes = None if groups is None else _group_codes(_column(groups, "groups", len(given)).iloc[kept])
     notes += date_notes(given, frame)
-    frame = _without_identifiers(frame, notes)
+    dates = date_columns(given, frame)
+    frame = _without_identifiers(frame, dates, notes)
     notes += value_notes(frame, used)
     columns = list(given.columns)
     return Sample(
@@ -89,7 +95,7 @@ def check_sample(
         kept,
         given.index[kept],
         notes,
-        tuple(date_columns(given, frame)),
+        tuple(dates),
     )
 
 
@@ -166,7 +172,7 @@ def _group_codes(groups: pd.Series) -> np.ndarray:
     return pd.factorize(groups)[0]
 
 
-def _without_identifiers(frame: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+def _without_identifiers(frame: pd.DataFrame, dates: list[str], notes: list[str]) -> pd.DataFrame:
     categorical, dropped = categorical_columns(frame), []
     for name in categorical:
         n_levels, n_present = frame[name].nunique(), frame[name].count()
@@ -186,7 +192,8 @@ def _without_identifiers(frame: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
             f"Left out as an identifier, since nearly every row has its own text: {quoted(dropped)}."
         )
         frame = frame.drop(columns=dropped)
-    if counters := _counters(frame.drop(columns=categorical, errors="ignore") if categorical else frame):
+    others = [*categorical, *dates]
+    if counters := _counters(frame.drop(columns=others, errors="ignore") if others else frame):
         notes.append(
             f"Looks like an identifier but was used as a number: {quoted(counters)}. "
             "Drop it if it only numbers the rows."

@@ -5,14 +5,13 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
+from .._columns.frames import MANY_NUMBERS, as_numbers
 from .._errors import InputError, quoted
 from .._spelling import spelling
 from .base import Outcome
 
 
 def numbers(outcome: pd.Series) -> np.ndarray:
-    from .._estimator.frames import MANY_NUMBERS, as_numbers
-
     if outcome.dtype.kind == "O":
         labels = outcome.astype(object)
         parsed = pd.to_numeric(labels, errors="coerce")

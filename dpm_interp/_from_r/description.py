@@ -10,8 +10,8 @@ import pandas as pd
 from .._archive import NotStorable
 from .._estimator.estimators import fitted
 from .._estimator.saving import pack
+from .._report.contents import ColumnCurve
 from .._selection.rules import RULES
-from .._taxonomy import short_names
 from .._wording.sentences import answer, trust
 from .._wording.summary import subject
 from .._workflow import TransectCV, TransectResult
@@ -43,6 +43,7 @@ def _transect(result: TransectResult) -> dict[str, Any]:
         "grid_gap": result.grid_gap,
         "promoted": None if result.promoted is None else _promoted(result.promoted),
         "drivers": _drivers(record),
+        "curves": [_curve(each, record) for each in record.curves],
         "warnings": result.warnings,
         "settings": result.settings | _outcome(result.model, result.settings["outcome"]),
         "versions": result.versions,
@@ -61,7 +62,7 @@ def _transect(result: TransectResult) -> dict[str, Any]:
 
 def _estimator(model: Any) -> dict[str, Any]:
     return {
-        "lambda_f": float(model.lambda_f),
+        "lambda_f": float(model.lambda_f) if model.terms is None else np.nan,
         "lambda_g": model.lambda_g_,
         "objective": model.objective_,
         "n_iter": model.n_iter_,
@@ -80,7 +81,7 @@ def _terms(model: Any, ranked: pd.DataFrame | None = None) -> pd.DataFrame | Non
     recipe, f = fitted(model).recipe, fitted(model).model.f
     if not isinstance(f, LinearPart):
         return None
-    labels = f.terms(recipe.terms_with(short_names(recipe.encoding.names)))
+    labels = f.terms(recipe.short_terms)
     table = pd.DataFrame(
         {
             "term": ["(Intercept)", *map(with_r_logicals, model.terms_)],
@@ -105,3 +106,20 @@ def _drivers(record: Record) -> pd.DataFrame | None:
     sizes = record.inside_g.drivers
     labels = [record.short.get(name, name) for name in sizes]
     return pd.DataFrame({"column": list(sizes), "label": labels, "contribution": list(sizes.values())})
+
+
+def _curve(curve: ColumnCurve, record: Record) -> dict[str, Any]:
+    """Each table has the places first, and then a column for each score."""
+
+    def table(x: np.ndarray, heights: np.ndarray | None) -> pd.DataFrame | None:
+        return None if heights is None else pd.DataFrame(np.column_stack([x, heights]))
+
+    return {
+        "label": record.short.get(curve.name, curve.name),
+        "levels": None if curve.levels is None else np.array(curve.levels, object),
+        "is_date": curve.name in record.facts.recipe.dates,
+        "curve": table(curve.grid, curve.curve),
+        "means": table(curve.centres, curve.means),
+        "dots": table(curve.x, curve.dots),
+        "g": table(curve.x, curve.g),
+    }

@@ -67,16 +67,27 @@ def _parts(models: list[Any], X: pd.DataFrame) -> list[pd.DataFrame]:
 
 
 def _estimator(
-    rows: pd.DataFrame, family: str, interpretable: Any, flexible: Any, steps: list[Any], **settings: Any
+    rows: pd.DataFrame,
+    family: str,
+    interpretable: Any,
+    flexible: Any,
+    steps: list[Any] | str | None,
+    **settings: Any,
 ) -> Any:
-    transformers = [_built(features, **step) for step in steps]
     return estimator_for(
         family_for(used_outcomes(rows["y"], rows.get("sample_weight")), family),
-        interpretable=_built(learners, **interpretable),
+        interpretable=None if interpretable is None else _built(learners, **interpretable),
         flexible=_built(learners, **flexible),
-        features=make_pipeline(*transformers) if transformers else None,
+        features=_features(steps, settings["terms"]),
         **settings,
     )
+
+
+def _features(steps: list[Any] | str | None, terms: int | None) -> Any:
+    if steps == []:
+        # Without any step, an equation would take the taxa to logs.
+        return None if terms is None else make_pipeline("passthrough")
+    return make_pipeline(*(_built(features, **step) for step in steps)) if isinstance(steps, list) else steps
 
 
 def _built(module: Any, name: str, settings: Any) -> Any:

@@ -9,8 +9,9 @@ import pandas as pd
 
 from .._depth import warn_of_empty_samples
 from .._errors import DataWarning, InputError, quoted
+from .._estimator.estimators import fitted
 from .._taxonomy import TAG
-from ..features._microbiome import covariates_of
+from ..features._microbiome import changes_columns, covariates_of
 from ..io._lineages import lineages_from_ranks
 from ..io._raw import raw_from_columns
 
@@ -25,13 +26,13 @@ def named_by_lineage(taxonomy: pd.DataFrame) -> pd.Index:
 def aligned(model: Any, abundance: pd.DataFrame, metadata: pd.DataFrame) -> pd.DataFrame:
     """The model's columns: its covariates from the metadata, and its taxa, which are 0 where absent."""
     excluded = covariates_of(model.features_)
-    taxa = [name for name in model._columns if name not in metadata.columns and name not in excluded]
+    taxa = [name for name in fitted(model).columns if name not in metadata.columns and name not in excluded]
     absent = pd.Index(taxa).difference(abundance.columns)
     if len(absent) == len(taxa):
         raise InputError(f"newdata has none of the model's taxa ({quoted(taxa, 2)}). Use the same taxonomy.")
     if len(absent) and (abundance < 0).any(axis=None):
         raise InputError(f"newdata lacks {quoted(absent)}, and 0 cannot stand in for a transformed value.")
-    if model.features is not None:
+    if changes_columns(model.features_):
         warn_of_empty_samples(abundance)
     if len(absent):
         message = f"newdata lacks {len(absent)} of the model's {len(taxa)} taxa, which count as 0."

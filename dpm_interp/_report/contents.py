@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from .._archive import storable
 from .._families import Family
 from .._families.diagnostics import Diagnostic
 
@@ -36,6 +37,26 @@ class Drivers:
     dates: tuple[str, ...]
 
 
+@storable("ColumnCurve")
+@dataclass(frozen=True)
+class ColumnCurve:
+    """One column's part in f along `grid`. A category's `levels` stand at 0, 1, 2...
+
+    `means` are what the data say at `centres`. For sampled rows at `x`, `dots` are the curve plus the
+    residual, and `g` is the column's contribution to g. Each of those has a column for each score.
+    """
+
+    name: str
+    levels: list[str] | None
+    grid: np.ndarray
+    curve: np.ndarray
+    centres: np.ndarray
+    means: np.ndarray
+    x: np.ndarray
+    dots: np.ndarray | None
+    g: np.ndarray
+
+
 @dataclass(frozen=True)
 class Contents:
     outcome: str
@@ -53,7 +74,11 @@ class Contents:
     comparison: pd.DataFrame
     points: list[Point]
     equation: list[str]
-    fills: list[str]
+    equation_notes: list[str]
+    curves: list[ColumnCurve]
+    short: dict[str, str]
+    dates: tuple[str, ...]
+    classes: list[str] | None
     diagnostics: list[Diagnostic]
     grid: pd.DataFrame | None
     grid_gap: float | None
@@ -62,3 +87,7 @@ class Contents:
     objective: np.ndarray
     trust: list[str]
     methods: str
+
+    @property
+    def has_sizes(self) -> bool:
+        return "max_terms" in self.table

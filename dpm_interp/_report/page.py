@@ -11,7 +11,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from .. import _numbers
-from . import fit_figures, g_figures, transect_figures
+from . import curve_figures, fit_figures, g_figures, transect_figures
 from .canvas import USUAL_SIZE, Drawing, inline_svg
 from .contents import Contents, Drivers
 
@@ -74,6 +74,13 @@ def _plots(report: Contents) -> dict[str, Plot]:
         "correlations": Plot(correlations, "Correlations of f, g and their sum along the transect"),
         "r2": Plot(r2_with_cursors, "R² along the transect, with both baselines"),
     }
+    if report.has_sizes:
+        del plots["correlations"]
+    for i, curve in enumerate(report.curves):
+        shown = report.short.get(curve.name, curve.name)
+        about = {"shown": shown, "is_date": curve.name in report.dates, "classes": report.classes}
+        draw = partial(curve_figures.draw_curve, curve=curve, **about)
+        plots[f"curve {i}"] = Plot(draw, f"The curve of {shown} in f, and what g adds", (4.6, 2.5))
     if len(report.objective) > 1:
         draw = partial(fit_figures.draw_objective, objective=report.objective)
         plots["objective"] = Plot(draw, "The objective at each iteration", (4.6, 2.4))

@@ -11,10 +11,24 @@ from matplotlib.axes import Axes
 from .canvas import BLACK, BLUE, GREEN, GREY, ORANGE, legend_above, shortened
 
 X_LABEL = "log₁₀ λf  (larger: simpler f, freer g)"
+SIZE_LABEL = "Terms in the equation, at most"
 # Shapes as well as colours, for print in grey.
 LINES = {"f": ("f", BLUE, "o"), "g": ("g", ORANGE, "^"), "fg": ("f + g", BLACK, "s")}
 # One wild point must not flatten the rest.
 LOWEST_R2_DRAWN = -0.3
+
+
+def _places(table: pd.DataFrame) -> np.ndarray:
+    return (
+        table["max_terms"].to_numpy(float) if "max_terms" in table else np.log10(table["lambda_f"].to_numpy())
+    )
+
+
+def draw_main(ax: Axes, table: pd.DataFrame, chosen: int, baselines: pd.DataFrame) -> None:
+    if "max_terms" in table:
+        draw_r2(ax, table, chosen, baselines)
+    else:
+        draw_correlations(ax, table, chosen)
 
 
 def draw_line(ax: Axes, x: np.ndarray, y: pd.Series | np.ndarray, part: str) -> None:
@@ -27,16 +41,18 @@ def draw_line(ax: Axes, x: np.ndarray, y: pd.Series | np.ndarray, part: str) -> 
 
 
 def draw_correlations(ax: Axes, table: pd.DataFrame, chosen: int) -> None:
-    x = np.log10(table["lambda_f"].to_numpy())
+    x = _places(table)
     for part in LINES:
         draw_line(ax, x, table[f"corr_{part}"], part)
     _mark_choice(ax, table, chosen, labelled=True)
-    ax.set(xlabel=X_LABEL, ylabel="Held-out correlation with the outcome")
+    ax.set(
+        xlabel=SIZE_LABEL if "max_terms" in table else X_LABEL, ylabel="Held-out correlation with the outcome"
+    )
     legend_above(ax, 5)
 
 
 def draw_r2(ax: Axes, table: pd.DataFrame, chosen: int, baselines: pd.DataFrame) -> None:
-    x = np.log10(table["lambda_f"].to_numpy())
+    x = _places(table)
     for part in ("f", "fg"):
         colour = LINES[part][1]
         draw_line(ax, x, table[f"r2_{part}"], part)
@@ -55,18 +71,18 @@ def draw_r2(ax: Axes, table: pd.DataFrame, chosen: int, baselines: pd.DataFrame)
         )
         off_scale = table[["r2_f", "r2_fg"]].min(axis=1).to_numpy() < floor
         ax.plot(x[off_scale], np.full(off_scale.sum(), floor), "v", color=BLACK, clip_on=False)
-    ax.set(xlabel=X_LABEL, ylabel="Held-out R², with 95% interval")
+    ax.set(xlabel=SIZE_LABEL if "max_terms" in table else X_LABEL, ylabel="Held-out R², with 95% interval")
     legend_above(ax, 4)
 
 
 def draw_cursors(ax: Axes, table: pd.DataFrame) -> None:
     """A line at every point, of which the page's control shows one."""
-    for row, lambda_f in enumerate(table["lambda_f"]):
-        ax.axvline(np.log10(lambda_f), color="#CC79A7", linewidth=5, alpha=0.5, zorder=1, gid=f"cursor-{row}")
+    for row, place in enumerate(_places(table)):
+        ax.axvline(place, color="#CC79A7", linewidth=5, alpha=0.5, zorder=1, gid=f"cursor-{row}")
 
 
 def _mark_choice(ax: Axes, table: pd.DataFrame, chosen: int, labelled: bool) -> None:
-    x = np.log10(table["lambda_f"].to_numpy())
+    x = _places(table)
     edges = _edges(x)
     runs = np.flatnonzero(np.diff(np.r_[0, table["in_region"].to_numpy(int), 0])).reshape(-1, 2)
     for i, (first, past) in enumerate(runs):
@@ -74,7 +90,7 @@ def _mark_choice(ax: Axes, table: pd.DataFrame, chosen: int, labelled: bool) -> 
         ax.axvspan(edges[first], edges[past], color=GREY, linewidth=0, zorder=0, label=label)
     ax.axvline(x[chosen], color=BLACK, linewidth=0.9, label="chosen" if labelled else None)
     ax.set_xlim(edges[0], edges[-1])
-    ax.locator_params(axis="x", nbins=6)
+    ax.locator_params(axis="x", nbins=7, integer="max_terms" in table)
 
 
 def _edges(centres: np.ndarray) -> np.ndarray:

@@ -11,7 +11,7 @@ from .._backfit.settings import FitSettings
 from .._errors import InputError
 from .._execution.forecast import Forecast
 from .._execution.runner import Runner
-from .baselines import Path, g_path
+from .baselines import g_path
 from .problem import Fold, PreparedFold, Problem
 from .ranges import best_balance, coarse_cells, held_out_errors, lambda_g_points
 from .sweep import Cell
@@ -32,10 +32,13 @@ class Plan:
 
 @dataclass(frozen=True)
 class Decisions:
-    """`found` names the scheme's arguments that a trial decided, and `tuned.beside_f` is in `settings`."""
+    """`found` names the scheme's arguments that a trial decided, and `tuned.beside_f` is in `settings`.
+
+    `c` is None where all points share one λg.
+    """
 
     settings: FitSettings
-    c: float
+    c: float | None
     cells: list[Cell]
     tuned: Tuned
     found: tuple[str, ...]
@@ -58,18 +61,19 @@ def decide(
     plan: Plan,
     tuned: Tuned,
     axes: tuple[np.ndarray, np.ndarray],
-    path: Path,
+    best_f: float,
 ) -> Decisions:
-    """The scheme, and the line through the best-balance cell of a coarse grid."""
+    """The scheme, and the points: on the line through the best cell of a coarse grid, or level with it."""
     given, (lambda_f, lambda_g) = runner.problem.settings, axes
     if plan.c is not None:
         settings = given.with_g(tuned.beside_f).by(given.scheme)
         return Decisions(settings, plan.c, _line(lambda_f, plan.c), tuned, ())
 
     first, tried = _first_scheme(given, tuned), given.with_g(tuned.as_tried)
-    # On the outcome, f + g is the same at every λf, so the search needs only f's best.
-    nearest_best = lambda_f[[np.abs(np.log(lambda_f / path.best)).argmin()]]
-    cells = coarse_cells(lambda_f if first.on_residuals else nearest_best, lambda_g, search)
+    # Equations have no penalty to trade, and on the outcome f + g is the same at every λf.
+    is_level = given.terms is not None or not first.on_residuals
+    nearest_best = lambda_f[[np.abs(np.log(np.maximum(lambda_f, 1e-300) / best_f)).argmin()]]
+    cells = coarse_cells(nearest_best if is_level else lambda_f, lambda_g, search)
     error_f, error_fg = held_out_errors(runner, search, tried.by(first), cells)
     best = cells[best_balance(error_f, error_fg, plan.tolerance)]
 
@@ -78,9 +82,11 @@ def decide(
         and first.on_residuals
         and held_out_errors(runner, search, tried, [best])[1, 0] < (1 - plan.tolerance) * error_fg.min()
     )
-    scheme, c = given.scheme if iterating_pays else first, float(np.log10(best).sum())
+    scheme = given.scheme if iterating_pays else first
+    c = None if is_level else float(np.log10(best).sum())
+    points = [(float(each), best[1]) for each in lambda_f] if c is None else _line(lambda_f, c)
     found = tuple(scheme.arguments) if scheme in given.alternatives else ()
-    return Decisions(given.with_g(tuned.beside_f).by(scheme), c, _line(lambda_f, c), tuned, found)
+    return Decisions(given.with_g(tuned.beside_f).by(scheme), c, points, tuned, found)
 
 
 def _first_scheme(given: FitSettings, tuned: Tuned) -> Scheme:

@@ -12,8 +12,9 @@ import pandas as pd
 from .._archive import storable
 from .._backfit.pair import Design, Pair
 from .._backfit.settings import FitSettings
-from .._estimator.frames import categorical_columns
-from .._estimator.recipe import Recipe
+from .._columns.frames import categorical_columns
+from .._estimator.recipe import Recipe, Training
+from ..learners import Learner
 
 ALL_ROWS = -1
 
@@ -36,18 +37,19 @@ class PreparedFold:
     held_out: Design
     y: np.ndarray
     weights: np.ndarray
+    interpretable: Learner
 
     def loss(self, prediction: np.ndarray) -> float:
         """The summed loss on the held-out rows."""
         return self.pair.rows.family.deviance(self.y, prediction, self.weights)
 
     def with_promoted(self, n_terms: int) -> PreparedFold:
-        """The same fold, with only the first few promoted terms."""
+        """The same fold, with the penalised f and only the first few promoted terms."""
         pair, width = self.pair, len(self.recipe.encoding.names) + n_terms
-        if width >= pair.design.f.shape[1]:
+        if width >= pair.design.f.shape[1] and pair.f is self.interpretable:
             return self
         train, held_out = (replace(design, f=design.f[:, :width]) for design in (pair.design, self.held_out))
-        narrower = replace(pair, design=train, rows=replace(pair.rows, X=train.f))
+        narrower = replace(pair, f=self.interpretable, design=train, rows=replace(pair.rows, X=train.f))
         return replace(self, pair=narrower, held_out=held_out)
 
 
@@ -73,6 +75,7 @@ class Problem:
         levels = {name: list(frame[name].cat.categories) for name in categorical}
         codes = [frame[name].cat.codes.to_numpy() for name in categorical]
         arrays = [frame.drop(columns=categorical).to_numpy(), *codes, self.y, self.weights, self.fold_of]
+        arrays += [] if self.groups is None else [self.groups]
         return (list(frame.columns), levels, self.settings, self.features, self.dates), arrays
 
     def is_held_out(self, number: int) -> np.ndarray:
@@ -81,26 +84,26 @@ class Problem:
         repeat, k = divmod(number, self.n_folds)
         return self.fold_of[repeat] == k
 
+    @property
+    def all_rows(self) -> Training:
+        return Training(self.frame, self.y, self.weights, self.groups, self.dates)
+
     def learn_recipe(self, number: int) -> Recipe:
-        return self._recipe(*self._rows(~self.is_held_out(number)), number)
+        return self._recipe(self.all_rows.only(~self.is_held_out(number)), number)
 
     def prepare(self, fold: Fold, settings: FitSettings | None = None) -> PreparedFold:
         is_held_out = self.is_held_out(fold.number)
-        train, y, weights = self._rows(~is_held_out)
-        recipe = fold.recipe or self._recipe(train, y, weights, fold.number)
+        train = self.all_rows.only(~is_held_out)
+        recipe = fold.recipe or self._recipe(train, fold.number)
         settings = _seeded_for(settings or self.settings, fold.number)
-        pair = settings.pair(recipe.design(train), y, weights)
+        pair, f = recipe.pair(train, settings), settings.interpretable
         if fold.number == ALL_ROWS:
-            return PreparedFold(pair, recipe, pair.design, y, weights)
-        held_out, y, weights = self._rows(is_held_out)
-        return PreparedFold(pair, recipe, recipe.design(held_out), y, weights)
+            return PreparedFold(pair, recipe, pair.design, train.y, train.weights, f)
+        test = self.all_rows.only(is_held_out)
+        return PreparedFold(pair, recipe, recipe.design(test.frame), test.y, test.weights, f)
 
-    def _rows(self, wanted: np.ndarray) -> tuple[pd.DataFrame, np.ndarray, np.ndarray]:
-        frame = self.frame if wanted.all() else self.frame.iloc[wanted].reset_index(drop=True)
-        return frame, np.array(self.y[wanted]), np.array(self.weights[wanted])
-
-    def _recipe(self, frame: pd.DataFrame, y: np.ndarray, weights: np.ndarray, number: int) -> Recipe:
-        return Recipe.learn(frame, y, weights, self.features, _seeded_for(self.settings, number), self.dates)
+    def _recipe(self, train: Training, number: int) -> Recipe:
+        return Recipe.learn(train, self.features, _seeded_for(self.settings, number))
 
     def gather(self, by_fold: Sequence[np.ndarray]) -> np.ndarray:
         """(k, n_repeats, n) from every fold's (k, n_held_out)."""

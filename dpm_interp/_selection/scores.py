@@ -119,6 +119,12 @@ class Scorer:
                 columns[f"{name}_high"] = np.maximum(np.clip(high, *score.bounds), score.value)
         return columns
 
+    def within_noise(self, prediction: np.ndarray, n_errors: float) -> np.ndarray:
+        """Which points fall short of the best R² by at most so many standard errors of that difference."""
+        draws = self.r2(prediction).draws
+        shortfall = draws[:, [np.argmax(draws[0])]] - draws
+        return shortfall[0] <= n_errors * self._widening * np.nanstd(shortfall, axis=0)
+
     def _covariance(self, a: np.ndarray, b: np.ndarray) -> np.ndarray:
         a, b = (each - each.mean(axis=-1, keepdims=True) for each in (a, b))
         return self.mean(a * b) - self.mean(a) * self.mean(b)

@@ -12,14 +12,15 @@ from .._estimator.model import Model
 from .._estimator.recipe import Recipe
 from .._execution.forecast import Forecast
 from .._execution.runner import Runner
+from .._terms.matching import Mark, matched
 from .baselines import f_alone, f_as_it_grows, f_path, g_alone
 from .decisions import Decisions, Plan, decide, forecast_the_rest, tune_g
 from .problem import ALL_ROWS, Fold, Problem
 from .ranges import lambda_f_points, lambda_g_points, search_folds
-from .rules import region
+from .rules import region, region_of_sizes
 from .scores import Scorer, score_alone, score_points
 from .stepwise import stepwise_sweep
-from .sweep import Cell, Sweep, final_models, sweep
+from .sweep import Cell, Sweep, final_models, selected_shares, sweep
 
 PROTOCOLS = {"whole": sweep, "stepwise": stepwise_sweep}
 
@@ -34,6 +35,7 @@ class Evaluation:
     promoted: pd.DataFrame | None
     recipe: Recipe
     models: list[Model]
+    selected: list[dict[str, float]]
 
 
 def run_stages(runner: Runner[Problem], plan: Plan) -> Evaluation:
@@ -51,19 +53,20 @@ def run_stages(runner: Runner[Problem], plan: Plan) -> Evaluation:
     path = f_path(runner, search, everything, promoted=True) if given.promote else plain_path
     tasks = [(fold, plain_path.best) for fold in folds]
     f_baseline, emptying = zip(*runner.run("Baselines", f_alone, tasks), strict=True)
-    lambda_f = plan.lambda_f
-    if lambda_f is None:
+    lambda_f, best_f = plan.lambda_f, path.best
+    if given.terms is not None:
+        lambda_f, best_f = np.unique(np.linspace(given.terms, 0, plan.n_points).round()), given.terms
+    elif lambda_f is None:
         lambda_f = lambda_f_points(path, max(path.penalties[0], *emptying), plan.n_points)
 
-    tuned, recipe = tune_g(runner, search, everything, path.best, plan), everything.recipe
+    tuned, recipe = tune_g(runner, search, everything, best_f, plan), everything.recipe
     del everything
     forecast_the_rest(forecast, all_rows, plan, tuned)
-    decisions = decide(runner, search, plan, tuned, (lambda_f, lambda_g), path)
+    decisions = decide(runner, search, plan, tuned, (lambda_f, lambda_g), best_f)
 
     scorer = Scorer(problem)
     held_out = PROTOCOLS[plan.protocol](runner, "Transect", folds, decisions.settings, decisions.cells)
-    table = _table(scorer, decisions.cells, held_out)
-    table["in_region"] = region(table, plan.tolerance)
+    table = _with_region(_table(scorer, decisions.cells, held_out), scorer, held_out, plan.tolerance)
 
     g_baseline = runner.run(
         "Baselines", g_alone, [(fold, tuned.baseline, tuned.baseline_penalty) for fold in folds]
@@ -74,9 +77,20 @@ def run_stages(runner: Runner[Problem], plan: Plan) -> Evaluation:
     grid = _grid(runner, plan, folds, decisions.settings, table) if plan.full_grid else None
     promoted = _promoted(runner, scorer, folds, recipe, path.best) if given.promote else None
     models = final_models(runner, all_rows, decisions.settings, decisions.cells)
-    return Evaluation(
-        decisions, table, held_out, baselines.set_axis(_labels(problem)), grid, promoted, recipe, models
-    )
+    selected = [
+        selected_shares(each.f, recipe, terms) for each, terms in zip(models, held_out.terms, strict=True)
+    ]
+    baselines = baselines.set_axis(_labels(problem))
+    return Evaluation(decisions, table, held_out, baselines, grid, promoted, recipe, models, selected)
+
+
+def best_f_alone(runner: Runner[Problem]) -> pd.Series:
+    """The scores of the readable learner by itself, at its best penalty."""
+    problem = runner.problem
+    all_rows, *folds = _folds(runner)
+    path = f_path(runner, search_folds(problem, folds), problem.prepare(all_rows), promoted=False)
+    done = runner.run("Baselines", f_alone, [(fold, path.best) for fold in folds])
+    return score_alone(Scorer(problem, 0), problem.gather([each[None] for each, _ in done])).iloc[0]
 
 
 def learn_fold(problem: Problem, number: int) -> Fold:
@@ -84,12 +98,15 @@ def learn_fold(problem: Problem, number: int) -> Fold:
 
 
 def _folds(runner: Runner[Problem]) -> list[Fold]:
-    """All rows, and then each fold. Features and promoted terms are learned here, once for each."""
+    """All rows, and then each fold. Features and terms are learned here, once for each."""
     problem = runner.problem
     numbers = range(ALL_ROWS, problem.n_repeats * problem.n_folds)
-    if problem.features is None and not problem.settings.promote:
+    searches = problem.settings.promote or problem.settings.terms is not None
+    if problem.features is None and not searches:
         return [Fold(number) for number in numbers]
-    return runner.run("Features", learn_fold, [(number,) for number in numbers])
+    return runner.run(
+        "Searching for terms" if searches else "Features", learn_fold, [(number,) for number in numbers]
+    )
 
 
 def _labels(problem: Problem) -> list[str]:
@@ -100,6 +117,20 @@ def _labels(problem: Problem) -> list[str]:
 def _table(scorer: Scorer, cells: list[Cell], held_out: Sweep) -> pd.DataFrame:
     penalties = pd.DataFrame(cells, columns=["lambda_f", "lambda_g"])
     return penalties.join(score_points(scorer, held_out.f, held_out.g, held_out.n_terms))
+
+
+def _with_region(table: pd.DataFrame, scorer: Scorer, held_out: Sweep, tolerance: float) -> pd.DataFrame:
+    if scorer.problem.settings.terms is None:
+        return table.assign(
+            in_region=region(table, tolerance, scorer.within_noise(held_out.f + held_out.g, 2))
+        )
+    table.insert(0, "max_terms", table["lambda_f"].astype(int))
+    # One standard error, as in glmnet's lambda.1se.
+    return table.assign(
+        lambda_f=np.nan,
+        within_noise=scorer.within_noise(held_out.f, 1),
+        in_region=region_of_sizes(table, tolerance),
+    )
 
 
 def _grid(
@@ -124,17 +155,19 @@ def _promoted(
     most = max(len(each.promoted) for each in [recipe, *recipes])
     grown = runner.run("Promoted terms", f_as_it_grows, [(fold, penalty, most) for fold in folds])
     table = pd.DataFrame(scorer.columns({"r2_f": scorer.r2(runner.problem.gather(grown))}))
-    forms = [{each.form(term) for term in each.promoted} for each in recipes]
-    columns = [{frozenset(each.columns_in(term)) for term in each.promoted} for each in recipes]
+    final, *others = (_promoted_marks(each) for each in [recipe, *recipes])
     found = pd.DataFrame(
         {
             "term": recipe.terms[len(recipe.encoding.names) :],
-            "found": [np.mean([recipe.form(term) in fold for fold in forms]) for term in recipe.promoted],
-            "columns_found": [
-                np.mean([frozenset(recipe.columns_in(term)) in fold for fold in columns])
-                for term in recipe.promoted
-            ],
+            "found": np.mean([matched(final, fold) for fold in others], axis=0),
+            "columns_found": np.mean(
+                [[mark[2] in {each[2] for each in fold} for mark in final] for fold in others], axis=0
+            ),
         },
         index=range(1, len(recipe.promoted) + 1),
     ).reindex(table.index)
     return found.assign(term=found["term"].astype(object).fillna("")).join(table)
+
+
+def _promoted_marks(recipe: Recipe) -> list[Mark]:
+    return [recipe.mark(j) for j in range(len(recipe.encoding.names), len(recipe.terms))]

@@ -12,6 +12,7 @@ from .._backfit.settings import FitSettings
 from .._estimator.model import Model
 from .._estimator.recipe import Recipe
 from .._execution.runner import Runner
+from .._terms.matching import Mark, matched
 from ..learners import LinearPart, Part
 from .problem import Fold, Problem
 from .thresholds import TASK_SIZE
@@ -29,40 +30,53 @@ class FoldSweep:
 
     f: np.ndarray
     g: np.ndarray
-    terms: list[list[str] | None]
+    terms: list[list[Mark] | None]
     losses: np.ndarray
 
 
 @dataclass(frozen=True)
 class Sweep:
-    """f and g (n_cells, n_repeats, n), n_terms (n_cells, n_folds), and each term's share of the folds."""
+    """f and g (n_cells, n_repeats, n), n_terms (n_cells, n_folds), and each cell's terms in each fold."""
 
     f: np.ndarray
     g: np.ndarray
     n_terms: np.ndarray
-    selected: list[dict[str, float]]
+    terms: list[list[list[Mark]]]
 
     @classmethod
     def of(cls, problem: Problem, folds: list[FoldSweep]) -> Sweep:
         by_cell = list(zip(*(fold.terms for fold in folds), strict=True))
         n_terms = np.array([[np.nan if terms is None else len(terms) for terms in cell] for cell in by_cell])
-        counts = [Counter(term for terms in cell for term in dict.fromkeys(terms or ())) for cell in by_cell]
-        selected = [{term: count / len(folds) for term, count in cell.items()} for cell in counts]
         f, g = problem.gather([fold.f for fold in folds]), problem.gather([fold.g for fold in folds])
-        return cls(f, g, n_terms, selected)
+        return cls(f, g, n_terms, [[terms or [] for terms in cell] for cell in by_cell])
 
 
-def active_terms(f: Part, recipe: Recipe) -> list[str] | None:
+def active_terms(f: Part, recipe: Recipe) -> list[Mark] | None:
     if not isinstance(f, LinearPart):
         return None
+    if (positions := recipe.positions(f)) is not None:
+        return [recipe.mark(j) for j in positions[f.active].tolist()]
     names = f.terms(recipe.term_keys)
-    return [names[j] for j in np.flatnonzero(f.coef)]
+    return [(names[j], (), names[j]) for j in np.flatnonzero(f.active)]
+
+
+def selected_shares(f: Part, recipe: Recipe, folds: list[list[Mark]]) -> dict[str, float]:
+    """For each term's key, the share of the folds that used it."""
+    plain = Counter(form for fold in folds for form, _, _ in fold if not form.startswith("promoted: "))
+    shares = {name: count / len(folds) for name, count in plain.items()}
+    if isinstance(f, LinearPart) and (positions := recipe.positions(f)) is not None:
+        # The terms that f uses are matched among themselves, so that one at 0 cannot take their place.
+        for among in (positions, positions[f.active]):
+            made = among[among >= len(recipe.encoding.names)].tolist()
+            found = np.mean([matched([recipe.mark(j) for j in made], fold) for fold in folds], axis=0)
+            shares |= {recipe.term_keys[j]: float(share) for j, share in zip(made, found, strict=True)}
+    return shares
 
 
 def sweep_fold(problem: Problem, fold: Fold, settings: FitSettings, cells: list[Cell]) -> FoldSweep:
     prepared = problem.prepare(fold, settings)
     f, g = np.zeros((2, len(cells), len(prepared.y), *prepared.pair.rows.null_fitted.shape[1:]))
-    terms: list[list[str] | None] = [None] * len(cells)
+    terms: list[list[Mark] | None] = [None] * len(cells)
     start = None
     # From the sparse end, so that each lasso starts from its neighbour.
     for i, (lambda_f, lambda_g) in reversed(list(enumerate(cells))):
@@ -109,6 +123,8 @@ def final_models(
 
 def _pieces(problem: Problem, settings: FitSettings, cells: list[Cell], n_folds: int) -> list[list[Cell]]:
     """A fold's cells as tasks. The number of workers has no say, so that it cannot change a result."""
+    if not settings.scheme.on_residuals and len({lambda_g for _, lambda_g in cells}) == 1:
+        return [cells]  # They share one fit of g.
     n, p = problem.frame.shape
     size = n * min(p, 500) * settings.flexible.offer_tuning().length * len(cells)
     n_pieces = min(len(cells), max(int(np.ceil(size / TASK_SIZE)), 2 if n_folds < 10 else 1))

@@ -23,3 +23,6 @@ TRIAL_PENALTIES = (0.2, 0.55)
 WORTH_THE_TIME = 0.002
 # Rows × columns × the paper's ten rounds, summed over a task's cells: some ten seconds of work.
 TASK_SIZE = 6e7
+
+# A gain in f's R² that is worth a loss in f + g which may be noise.
+MUCH_BETTER = 0.02

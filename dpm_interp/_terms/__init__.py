@@ -1,8 +1,20 @@
 """The short equation: its terms, and the search that finds them."""
 
+from .candidates import Table
 from .columns import Columns, Names
-from .equation import Equation, Term
+from .equation import Equation, Term, term_values
 from .search import find_additions, find_equations
-from .teacher import fit_teacher
+from .settled import EquationPart, Equations
 
-__all__ = ["Columns", "Equation", "Names", "Term", "find_additions", "find_equations", "fit_teacher"]
+__all__ = [
+    "Columns",
+    "Equation",
+    "EquationPart",
+    "Equations",
+    "Names",
+    "Table",
+    "Term",
+    "find_additions",
+    "find_equations",
+    "term_values",
+]

@@ -7,10 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._archive import storable
 
-
-@storable("TermColumns")
 @dataclass(frozen=True)
 class Columns:
     """For each column, the table's column behind it and its kind. `kept` columns are always in f.

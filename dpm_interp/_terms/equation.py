@@ -24,10 +24,9 @@ class Term:
     def columns(self) -> tuple[int, ...]:
         return tuple(column for factor in self.factors for column in factor.columns)
 
-    @property
-    def form(self) -> tuple[object, ...]:
+    def form(self, names: Names) -> str:
         """What identifies it across folds: its shapes and columns, without thresholds."""
-        return tuple(factor.form for factor in self.factors)
+        return " × ".join(sorted(factor.form(names) for factor in self.factors))
 
     @property
     def thresholds(self) -> tuple[float, ...]:
@@ -60,14 +59,10 @@ def term_values(terms: Sequence[Term], X: np.ndarray, fill: np.ndarray) -> np.nd
     return np.array([term.values(X, fill) for term in terms]).reshape(len(terms), len(X)).T
 
 
-@storable("Equation")
 @dataclass(frozen=True, eq=False)
 class Equation:
-    """intercept + Σ coef·term, in the data's units. For K classes, `coef` is (terms, K) and `intercept` (K,)."""
+    """intercept + Σ coef·term, in the data's units. With K classes, `coef` is (terms, K)."""
 
     terms: tuple[Term, ...]
     coef: np.ndarray
     intercept: float | np.ndarray
-
-    def predict(self, X: np.ndarray, fill: np.ndarray) -> np.ndarray:
-        return term_values(self.terms, X, fill) @ self.coef + self.intercept

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from ..learners._linear import standardise
+from . import constants
 from .lesson import Lesson
 from .refit import refit
 
@@ -35,31 +36,45 @@ def z_squared(real: Lesson, Z: np.ndarray, residual: np.ndarray) -> np.ndarray:
     return np.column_stack(tests)
 
 
-def misfit(real: Lesson, values: np.ndarray, n_kept: int) -> tuple[float, np.ndarray]:
-    """−2·log-likelihood of the terms' own fit, and for each term how far that overstates its evidence.
+def predicts(real: Lesson, held_out: np.ndarray, eta: np.ndarray) -> bool:
+    """Whether held-out predictions clearly go with what `eta` leaves of the outcome."""
+    residual = real.slopes(eta)[0]
+    Z = standardise(held_out.reshape(eta.shape), real.weights)[0]
+    signs = np.sign(real.weights @ (Z * residual))
+    return bool((signs * np.sqrt(np.diag(z_squared(real, Z, residual)))).mean() > constants.CLEAR_Z)
+
+
+def misfit(real: Lesson, values: np.ndarray, n_kept: int) -> tuple[float, np.ndarray, np.ndarray]:
+    """−2·log-likelihood of the terms' own fit, each term's z², and by how much to raise its price.
 
     Groups, uneven weights, over-dispersion and a few wild rows all make a coefficient vary more than the
     likelihood supposes.
     """
-    eta = refit(real, values, n_kept).eta
+    fit = refit(real, values, n_kept)
+    eta = fit.eta
     deviance = real.deviance(eta)
     if not real.family.dispersion_is_known:
         floor = EXACT * real.deviance(real.null_eta()) + 1e-300
         deviance = (real.n - n_kept) * np.log(max(deviance, floor))
 
     residual, curvature = real.slopes(eta)
-    robust, supposed = np.zeros((2, values.shape[1]))
-    for r, c in zip(residual.T, curvature.T, strict=True):
+    robust, supposed, wald, by_group, by_row = np.zeros((5, values.shape[1]))
+    for r, c, coef in zip(residual.T, curvature.T, fit.coef.T, strict=True):
         weights = real.weights * c + 1e-300
-        Z = standardise(values, weights)[0]
+        Z, _, deviations = standardise(values, weights)
         inverse = np.linalg.inv((Z.T * weights) @ Z / weights.sum() + 1e-6 * np.eye(Z.shape[1]))
         novel = Z @ (inverse / np.diag(inverse))
         scores = novel * (real.weights * r)[:, None]
         # A fitted term hides the spread of the rows that it leans on most.
         leverage = np.einsum("ij,ij->i", Z @ inverse, Z) * weights / weights.sum()
-        if real.groups is not None:
-            leverage = np.bincount(real.groups, leverage)[real.groups] / max(values.shape[1], 1) ** 0.5
-        robust += squared_totals(real, scores / np.maximum(1 - leverage, 0.1)[:, None])
+        robust += ((scores / np.maximum(1 - leverage, 0.1)[:, None]) ** 2).sum(axis=0)
+        by_group += squared_totals(real, scores)
+        by_row += (scores**2).sum(axis=0)
         dispersion = 1 if real.family.dispersion_is_known else real.weights @ r**2 / weights.sum()
         supposed += dispersion * weights @ novel**2
-    return float(deviance), np.maximum(robust / np.maximum(supposed, 1e-300), 1)[n_kept:]
+        wald += (coef * deviations) ** 2 * (weights @ novel**2) / max(dispersion, 1e-300)
+    # The sandwich is itself noisy, so it is only half believed. Rows that repeat one another count in full.
+    inflation = np.sqrt(np.maximum(robust / (supposed + 1e-300), 1)) * np.maximum(
+        by_group / (by_row + 1e-300), 1
+    )
+    return float(deviance), wald[n_kept:], inflation[n_kept:]

@@ -54,6 +54,18 @@ class Factors:
         first, second = self.sources[pairs[:, 0]], self.sources[pairs[:, 1]]
         return np.column_stack([second[:, 0], np.maximum(first[:, 0], second[:, 1])])
 
+    def line_of(self, pair: Pair) -> Pair | None:
+        """The plain column behind a bend, if it may be a term."""
+        if pair[0] or self.plain[pair[1]]:
+            return None
+        columns = self.shapes[pair[1] - 1].columns
+        lines = [
+            i
+            for i in np.flatnonzero(self.plain & self.alone).tolist()
+            if self.shapes[i - 1].columns == columns
+        ]
+        return (0, lines[0]) if lines else None
+
     def term(self, pair: Pair) -> Term:
         shapes = [self.shapes[i - 1] for i in pair if i]
         return Term(tuple(sorted(shapes, key=lambda shape: (shape.is_condition, shape.columns))))

@@ -87,8 +87,13 @@ def grow(whole: Lesson, factors: Factors, source_prices: np.ndarray, most: int) 
         subsets = Subsets(gram, units @ working.response, charged, n_fixed)
         path = subsets.grown(list(range(n_fixed, len(current))), size)
         seen += [pairs[i] for subset, _ in path for i in subset]
+        if not chosen:
+            single = as_array(pairs)[:, 0] == 0
+            seen += [pairs[i] for i in subsets.among(single).grown([], longest)[-1][0]]
         chosen = [pairs[i] for i in path[-1][0]]
-    return [[pairs[i] for i in subset] for subset in subsets.of_each_size(path[-1][0])[: most + 1]]
+    # Products can imitate two sums so well that no one swap undoes them, so sums are a second start.
+    sums = [subset for subset, _ in subsets.among(as_array(pairs)[:, 0] == 0).grown([], most)]
+    return [[pairs[i] for i in subset] for subset in subsets.of_each_size(path[-1][0], sums)[: most + 1]]
 
 
 def _scaled(residual: np.ndarray) -> np.ndarray:

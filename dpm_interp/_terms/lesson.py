@@ -4,26 +4,14 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Protocol
 
 import numpy as np
 
+from .._families import Family
+from ..learners import Rows
 from . import constants
 from .columns import Columns
 from .teacher import Teacher
-
-
-class Family(Protocol):
-    @property
-    def dispersion_is_known(self) -> bool: ...
-
-    def slopes(
-        self, y: np.ndarray, eta: np.ndarray, weights: np.ndarray, /
-    ) -> tuple[np.ndarray, np.ndarray]: ...
-
-    def deviance(self, y: np.ndarray, eta: np.ndarray, weights: np.ndarray, /) -> float: ...
-
-    def null(self, y: np.ndarray, weights: np.ndarray, /) -> float | np.ndarray: ...
 
 
 @dataclass(frozen=True)
@@ -105,15 +93,9 @@ class Lesson:
         return residual.reshape(eta.shape), curvature.reshape(eta.shape)
 
 
-def real_rows(
-    X: np.ndarray,
-    y: np.ndarray,
-    weights: np.ndarray,
-    groups: np.ndarray | None,
-    family: Family,
-    random: np.random.Generator,
-) -> Lesson:
+def real_rows(given: Rows, random: np.random.Generator) -> Lesson:
     """All the rows, or a weighted sample of a large table in which a rare outcome is well represented."""
+    X, y, weights, groups, family = given.X, given.outcome, given.weights, given.groups, given.family
     most = max(min(constants.MAX_ROWS, constants.MAX_CELLS // max(X.shape[1], 1)), constants.MAX_ROWS // 10)
     chance = (weights > 0).astype(float)
     if chance.sum() > most:
@@ -145,7 +127,10 @@ def with_copies(
         donors = neighbours[np.arange(n), random.integers(neighbours.shape[1], size=n)]
         far = random.random(n) < constants.FAR_SHARE
         donors[far] = random.integers(n, size=far.sum())
-        borrowed = (random.random((n, len(sources))) < np.where(far, constants.FAR_BORROW, 0.5)[:, None])[:, source_of]
+        borrowed = (
+            random.random((n, len(sources)))
+            < np.where(far, constants.FAR_BORROW, constants.NEAR_BORROW)[:, None]
+        )[:, source_of]
         copies.append(np.where(borrowed, X[donors], X))
     stacked = np.vstack([X, *copies])
     labels = np.asarray(teacher(stacked[n:]), float).reshape(n_copies, n, -1)

@@ -6,64 +6,42 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..learners import Rows
 from ..learners._linear import standardise
 from . import constants
 from .candidates import Candidate, Table, candidates
-from .columns import Columns
 from .equation import Equation, Term, term_values
-from .evidence import misfit
-from .factors import Factors, Pair, as_array
+from .evidence import predicts
+from .factors import Factors
 from .growth import grow
-from .lesson import Family, Lesson, real_rows, with_copies
+from .judge import Judge
+from .lesson import Lesson, real_rows, with_copies
 from .refit import refit, taught_fit
 from .screening import forward, screen
-from .teacher import Teacher
+from .teacher import fit_teacher
 
 
-def find_equations(
-    X: np.ndarray,
-    y: np.ndarray,
-    weights: np.ndarray,
-    family: Family,
-    columns: Columns,
-    most: int,
-    *,
-    teacher: Teacher,
-    groups: np.ndarray | None,
-    seed: int,
-    fill: np.ndarray,
-) -> list[Equation]:
+def find_equations(rows: Rows, table: Table, most: int) -> list[Equation]:
     """For each k from 0 to `most`, the equation of the kept columns and at most k more terms.
 
     Where no further term earns its place, the same object is repeated.
     """
-    random = np.random.default_rng(seed)
-    table, real = Table(X, fill, columns), real_rows(X, y, weights, groups, family, random)
-    found = _search(table, real, most, teacher, random)
-    kept = tuple(Term((table.plain(j),)) for j in columns.kept)
+    random = np.random.default_rng(rows.seed)
+    real = real_rows(rows, random)
+    # The same search for every usual size, so that asking for fewer terms gives the same shorter equations.
+    found = _search(table, real, most and max(most, constants.USUAL_SIZE), random)
+    found = replace(found, of_each_size=found.of_each_size[: most + 1])
+    kept = tuple(Term((table.plain(j),)) for j in table.columns.kept)
     equations = {terms: _fitted(found.lesson, kept, terms, table) for terms in set(found.of_each_size)}
     return [equations[terms] for terms in found.of_each_size]
 
 
-def find_additions(
-    X: np.ndarray,
-    y: np.ndarray,
-    weights: np.ndarray,
-    family: Family,
-    columns: Columns,
-    most: int,
-    *,
-    teacher: Teacher,
-    groups: np.ndarray | None,
-    seed: int,
-    fill: np.ndarray,
-) -> tuple[Term, ...]:
+def find_additions(rows: Rows, table: Table, most: int) -> tuple[Term, ...]:
     """Up to `most` terms that add to the plain columns, the best first."""
-    random = np.random.default_rng(seed)
-    real = real_rows(X, y, weights, groups, family, random)
-    plain = tuple(dict.fromkeys([*columns.kept, *_plain_columns(real, fill)]))
-    table = Table(X, fill, columns)
-    terms = list(_search(table, real, most, teacher, random, beside=plain).of_each_size[-1])
+    random, fill = np.random.default_rng(rows.seed), table.fill
+    real = real_rows(rows, random)
+    plain = tuple(dict.fromkeys([*table.columns.kept, *_plain_columns(real, fill)]))
+    terms = list(_search(table, real, most, random, beside=plain).of_each_size[-1])
 
     def deviance(more: list[Term]) -> float:
         values = np.column_stack([fixed, term_values(more, real.X, fill)])
@@ -87,7 +65,6 @@ def _search(
     table: Table,
     real: Lesson,
     most: int,
-    teacher: Teacher,
     random: np.random.Generator,
     beside: tuple[int, ...] | None = None,
 ) -> Found:
@@ -98,6 +75,10 @@ def _search(
         return nothing
     kept = term_values([Term((table.plain(j),)) for j in columns.kept], real.X, fill)
     eta = refit(real, kept, len(columns.kept)).eta
+    seed = int(random.integers(2**31))
+    teacher = fit_teacher(
+        Rows.of(real.family, real.X, real.y, real.weights, seed=seed, groups=real.groups), fill
+    )
     screening = screen(real, columns, fill, eta, np.reshape(teacher(real.X), eta.shape))
     if not len(screening.chosen):
         return nothing
@@ -111,51 +92,41 @@ def _search(
     factors = Factors(fixed + free, len(fixed), table, lesson)
     path = grow(lesson, factors, screening.price, most)
 
-    costs = [_cost(real, factors, screening.price, pairs, fill) for pairs in path]
-    is_wide = len(columns.source) * constants.WIDE > real.n
-    if is_wide and beside is None and np.argmin(costs) > 0:
-        costs = [-len(pairs) for pairs in path]
-    best = [path[int(np.argmin(costs[: size + 1]))] for size in range(most + 1)]
-    return Found(lesson, [tuple(map(factors.term, sorted(pairs))) for pairs in best])
-
-
-def _cost(
-    real: Lesson, factors: Factors, source_prices: np.ndarray, pairs: list[Pair], fill: np.ndarray
-) -> float:
-    """The misfit on the real rows plus the terms' prices. The teacher saw the same noise, so it has no say."""
-    values = term_values([factors.term(pair) for pair in factors.fixed + pairs], real.X, fill)
-    deviance, inflation = misfit(real, values, len(factors.fixed))
-    sources = factors.sources_of(as_array(pairs))
-    columns = sum(
-        source_prices[source] * inflation[(sources == source).any(axis=1)].min()**constants.INFL
-        for source in np.unique(sources[sources >= 0])
-    )
-    # Each bend that has paid makes the next more likely to be real.
-    choices = np.sort(inflation**constants.INFL * (factors.prices(as_array(pairs)) - factors.term_price))[::-1]
-    bends = choices @ np.arange(1, len(pairs) + 1) ** -constants.DECAY
-    return deviance + constants.GATE*float(factors.term_price * (inflation**constants.INFL).sum() + bends + columns)
+    judge = Judge(real, factors, screening.price, fill)
+    # Among so many columns no single term can prove itself, but the teacher can show that some are real.
+    is_wide = len(columns.source) > constants.WIDE * real.n and beside is None
+    if not (is_wide and predicts(real, teacher.held_out, eta)):
+        path = [judge.straightened(judge.pruned(pairs)) for pairs in path]
+        path = [
+            min(path[: size + 1], key=lambda pairs: judge.verdict(pairs).cost) for size in range(len(path))
+        ]
+    path += path[-1:] * (most + 1 - len(path))
+    return Found(lesson, [tuple(map(factors.term, sorted(pairs))) for pairs in path])
 
 
 def _fitted(lesson: Lesson, kept: tuple[Term, ...], found: tuple[Term, ...], table: Table) -> Equation:
-    source = table.columns.source
-    terms = kept + tuple(
-        sorted(
-            found,
-            key=lambda term: (
-                min(source[j] for j in term.columns),
-                len(term.factors),
-                term.columns,
-                term.thresholds,
-            ),
-        )
-    )
+    terms = kept + found
     # With nothing to choose there is no noise to damp, and kept columns get their ordinary estimates.
     lesson = lesson if found else lesson.real
     values = term_values(terms, lesson.X, table.fill)
     fit = taught_fit(lesson, values, len(kept), constants.LEEWAY)[1]
+    sizes = np.linalg.norm(fit.coef * values.std(axis=0)[:, None], axis=1)
+    order = [*range(len(kept)), *(len(kept) + i for i in _reading_order(found, sizes[len(kept) :], table))]
+    terms, coef = tuple(terms[i] for i in order), fit.coef[order]
     if lesson.null.ndim:
-        return Equation(terms, fit.coef, fit.intercept)
-    return Equation(terms, fit.coef[:, 0], float(fit.intercept[0]))
+        return Equation(terms, coef, fit.intercept)
+    return Equation(terms, coef[:, 0], float(fit.intercept[0]))
+
+
+def _reading_order(terms: tuple[Term, ...], sizes: np.ndarray, table: Table) -> list[int]:
+    """Each column's terms together, the strongest column first. A product follows its weaker column."""
+    sources = [{table.columns.source[j] for j in term.columns} for term in terms]
+
+    def place(i: int) -> tuple[object, ...]:
+        ranks = [(-sizes[[source in each for each in sources]].max(), source) for source in sources[i]]
+        return max(ranks), len(ranks), terms[i].thresholds
+
+    return sorted(range(len(terms)), key=place)
 
 
 def _plain_columns(real: Lesson, fill: np.ndarray) -> list[int]:

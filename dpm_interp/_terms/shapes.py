@@ -27,10 +27,9 @@ class Shape(ABC):
     @abstractmethod
     def columns(self) -> tuple[int, ...]: ...
 
-    @property
-    def form(self) -> tuple[object, ...]:
-        """What identifies it across folds."""
-        return (type(self).__name__, self.columns)
+    def form(self, names: Names) -> str:
+        """What identifies it across folds, whichever way it faces."""
+        return f"{type(self).__name__} in {sorted(names.columns[j] for j in self.columns)}"
 
     @property
     def thresholds(self) -> tuple[float, ...]:
@@ -124,10 +123,6 @@ class Root(OfOneColumn):
 class AtThreshold(OfOneColumn):
     threshold: float
     above: bool = True
-
-    @property
-    def form(self) -> tuple[object, ...]:
-        return (*super().form, self.above)
 
     @property
     def thresholds(self) -> tuple[float, ...]:
@@ -231,10 +226,6 @@ class Levels(Shape):
     def columns(self) -> tuple[int, ...]:
         return self.indicators
 
-    @property
-    def form(self) -> tuple[object, ...]:
-        return (*super().form, self.negated)
-
     def values(self, X: np.ndarray, fill: np.ndarray) -> np.ndarray:
         inside = np.sum([filled(X, fill, column) for column in self.indicators], axis=0)
         return 1 - inside if self.negated else inside
@@ -257,10 +248,6 @@ class Missing(OfOneColumn):
     negated: bool = False
 
     is_condition = True
-
-    @property
-    def form(self) -> tuple[object, ...]:
-        return (*super().form, self.negated)
 
     def values(self, X: np.ndarray, fill: np.ndarray) -> np.ndarray:
         missing = filled(X, fill, self.column)

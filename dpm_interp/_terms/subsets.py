@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -108,13 +108,17 @@ class Subsets:
             path.append(self.polished([*subset, int(np.argmax(moves.add))]))
         return path
 
-    def of_each_size(self, longest: list[int]) -> list[list[int]]:
-        """For each size, the better of pruning `longest` and of growing from nothing."""
+    def among(self, allowed: np.ndarray) -> Subsets:
+        return replace(self, prices=replace(self.prices, own=np.where(allowed, self.prices.own, np.inf)))
+
+    def of_each_size(self, longest: list[int], starts: list[list[int]]) -> list[list[int]]:
+        """For each size, the best of pruning `longest`, of growing from nothing, and of polishing a start."""
         best = [self.polished(longest)]
         while best[0][0]:
             subset, moves = best[0]
             leaving = int(np.argmax(moves.drop))
             best.insert(0, self.polished(subset[:leaving] + subset[leaving + 1 :]))
-        for size, grown in enumerate(self.grown([], len(longest))):
-            best[size] = max(best[size], grown, key=lambda found: found[1].explained)
+        for other in [*self.grown([], len(longest)), *map(self.polished, starts[: len(best)])]:
+            size = len(other[0])
+            best[size] = max(best[size], other, key=lambda found: found[1].explained)
         return [subset for subset, _ in best]

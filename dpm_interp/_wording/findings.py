@@ -6,7 +6,8 @@ import pandas as pd
 
 from .._errors import quoted
 from .._numbers import counted, fixed, significant
-from .._spelling import setting
+from .._spelling import argument, setting
+from .._terms.constants import USUAL_SIZE
 from .facts import Facts
 
 # The share of f's spread that may go to g before the coefficients mislead.
@@ -42,7 +43,7 @@ def _level_at_start(facts: Facts) -> bool:
 
 def _rarely_promoted(facts: Facts) -> list[str]:
     recipe = facts.recipe
-    if not recipe.promoted:
+    if not facts.fit.promote:
         return []
     terms = facts.terms
     is_promoted = terms["term"].isin(recipe.terms[len(recipe.encoding.names) :])
@@ -65,7 +66,12 @@ def findings(facts: Facts) -> list[str]:
             f"every row. Do not interpret the coefficients.{room}",
         ]
 
-    if len(facts.table) > 1 and best.name == 0 and not _level_at_start(facts):
+    if fit.terms is not None:
+        if best.name == len(facts.table) - 1 > 0 and facts.table["r2_f"].diff().iloc[-1] > SLIGHT:
+            notes.append(
+                f"The equation was still gaining at its limit. Raise {argument('terms')} for a more accurate one."
+            )
+    elif len(facts.table) > 1 and best.name == 0 and not _level_at_start(facts):
         notes.append(
             "The chosen point is at the edge of the range, at the smallest lambda_f. A better one may lie "
             "beyond it: give smaller values as lambda_f."
@@ -85,9 +91,12 @@ def findings(facts: Facts) -> list[str]:
         if best["r2_gain_high"] > 2 * G_MATTERS:
             advice = f"But the data cannot rule out a gain in R² of up to {best['r2_gain_high']:.2f}."
         notes.append(f"g adds nothing that can be told from chance. {advice}")
-    elif best["r2_gain"] >= G_MATTERS and not fit.promote and facts.has_equation:
+    is_behind = best["r2_gain_low"] > 0 and best["r2_gain"] >= G_MATTERS
+    if fit.terms is None and facts.has_equation and (is_behind or len(facts.terms) > 1.5 * USUAL_SIZE):
+        reason = "g matters here" if is_behind else f"f has {len(facts.terms)} terms"
         notes.append(
-            f"g matters here. Try {setting('promote', 12)}, which turns what g has found into readable terms."
+            f"{reason}. Try {setting('terms', USUAL_SIZE)}{' in place of ' + argument('promote') if fit.promote else ''}, "
+            "which searches for a short equation that follows the trees."
         )
     if rare := _rarely_promoted(facts):
         notes.append(

@@ -6,6 +6,7 @@ from typing import Any
 
 from .._backfit.schemes import Iterate
 from .._numbers import counted, significant
+from ..features._microbiome import changes_columns
 from ..learners import Lasso, Learner, XGBoost
 from ..learners._tree_tuning import DEFAULT_DEPTH, DEFAULT_RATE, DEFAULT_ROUNDS
 from .facts import Facts
@@ -42,6 +43,8 @@ def _step_in_words(step: Any) -> str:
         case "PrevalenceFilter":
             level = f" above {step.detection:g}" if step.detection else ""
             return f"removal of taxa present{level} in under {100 * step.min_prevalence:g}% of samples"
+        case "LogAbundance":
+            return "a log transform"
         case "CLR":
             return "the centred log-ratio transform"
         case "HFE":
@@ -71,6 +74,8 @@ def _learner_in_words(learner: Learner, solver: str | None) -> str:
 def _model(facts: Facts) -> list[str]:
     settings, fit = facts.settings, facts.fit
     f = _learner_in_words(fit.interpretable, settings["solver"])
+    if fit.terms is not None:
+        f = f"an equation of at most {counted(fit.terms, 'term')}"
     rows = counted(settings["n_rows"], "weighted row" if settings["weighted"] else "row")
     sentences = [
         f"We modelled {facts.predicted} from {counted(settings['n_features'], 'predictor')} in {rows} as "
@@ -91,43 +96,71 @@ def _model(facts: Facts) -> list[str]:
 def _within_folds(facts: Facts) -> list[str]:
     encoding, most = facts.recipe.encoding, getattr(facts.fit.flexible, "max_columns", None)
     steps = []
-    if facts.recipe.features is not None:
+    if changes_columns(facts.recipe.features):
         steps.append(f"predictors were prepared by {features_in_words(facts.recipe.features)}")
     if encoding.with_gaps:
         steps.append("f took the median (for a category, its frequency) and an indicator for missing values")
     if most is not None and len(encoding.names) > most:
         steps.append(f"the trees got the {most} most informative columns")
+    if facts.fit.terms is not None:
+        steps.append(
+            "the terms (columns, logs, roots, hinges, steps, merged levels, indicators of missing values, and "
+            "products of two) were found by a stepwise search and fitted, both on the training rows and on "
+            "synthetic rows labelled by a lasso and boosted trees"
+        )
     if facts.fit.promote:
         steps.append(f"up to {facts.fit.promote} hinges, steps and products were added to f")
     return steps
 
 
 def _validation(facts: Facts) -> list[str]:
-    settings, best, lambda_f = facts.settings, facts.best, facts.table["lambda_f"]
+    settings = facts.settings
     family, n_groups = facts.fit.family, settings["n_groups"]
     folds = f"{settings['n_folds']}-fold cross-validation"
     if settings.get("stratified", bool(settings["classes"])):
         folds = f"stratified {folds}"
     grouped = f", keeping each of {n_groups:,} groups in one fold" if n_groups else ""
+    is_line = settings.get("on_line", True)
     chosen = [_TUNED[name] for name in settings["tuned"]]
     if settings.get("on_residuals_found"):
         chosen.append("the trees' target")
     elif settings["one_pass_found"]:
         chosen.append("the single pass")
-    chosen += ["the range of λf"] * settings["range_found"] + ["the line's constant"] * settings["c_found"]
+    chosen += ["the range of λf"] * settings["range_found"] + [
+        "the line's constant" if is_line else "λg"
+    ] * settings["c_found"]
     choices = f"{', '.join(chosen)} and the point were" if chosen else "the point was"
     return [
-        f"We scored {counted(len(lambda_f), 'point')} on the line log10 λf + log10 λg = "
-        f"{significant(facts.c)}, with λf from {significant(lambda_f.min())} to "
-        f"{significant(lambda_f.max())}, by {counted(settings['n_repeats'], 'repeat')} of {folds}{grouped}.",
+        f"We scored {_points(facts, is_line)}, by {counted(settings['n_repeats'], 'repeat')} of {folds}{grouped}.",
         _PROTOCOLS[settings["protocol"]],
-        f"Among points whose held-out {family.error} was within "
-        f"{100 * settings['tolerance']:g}% of the lowest, we chose the one where f alone did best "
-        f"(λf = {significant(best['lambda_f'])}, λg = {significant(best['lambda_g'])}), "
-        "and refitted it on all rows.",
+        f"{_choice(facts)}, and refitted it on all rows.",
         f"R² is the share of {family.explained} explained, averaged over the repeats. "
         f"Its 95% intervals come from resampling {'groups' if n_groups else 'rows'} of the held-out "
         "predictions, widened for the overlap of the training sets and the error of the fitted mean.",
         f"{choices[0].upper()}{choices[1:]} chosen by cross-validation on all rows, so the scores are mildly "
         "optimistic.",
     ]
+
+
+def _points(facts: Facts, is_line: bool) -> str:
+    table, level = facts.table, f"at λg = {significant(facts.best['lambda_g'])}"
+    if facts.fit.terms is not None:
+        return f"{counted(len(table), 'size')} of equation {level}"
+    where = f"on the line log10 λf + log10 λg = {significant(facts.c)}" if is_line else level
+    ends = " to ".join(map(significant, (table["lambda_f"].min(), table["lambda_f"].max())))
+    return f"{counted(len(table), 'point')} {where}, with λf from {ends}"
+
+
+def _choice(facts: Facts) -> str:
+    best, tolerance = facts.best, facts.settings["tolerance"]
+    if facts.fit.terms is not None:
+        return (
+            f"We chose the smallest size whose held-out R² was within {tolerance:g}·R²·(1 − R²) of the best "
+            f"({counted(int(best['max_terms']), 'term')} at most)"
+        )
+    noise = ", or within its noise for a much better f," if "on_line" in facts.settings else ","
+    return (
+        f"Among points whose held-out {facts.fit.family.error} was within {100 * tolerance:g}% of the lowest{noise} "
+        f"we chose the one where f alone did best (λf = {significant(best['lambda_f'])}, λg = "
+        f"{significant(best['lambda_g'])})"
+    )

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from .._backfit.settings import FitSettings
@@ -9,20 +11,53 @@ from .._errors import quoted
 from .._estimator.recipe import Recipe
 from .._numbers import counted, fixed, interval, percent, significant
 from .._spelling import setting
+from .._terms.constants import MARGIN
+from ..features._microbiome import scale_of
 from ..learners import LinearPart
 from .facts import Facts
 from .findings import NOTICEABLE_DRAIN, SLIGHT, g_harms, has_signal, lack_of_signal
 
 MUCH_OVERLAP = 0.3
+NOTICEABLY_BETTER = 0.015
 
 
 def answer(facts: Facts) -> list[str]:
     """How much the readable model explains alone, what g adds, and any reason to doubt both."""
-    sentences = _scores_in_words(facts)
+    sentences = [*_scores_in_words(facts), *_better_alone(facts)]
     if subjects := facts.settings.get("ungrouped"):
         sentences.append(
             f"These scores may be far too high: rows with the same {quoted(subjects)} were split between "
             f"training and testing. Keep them together with {setting('groups')}."
+        )
+    return sentences
+
+
+def _better_alone(facts: Facts) -> list[str]:
+    """A plain lasso that would serve the reader better than this f."""
+    best, ranking, sentences = facts.best, facts.fit.family.ranking, []
+    name, alone = facts.baselines.index[0], facts.baselines.iloc[0]
+    scores = {"r2": "R²"} | ({ranking.name: ranking.label} if ranking else {})
+
+    def is_better(other: Any, by: float) -> bool:
+        return other["r2"] > SLIGHT and any(other[score] > best[f"{score}_f"] + by for score in scores)
+
+    def both(other: Any) -> str:
+        return " and ".join(
+            f"{label} {fixed(other[score], 2)} against {fixed(best[f'{score}_f'], 2)}"
+            for score, label in scores.items()
+        )
+
+    if is_better(alone, NOTICEABLY_BETTER):
+        reason = "for the accuracy of f + g" if facts.fit.terms is None else "by the number of its terms"
+        sentences.append(f"f is held back {reason}: the {name} alone reaches {both(alone)}.")
+    if (
+        (logs := facts.settings.get("lasso_on_logs"))
+        and logs["r2"] > best["r2_f"]
+        and is_better(logs, SLIGHT / 2)
+    ):
+        sentences.append(
+            f"A lasso on the logs of the abundances does better than this f on their proportions: {both(logs)}. "
+            f"To use logs, pass {setting('features', 'microbiome')}."
         )
     return sentences
 
@@ -91,18 +126,22 @@ def _new_year(recipe: Recipe, name: str) -> int:
     return int(first.astype("M8[Y]").astype("M8[D]").astype(int))
 
 
-def fills(facts: Facts) -> list[str]:
-    """What the equation takes for a missing value, in the columns that it uses and that had gaps."""
-    recipe, used = facts.recipe, set(facts.terms["term"])
-    encoding = recipe.encoding
-    in_promoted = {factor.column for term in recipe.promoted for factor in term.factors}
-    return [
-        f"{name}: {recipe.as_given(name, recipe.fill[j])}"
-        for j, (name, source) in enumerate(zip(encoding.names, encoding.sources, strict=True))
-        if j < len(encoding.names) - len(encoding.with_gaps)
-        and source in encoding.with_gaps
-        and (name in used or j in in_promoted)
+def equation_notes(facts: Facts) -> list[str]:
+    """What a reader needs in order to work the equation by hand."""
+    recipe, notes = facts.recipe, []
+    encoding, used = recipe.encoding, sorted(recipe.encoded_in(facts.model.f))
+    if scale := scale_of(recipe.features):
+        notes.append(f"The taxa are {scale}.")
+    fills = [
+        f"{encoding.names[j]}: {recipe.as_given(encoding.names[j], recipe.fill[j])}"
+        for j in used
+        if j < len(encoding.names) - len(encoding.with_gaps) and encoding.sources[j] in encoding.with_gaps
     ]
+    if fills:
+        notes.append(f"For a missing value, the equation takes {'; '.join(fills)}.")
+    if recipe.equations and any(j < len(encoding.numeric) for j in used):
+        notes.append(f"Each column stops counting {MARGIN:.0%} beyond its training range.")
+    return notes
 
 
 def single_pass(fit: FitSettings) -> str:
@@ -151,8 +190,8 @@ def trust(facts: Facts) -> list[str]:
     if not fit.scheme.iterates:
         return [
             stopped,
-            "So f's terms are just what they would be alone. g holds the rest, including what f's penalty "
-            f"held back: on the training rows the two correlate at {fixed(model.overlap, 2)}.",
+            "So f's terms are just what they would be alone. g holds the rest"
+            f"{', including what the penalty held back from f' * (fit.terms is None)}: on the training rows the two correlate at {fixed(model.overlap, 2)}.",
         ]
     change = "lost" if model.drain >= 0 else "gained"
     measured = (

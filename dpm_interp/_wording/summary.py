@@ -9,7 +9,7 @@ import pandas as pd
 
 from .._numbers import counted, fixed, interval, significant
 from .facts import Facts
-from .sentences import answer, equation
+from .sentences import answer, equation, equation_notes
 
 WIDTH, SUMMARY_TERMS = 100, 20
 
@@ -27,10 +27,15 @@ def comparison(facts: Facts) -> pd.DataFrame:
     """The three rules' points and the two baselines, as text."""
     ranked = [facts.fit.family.ranking.name] if facts.fit.family.ranking else []
     rows: dict[str, dict[str, Any]] = {}
+    has_sizes = facts.fit.terms is not None
     for rule, row in facts.rules.items():
         point = facts.table.iloc[row]
         rows[rule] = {
-            "lambda_f": significant(point["lambda_f"]),
+            **(
+                {"max_terms": f"{point['max_terms']:.0f}"}
+                if has_sizes
+                else {"lambda_f": significant(point["lambda_f"])}
+            ),
             "lambda_g": significant(point["lambda_g"]),
             "n_terms": fixed(point["n_terms"], 1),
             "r2_f": fixed(point["r2_f"]),
@@ -43,7 +48,7 @@ def comparison(facts: Facts) -> pd.DataFrame:
             "r2_fg": fixed(alone["r2"]),
             "95% interval": interval(alone, "r2"),
         } | {f"{score}_fg": fixed(alone[score]) for score in ranked}
-    return pd.DataFrame.from_dict(rows, orient="index").reindex(list(rows)).fillna("")
+    return pd.DataFrame.from_dict(rows, orient="index").reindex(list(rows))[list(rows["balance"])].fillna("")
 
 
 def summary_text(facts: Facts, *, with_warnings: bool = True) -> str:
@@ -58,10 +63,12 @@ def summary_text(facts: Facts, *, with_warnings: bool = True) -> str:
         blocks.append(
             f"The readable part of {facts.predicted}, at the balance point:\n  f = " + "\n    ".join(pieces)
         )
+        if notes := equation_notes(facts):
+            blocks.append(textwrap.fill(" ".join(notes), WIDTH))
     if facts.warnings and with_warnings:
-        notes = (
+        lines = (
             textwrap.fill(note, WIDTH, initial_indent="  - ", subsequent_indent="    ")
             for note in facts.warnings
         )
-        blocks.append("Warnings:\n" + "\n".join(notes))
+        blocks.append("Warnings:\n" + "\n".join(lines))
     return "\n\n".join(blocks)

@@ -17,6 +17,7 @@ from .._versions import library_versions
 from .._wording.findings import findings
 from ..learners import Lasso
 from ..learners._solvers import solver_name
+from .curves import column_curves
 from .inspection import inspect_g
 from .result import TransectResult, facts_of
 
@@ -30,7 +31,8 @@ def assemble(
     about: dict[str, Any],
 ) -> TransectResult:
     given, decisions, classes = problem.settings, evaluation.decisions, sample.outcome.classes
-    best = evaluation.models[choose(evaluation.table, "balance", plan.tolerance)]
+    row = choose(evaluation.table, "balance", plan.tolerance)
+    best, point = evaluation.models[row], evaluation.table.iloc[row]
     estimator = clone(template).set_params(
         flexible=decisions.settings.flexible, random_state=given.seed, **decisions.settings.scheme.arguments
     )
@@ -47,10 +49,12 @@ def assemble(
         "protocol": plan.protocol,
         "tolerance": plan.tolerance,
         "random_state": given.seed,
-        "range_found": plan.lambda_f is None,
+        "terms": given.terms,
+        "range_found": plan.lambda_f is None and given.terms is None,
         "one_pass_found": "one_pass" in decisions.found,
         "on_residuals_found": "on_residuals" in decisions.found,
         "c_found": plan.c is None,
+        "on_line": decisions.c is not None,
         "tuned": given.flexible.offer_tuning().open,
         "solver": solver_name(given.interpretable.solver) if isinstance(given.interpretable, Lasso) else None,
     }
@@ -58,7 +62,7 @@ def assemble(
     result = TransectResult(
         table=evaluation.table,
         baselines=evaluation.baselines,
-        c=decisions.c,
+        c=float(np.log10(point["lambda_f"] * point["lambda_g"])) if decisions.c is None else decisions.c,
         grid=evaluation.grid,
         promoted=evaluation.promoted,
         warnings=[],
@@ -66,7 +70,7 @@ def assemble(
         versions=library_versions(),
         _estimator=estimator,
         _models=evaluation.models,
-        _selected=evaluation.held_out.selected,
+        _selected=evaluation.selected,
         _rows={
             "label": labels.to_numpy()
             if labels.dtype.kind in "iu"
@@ -77,6 +81,7 @@ def assemble(
         },
         _held_out=np.array([evaluation.held_out.f.mean(axis=1), evaluation.held_out.g.mean(axis=1)]),
         _inside_g=inspect_g(best, evaluation.recipe, sample.frame, given.seed),
+        _curves=column_curves(best, evaluation.recipe, sample, given.seed),
     )
     result.warnings = [
         *sample.notes,

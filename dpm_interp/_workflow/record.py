@@ -8,11 +8,12 @@ import numpy as np
 import pandas as pd
 
 from .._families.diagnostics import HeldOut
-from .._report.contents import Contents, Drivers, Point
+from .._report.contents import ColumnCurve, Contents, Drivers, Point
 from .._wording.facts import Facts
 from .._wording.methods_paragraph import features_in_words, methods_paragraph
-from .._wording.sentences import answer, equation, fills, trust
+from .._wording.sentences import answer, equation, equation_notes, trust
 from .._wording.summary import comparison, subject
+from ..features._microbiome import changes_columns
 from .inspection import InsideG
 
 EQUATION_TERMS = 40
@@ -30,6 +31,7 @@ class Record:
     inside_g: InsideG | None
     grid: pd.DataFrame | None
     promoted: pd.DataFrame | None
+    curves: list[ColumnCurve]
 
 
 def report_contents(record: Record) -> Contents:
@@ -51,7 +53,7 @@ def report_contents(record: Record) -> Contents:
         family=family,
         ratio_note=family.ratio_note(classes),
         subject=subject(facts),
-        preparation=None if features is None else features_in_words(features),
+        preparation=features_in_words(features) if changes_columns(features) else None,
         answer=answer(facts),
         warnings=facts.warnings,
         table=facts.table,
@@ -61,7 +63,11 @@ def report_contents(record: Record) -> Contents:
         comparison=comparison(facts),
         points=points,
         equation=equation(facts, EQUATION_TERMS),
-        fills=fills(facts),
+        equation_notes=equation_notes(facts),
+        curves=record.curves,
+        short=record.short,
+        dates=facts.recipe.dates,
+        classes=classes,
         diagnostics=family.diagnostics(held_out),
         grid=record.grid,
         grid_gap=facts.grid_gap,

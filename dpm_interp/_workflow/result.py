@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -18,9 +18,10 @@ from .._estimator.arguments import fit_settings
 from .._estimator.estimators import DoublePenalty, copy_with, fitted
 from .._estimator.model import Model
 from .._estimator.saving import save
+from .._report.contents import ColumnCurve
 from .._selection.rules import RULES, choose
 from .._settings import check_choice
-from .._taxonomy import short_names
+from .._terms import EquationPart
 from .._wording.facts import Facts
 from .._wording.summary import summary_text
 from ..learners import LinearPart
@@ -42,10 +43,12 @@ class TransectResult:
     ----------
     table : DataFrame
         A row for each point: the penalties, the scores with their 95% intervals, and `in_region`.
+        With `terms`, a point is the size `max_terms`, and `lambda_f` is missing.
     baselines : DataFrame
         Each learner alone, tuned, on the same folds.
     c : float
-        log10(lambda_f) + log10(lambda_g) along the transect.
+        log10(lambda_f) + log10(lambda_g) along the transect or, where all points share one `lambda_g`, at
+        the chosen point. With `terms`, NaN.
     grid : DataFrame or None
         With `full_grid=True`, a row for each pair of penalties.
     promoted : DataFrame or None
@@ -68,6 +71,7 @@ class TransectResult:
     _rows: dict[str, np.ndarray]
     _held_out: np.ndarray
     _inside_g: InsideG | None
+    _curves: list[ColumnCurve] = field(default_factory=list)
 
     def row_at(self, point: str | int = "balance") -> int:
         """The number of a point's row in `table`."""
@@ -104,7 +108,7 @@ class TransectResult:
         return self.coefficients_at()
 
     def coefficients_at(self, point: str | int = "balance") -> pd.DataFrame:
-        """A row for each term of f, the strongest first.
+        """A row for each term of f, the strongest first. With `terms`, a column's terms stand together.
 
         `coefficient` is in the data's units, `standardized` is per standard deviation of the term, and
         `selected` is the share of folds that used it (a promoted term's shape, at any threshold).
@@ -126,11 +130,9 @@ class TransectResult:
                 strict=True,
             )
         )
-        rows += [
-            (key, 0.0, 0.0, share)
-            for key, share in selected.items()
-            if key not in known and not recipe.is_form(key)
-        ]
+        if isinstance(f, EquationPart):
+            return pd.DataFrame(rows, columns=columns).astype(dict.fromkeys(columns[1:], float))
+        rows += [(key, 0.0, 0.0, share) for key, share in selected.items() if key not in known]
         return pd.DataFrame(sorted(rows, key=lambda each: (-abs(each[2]), -each[3])), columns=columns)
 
     @property
@@ -147,13 +149,21 @@ class TransectResult:
     def _short_terms(self) -> dict[str, str]:
         """Each term with its taxa named by their last known rank."""
         recipe = fitted(self._estimator).recipe
-        return dict(zip(recipe.terms, recipe.terms_with(short_names(recipe.encoding.names)), strict=True))
+        return dict(zip(recipe.terms, recipe.short_terms, strict=True))
 
     def _shown_terms(self, point: str | int = "balance") -> pd.DataFrame:
         """The non-zero coefficients, with `shown` naming taxa by their last known rank."""
         table = self.coefficients_at(point)
         table = table[table["coefficient"] != 0]
-        return table.assign(shown=[self._short_terms.get(term, term) for term in table["term"]])
+        table = table.assign(shown=[self._short_terms.get(term, term) for term in table["term"]])
+        recipe = fitted(self._estimator).recipe
+        if not recipe.equations:
+            return table
+        made = dict(zip(recipe.terms[len(recipe.encoding.names) :], recipe.promoted, strict=True))
+        words = [
+            made[each.term].in_words(each.coefficient, recipe.short_names) for each in table.itertuples()
+        ]
+        return table.assign(words=words)
 
     def summary(self) -> str:
         """The answer, the scores, the equation and the warnings, as text."""
@@ -163,14 +173,17 @@ class TransectResult:
         return self.summary()
 
     def plot(self, ax: Axes | None = None) -> Axes:
-        """The paper's figure: three correlations over log10 λf, the region in grey, and the chosen point."""
-        from .._report.transect_figures import draw_correlations
+        """The paper's figure: three correlations over log10 λf, the region in grey, and the chosen point.
+
+        With `terms`, R² against the number of terms.
+        """
+        from .._report.transect_figures import draw_main
 
         if ax is None:
             from matplotlib import pyplot
 
             ax = pyplot.subplots(layout="constrained")[1]
-        draw_correlations(ax, self.table, self.row_at())
+        draw_main(ax, self.table, self.row_at(), self.baselines)
         return ax
 
     def report(self, path: str | os.PathLike[str] = "report.html") -> Path:
@@ -200,6 +213,10 @@ def facts_of(result: TransectResult) -> Facts:
     )
 
 
+def short_terms(result: TransectResult) -> dict[str, str]:
+    return result._short_terms
+
+
 def record_of(result: TransectResult) -> Record:
     terms = [result._shown_terms(row) for row in range(len(result.table))]
     f, g = result._held_out[:, result.row_at()]
@@ -212,6 +229,7 @@ def record_of(result: TransectResult) -> Record:
         result._inside_g,
         result.grid,
         result.promoted,
+        result._curves,
     )
 
 

@@ -10,18 +10,17 @@ import numpy as np
 from sklearn.base import clone
 
 from .._errors import InputError
-from .._estimator.arguments import fit_settings, seed_from
+from .._estimator.arguments import feature_notes, features_for, fit_settings, refuse_beside_terms, seed_from
 from .._estimator.estimators import DoublePenalty, estimator_for, sample_for
-from .._execution.checkpoint import Checkpoint
-from .._execution.runner import Runner
 from .._execution.tasks import one_thread
-from .._execution.workers import start_workers
+from .._execution.venue import Venue
 from .._selection.decisions import Plan
 from .._selection.folds import assign_folds, default_repeats
 from .._selection.problem import Problem
-from .._selection.stages import PROTOCOLS, run_stages
+from .._selection.stages import PROTOCOLS, best_f_alone, run_stages
 from .._settings import check_choice, check_count, check_number
 from .._spelling import argument, literal, setting
+from ..features._microbiome import logs_instead
 from .assembly import assemble
 from .data_warnings import data_warnings, repeated_subjects
 from .result import TransectResult
@@ -32,6 +31,7 @@ def transect(
     y: Any,
     *,
     estimator: DoublePenalty | None = None,
+    terms: int | None = None,
     groups: Any = None,
     sample_weight: Any = None,
     n_points: int = 15,
@@ -57,12 +57,14 @@ def transect(
         Numbers, or two classes. Rows without one are dropped.
     estimator : DoublePenaltyRegressor, DoublePenaltyClassifier or None
         A template whose two penalties are varied. None: the classifier if y has exactly two values.
+    terms : int or None
+        Make f an equation of at most this many terms, such as 12. The points are then its sizes.
     groups : n labels or None
         Rows of one group share a fold, and are resampled together for the intervals.
     sample_weight : n numbers or None
         Relative weights for both parts and the scores.
     n_points : int
-        The number of points, unless `lambda_f` gives them.
+        The number of points, unless `lambda_f` gives them. With `terms`, fewer than that thin the sizes.
     lambda_f, c : sequence of floats, float, or None
         The points, and the constant in log10(lambda_f) + log10(lambda_g) = c. None: range-finding.
     n_folds, n_repeats : int
@@ -96,7 +98,8 @@ def transect(
     seed = seed_from(random_state)
 
     sample = sample_for(estimator, X, y, sample_weight, groups)
-    template = _template(estimator_for(sample.family) if estimator is None else estimator, protocol)
+    template = _template(estimator_for(sample.family) if estimator is None else estimator, plan, terms=terms)
+    features = features_for(template, sample.frame)
     settings, n = fit_settings(template, sample.family, seed), len(sample.y)
     strata = sample.family.strata(sample.y)
     fold_of = assign_folds(n, sample.groups, strata, n_folds, n_repeats or default_repeats(n), seed)
@@ -105,9 +108,10 @@ def transect(
             f"The outcome is constant ({sample.y[0]:g}), so there is nothing to explain. Check its column."
         )
     subjects = repeated_subjects(X, sample)
+    notes = feature_notes(sample.frame, features) + data_warnings(sample, subjects)
     # The penalties' scales assume that weights average 1.
     weights = sample.weights / sample.weights.mean()
-    sample = replace(sample, weights=weights, notes=sample.notes + data_warnings(sample, subjects))
+    sample = replace(sample, weights=weights, notes=sample.notes + notes)
     sample.warn()
 
     problem = Problem(
@@ -117,20 +121,43 @@ def transect(
         sample.groups,
         fold_of,
         n_folds,
-        template.features,
+        features,
         settings,
         sample.dates,
     )
-    store = None if checkpoint is None else Checkpoint(checkpoint, *problem.fingerprint())
-    with start_workers(problem, n_jobs) as workers:
-        evaluation = run_stages(Runner(problem, workers, store, progress), plan)
+    venue = Venue(n_jobs, checkpoint, progress)
+    about: dict[str, Any] = {
+        "outcome": _outcome_name(y),
+        "ungrouped": subjects,
+        "stratified": strata is not None,
+    }
+    with venue.runner(problem) as runner:
+        evaluation = run_stages(runner, plan)
+    if template.interpretable is None and settings.terms is None and (logs := logs_instead(features)):
+        with venue.runner(replace(problem, features=logs, settings=replace(settings, promote=0))) as runner:
+            about["lasso_on_logs"] = best_f_alone(runner).to_dict()
     with one_thread():
-        about = {"outcome": _outcome_name(y), "ungrouped": subjects, "stratified": strata is not None}
         return assemble(evaluation, plan, problem, sample, template, about)
 
 
-def _template(estimator: DoublePenalty, protocol: str) -> DoublePenalty:
-    if protocol != "stepwise":
+def _template(estimator: DoublePenalty, plan: Plan, **shortcuts: Any) -> DoublePenalty:
+    """The estimator, with those of its arguments that were given to `transect` itself."""
+    for name, value in shortcuts.items():
+        if value is None:
+            continue
+        if (own := getattr(estimator, name)) is not None and not np.array_equal(own, value):
+            raise InputError(f"{setting(name, value)} differs from the estimator's {own!r}. Give it once.")
+        estimator = clone(estimator).set_params(**{name: value})
+    if estimator.terms is not None:
+        check_count(argument("terms"), estimator.terms, 1)
+        refuse_beside_terms(
+            lambda_f=plan.lambda_f is not None, c=plan.c is not None, full_grid=plan.full_grid
+        )
+        if plan.protocol == "stepwise":
+            raise InputError(
+                f"The stepwise protocol iterates, and {argument('terms')} does not. Leave out one."
+            )
+    if plan.protocol != "stepwise":
         return estimator
     if estimator.one_pass or estimator.on_residuals not in (None, True):
         raise InputError(

@@ -56,6 +56,7 @@ class TransectCV(BaseEstimator):
         random_state: Any = 0,
         progress: bool = False,
         checkpoint: str | os.PathLike[str] | None = None,
+        terms: int | None = None,
     ) -> None:
         self.estimator = estimator
         self.rule = rule
@@ -71,6 +72,7 @@ class TransectCV(BaseEstimator):
         self.random_state = random_state
         self.progress = progress
         self.checkpoint = checkpoint
+        self.terms = terms
 
     def fit(self, X: Any, y: Any, sample_weight: Any = None, *, groups: Any = None) -> TransectCV:
         settings = self.get_params(deep=False)

@@ -32,7 +32,10 @@ def microbiome_features(frame: pd.DataFrame) -> Pipeline:
             "The data has no abundances: no column is named for a taxon, or holds counts or proportions. "
             "A table that is already transformed needs no features."
         )
-    covariates = [str(name) for name in numeric.columns[~is_taxon]]
+    return _on_logs([str(name) for name in numeric.columns[~is_taxon]])
+
+
+def _on_logs(covariates: list[str]) -> Pipeline:
     return make_pipeline(
         RelativeAbundance(exclude=covariates),
         PrevalenceFilter(PREVALENCE_FOR_LOGS, exclude=covariates),
@@ -40,14 +43,22 @@ def microbiome_features(frame: pd.DataFrame) -> Pipeline:
     )
 
 
+def looks_like_abundances(frame: pd.DataFrame) -> bool:
+    """Whether there are columns named by lineage, and they hold counts or proportions."""
+    values = _by_lineage(frame)
+    # Zeros and ones alone mark presence.
+    return bool(values.shape[1] > 1 and (values >= 0).all() and not np.isin(values, (0, 1)).all())
+
+
 def looks_like_counts_with_lineages(frame: pd.DataFrame) -> bool:
     """Whether the taxa are raw reads, which say more about a sample's depth than about its make-up."""
+    return looks_like_abundances(frame) and not (_by_lineage(frame) % 1).any()
+
+
+def _by_lineage(frame: pd.DataFrame) -> np.ndarray:
     numeric = frame.select_dtypes("number")
     taxa = numeric.loc[:, np.array([is_lineage(name) for name in numeric.columns], dtype=bool)]
-    values = taxa.to_numpy(dtype=float, na_value=np.nan)
-    are_whole = np.isfinite(values).all() and (values >= 0).all() and not (values % 1).any()
-    # Zeros and ones alone mark presence.
-    return bool(taxa.shape[1] > 1 and are_whole and values.max(initial=0) > 1)
+    return taxa.to_numpy(dtype=float, na_value=np.nan)
 
 
 def shown_names(names: Sequence[str], features: Any) -> list[str]:
@@ -55,6 +66,20 @@ def shown_names(names: Sequence[str], features: Any) -> list[str]:
     last = _last_scaling(features)
     ratios = set(np.array(last.columns_)[last.is_abundance_]) if isinstance(last, CLR) else set()
     return short_names([f"clr({name})" if name in ratios else name for name in names])
+
+
+def logged_taxa(features: Any) -> set[str]:
+    """The columns that are log abundances after the fitted `features`."""
+    last = _last_scaling(features)
+    if not isinstance(last, LogAbundance):
+        return set()
+    return {f"log({name})" for name in np.array(last.columns_)[last.is_abundance_]}
+
+
+def logs_instead(features: Any) -> Pipeline | None:
+    """The log scale for the same taxa, if `features` leave them as proportions."""
+    is_plain = all(isinstance(step, RelativeAbundance | PrevalenceFilter) for step in _steps(features))
+    return _on_logs(covariates_of(features)) if is_plain and _last_scaling(features) is not None else None
 
 
 def scale_of(features: Any) -> str | None:
@@ -67,6 +92,10 @@ def scale_of(features: Any) -> str | None:
         case CLR():
             return "centred log-ratios"
     return None
+
+
+def changes_columns(features: Any) -> bool:
+    return any(step not in (None, "passthrough") for step in _steps(features))
 
 
 def covariates_of(features: Any) -> list[Any]:

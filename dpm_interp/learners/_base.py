@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -29,6 +29,8 @@ class Rows:
     seed: int = 0
     family: Family = field(default=Gaussian(), kw_only=True)
     groups: np.ndarray | None = field(default=None, kw_only=True)
+    #: The outcome's second column, if it has one: an offset, or the event beside a time.
+    beside: np.ndarray | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
         # `binary` is the released way to name the family, so it has the last word.
@@ -37,7 +39,19 @@ class Rows:
 
     @classmethod
     def of(cls, family: Family, X: np.ndarray, y: np.ndarray, weights: np.ndarray, **rest: Any) -> Rows:
-        return cls(X, y, weights, family == Binomial(), family=family, **rest)
+        first, beside = (y, None) if y.ndim == 1 else y.T
+        return cls(X, first, weights, family == Binomial(), family=family, beside=beside, **rest)
+
+    def only(self, wanted: np.ndarray) -> Rows:
+        names = [
+            name for name in ("X", "y", "weights", "groups", "beside") if getattr(self, name) is not None
+        ]
+        return replace(self, **{name: getattr(self, name)[wanted] for name in names})
+
+    @cached_property
+    def outcome(self) -> np.ndarray:
+        """The outcome as the family takes it."""
+        return self.y if self.beside is None else np.column_stack([self.y, self.beside])
 
     @cached_property
     def total(self) -> float:
@@ -47,25 +61,25 @@ class Rows:
     @cached_property
     def y_scale(self) -> float:
         """The outcome's standard deviation; 1 for log-odds, which have no unit."""
-        return self.family.scale(self.y, self.weights)
+        return self.family.scale(self.outcome, self.weights)
 
     def mean(self, values: np.ndarray) -> float:
         return float(self.weights @ values) / self.total
 
     def loss(self, prediction: np.ndarray) -> float:
-        return self.family.deviance(self.y, prediction, self.weights) / self.total
+        return self.family.deviance(self.outcome, prediction, self.weights) / self.total
 
     def slopes(self, prediction: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Each row's residual, and the curvature of its loss."""
-        return self.family.slopes(self.y, prediction, self.weights)
+        return self.family.slopes(self.outcome, prediction, self.weights)
 
     def null_prediction(self) -> float:
         """The best constant."""
-        return self.family.null(self.y, self.weights)
+        return self.family.null(self.outcome, self.weights)
 
     @cached_property
     def null_fitted(self) -> np.ndarray:
-        return self.family.null_eta(self.y, self.weights)
+        return self.family.null_eta(self.outcome, self.weights)
 
     def null_loss(self) -> float:
         return self.loss(self.null_fitted)
@@ -161,6 +175,8 @@ class Learner(BaseEstimator, ABC):
     has_intercept = False
     #: Its parts are `LinearPart`s, so that as f it has coefficients.
     linear = False
+    #: As f, it is settled before g is fitted, and g's mean must not move it.
+    settled = False
 
     @property
     def label(self) -> str:

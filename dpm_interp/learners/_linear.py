@@ -20,6 +20,11 @@ class LinearPart(Part):
     means: np.ndarray
     deviations: np.ndarray
 
+    @property
+    def active(self) -> np.ndarray:
+        """Which terms it uses."""
+        return (self.coef != 0).any(axis=tuple(range(1, self.coef.ndim)))
+
     def columns(self, X: np.ndarray) -> np.ndarray:
         """The columns that `coef` multiplies. A subclass that expands X overrides this and `terms`."""
         return X

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -111,26 +110,6 @@ class Trees(Part):
         if not arrays:
             raise RuntimeError(f"dpm-interp cannot read the trees of xgboost {xgb.__version__}. Install 3.2.")
         return np.frombuffer(b"".join(arrays), dtype)
-
-    def splits(self) -> list[tuple[float, list[tuple[int, float]]]]:
-        """Every split's gain, with the (column, threshold) pairs on the way to it from the root."""
-        found = []
-        for tree in json.loads(self._in_python().save_raw("json"))["learner"]["gradient_booster"]["model"][
-            "trees"
-        ]:
-            paths: dict[int, list[tuple[int, float]]] = {}
-            for node, left in enumerate(tree["left_children"]):
-                if left != -1:
-                    j = tree["split_indices"][node]
-                    # The threshold is a value of the column after rounding to float32, so step just below it.
-                    cut = tree["split_conditions"][node]
-                    threshold = self.columns.centres[j] + self.columns.spans[j] * (cut - 1e-6 * abs(cut))
-                    paths[node] = [
-                        *paths.get(tree["parents"][node], []),
-                        (int(self.columns.kept[j]), threshold),
-                    ]
-                    found.append((tree["loss_changes"][node], paths[node]))
-        return found
 
 
 # A typed array in Universal Binary JSON: the key, "[$", the type, "#L", and an 8-byte count.

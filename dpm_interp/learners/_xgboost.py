@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -24,6 +24,8 @@ ROWS_FOR_BINS = 10_000
 LEAST_UNIT = 0.01
 # On a log scale, Newton's step overshoots far where a leaf has many more events than expected.
 LONGEST_STEP = 2.0
+# A share of the loss that more trees are not worth.
+SLIGHT_FALL = 0.002
 
 
 @storable("XGBoost")
@@ -149,6 +151,26 @@ class TreeFitter(Fitter):
             growth.booster.grow(past, growth.gradients)
             prediction = prediction + self.rows.y_scale * growth.booster.margin(view, first, past)
             yield prediction
+
+    def grown_while_better(
+        self,
+        offset: np.ndarray,
+        penalty: float,
+        X: np.ndarray,
+        loss: Callable[[np.ndarray], float],
+        step: int,
+    ) -> Trees:
+        """Add `step` trees at a time, for as long as that lowers the loss of their predictions for X."""
+        growth, view, scale = self._beside(offset, penalty), self.columns.view(X), self.rows.y_scale
+        prediction = np.full((len(X), *offset.shape[1:]), growth.level)
+        lowest = loss(prediction)
+        for first in range(0, self.learner.n_rounds or DEFAULT_ROUNDS, step):
+            growth.booster.grow(first + step, growth.gradients)
+            prediction += scale * growth.booster.margin(view, first, first + step)
+            before, lowest = lowest, loss(prediction)
+            if lowest > (1 - SLIGHT_FALL) * before:
+                break
+        return Trees.of(growth.booster, self.columns, growth.level, scale)
 
     def _towards(self, target: np.ndarray, penalty: float) -> _Growth:
         # xgboost ignores gains below a fixed size, so the target must not carry the outcome's unit.

@@ -73,9 +73,15 @@ dpm_standardize <- function() {
 }
 
 # `covariates` is NULL unless the data is known to be abundances.
-feature_steps <- function(features, covariates) {
-  if (is.null(features) && !is.null(covariates)) {
-    features <- list(dpm_relative_abundance(), dpm_prevalence_filter(0.05))
+feature_steps <- function(features, covariates, terms) {
+  if (is.character(features)) features <- check_choice(features, "microbiome", "features")
+  if (is.null(features) || is.character(features)) {
+    if (is.null(covariates)) return(features)
+    features <- if (is.null(features) && is.null(terms)) {
+      list(dpm_relative_abundance(), dpm_prevalence_filter(0.05))
+    } else {
+      list(dpm_relative_abundance(), dpm_prevalence_filter(0.1), dpm_log_abundance())
+    }
   }
   steps <- if (inherits(features, "dpm_feature")) list(features) else unname(as.list(features))
   if (!all(vapply(steps, inherits, NA, "dpm_feature"))) {

@@ -23,9 +23,10 @@
 #' @param weights,sample_weight Relative weights of the rows, given like `groups`, under either name.
 #' @param family `"gaussian"`, `"binomial"`, or `"auto"`, which is binomial for two values.
 #' @param interpretable,flexible The [learners] for f and g.
-#' @param features One of the [features], or a list of them in order. They are learned
-#'   inside each fold. `NULL` means none, except for a phyloseq object or [dpm_read_microbiome()],
-#'   where it means the relative abundances of taxa in 5% of samples, and `list()` means none.
+#' @param features `"microbiome"` for the logs of the common taxa's proportions, one of the
+#'   [features], or a list of them in order. They are learned inside each fold. `NULL` means none,
+#'   except for a phyloseq object or [dpm_read_microbiome()], where it means the relative abundances
+#'   of taxa in 5% of samples or, with `terms`, `"microbiome"`. `list()` always means none.
 #' @param orthogonal Remove from g whatever f's terms could express, so that the coefficients do
 #'   not drain into g.
 #' @param one_pass Fit f to the outcome and g to what it leaves, and stop there. `NULL` is `FALSE`,
@@ -33,6 +34,8 @@
 #' @param on_residuals `FALSE` fits the trees to the outcome itself, in one pass, and g is that fit
 #'   less f. `NULL` is `TRUE`, except that [dpm_transect()] may turn it off when the trees do better
 #'   so.
+#' @param terms Make f an equation of at most this many terms, such as 12: columns, logs, hinges,
+#'   steps, levels and products. The points of a transect are then its sizes.
 #' @param promote Give f up to this many hinges, steps and products that the trees find.
 #' @param max_iter,tol Backfitting stops after `max_iter` iterations, or when the objective falls by
 #'   less than the share `tol`.
@@ -81,7 +84,8 @@ dpm_transect <- function(x, y = NULL, data = NULL, groups = NULL, sample_weight 
                          promote = 0, max_iter = 20, tol = 1e-3, n_points = 15, lambda_f = NULL,
                          c = NULL, n_folds = 5, n_repeats = NULL, protocol = "whole",
                          tolerance = 0.02, full_grid = FALSE, n_jobs = -1, random_state = NULL,
-                         progress = TRUE, checkpoint = NULL, scheduler = NULL, weights = NULL) {
+                         progress = TRUE, checkpoint = NULL, scheduler = NULL, weights = NULL,
+                         terms = NULL) {
   per_row <- list(
     groups = list(expression = substitute(groups), value = function() groups),
     sample_weight = given_weights(environment())
@@ -125,7 +129,8 @@ dpm_transect <- function(x, y = NULL, data = NULL, groups = NULL, sample_weight 
 dpm <- function(x, y = NULL, data = NULL, lambda_f = 0.01, lambda_g = 10, sample_weight = NULL,
                 family = "auto", interpretable = dpm_lasso(), flexible = dpm_xgboost(),
                 features = NULL, orthogonal = FALSE, one_pass = NULL, on_residuals = NULL,
-                promote = 0, max_iter = 20, tol = 1e-3, random_state = NULL, weights = NULL) {
+                promote = 0, max_iter = 20, tol = 1e-3, random_state = NULL, weights = NULL,
+                terms = NULL) {
   per_row <- list(sample_weight = given_weights(environment()))
   inputs <- gather_inputs(x, y, data, short_text(substitute(y)), per_row, parent.frame(), family)
   estimator <- c(
@@ -145,13 +150,16 @@ estimator_settings <- function(arguments, covariates) {
   }
   list(
     family = check_choice(arguments$family, c("auto", "gaussian", "binomial"), "family"),
-    interpretable = check_learner(arguments$interpretable, "interpretable"),
+    interpretable = if (!eval(quote(missing(interpretable)), arguments)) {
+      check_learner(arguments$interpretable, "interpretable")
+    },
     flexible = check_learner(arguments$flexible, "flexible"),
-    steps = feature_steps(arguments$features, covariates),
+    steps = feature_steps(arguments$features, covariates, arguments$terms),
     orthogonal = check_flag(arguments$orthogonal, "orthogonal"),
     one_pass = flag_or_null("one_pass"),
     on_residuals = flag_or_null("on_residuals"),
     promote = arguments$promote,
+    terms = arguments$terms,
     max_iter = arguments$max_iter,
     tol = arguments$tol
   )

@@ -8,7 +8,8 @@
 #' @param type `"correlation"` is the paper's figure: the held-out correlations of f, g and f + g
 #'   with the outcome. `"r2"` has intervals and the baselines. `"coefficients"` shows the strongest
 #'   terms of f, `"drivers"` the columns behind g at the balance point, and `"grid"` the result of
-#'   `full_grid = TRUE`.
+#'   `full_grid = TRUE`. With `terms`, the default is `"r2"`, against the number of terms, and
+#'   `"curves"` draws each column's curve in f beside what g still adds.
 #' @param ... Graphical parameters, such as `main` or `ylim`.
 #' @return `x`, invisibly.
 #' @examples
@@ -20,13 +21,16 @@
 #' plot(fit, type = "coefficients", s = "accurate")
 #' @export
 plot.dpm_transect <- function(x, type = "correlation", s = "balance", ...) {
-  type <- check_choice(type, c("correlation", "r2", "coefficients", "drivers", "grid"), "type")
+  if (missing(type) && has_sizes(x)) type <- "r2"
+  types <- c("correlation", "r2", "coefficients", "drivers", "grid", "curves")
+  type <- check_choice(type, types, "type")
   switch(type,
     correlation = plot_correlations(x, s, ...),
     r2 = plot_r2(x, s, ...),
     coefficients = plot_coefficients(terms_at(x, s), ...),
     drivers = plot_drivers(x$drivers, ...),
-    grid = plot_grid(x, ...)
+    grid = plot_grid(x, ...),
+    curves = plot_curves(x)
   )
   invisible(x)
 }
@@ -57,10 +61,11 @@ cell_edges <- function(centres) {
 }
 
 transect_frame <- function(fit, s, axis, ...) {
-  at <- log10(fit$table$lambda_f)
+  at <- if (has_sizes(fit)) fit$table$max_terms else log10(fit$table$lambda_f)
   chosen <- at[row_at(fit, s)]
   edges <- cell_edges(at)
   xlab <- expression(log[10] ~ lambda[f] ~ " (larger: simpler f, freer g)")
+  if (has_sizes(fit)) xlab <- "Terms in the equation, at most"
   draw(plot, c(list(x = NA, xlim = range(edges), xaxs = "i", xlab = xlab, las = 1), axis), ...)
   region <- which(fit$table$in_region)
   limits <- graphics::par("usr")

@@ -1,3 +1,7 @@
+has_sizes <- function(fit) {
+  !is.null(fit$table$max_terms)
+}
+
 # The row of the table that `s` stands for.
 row_at <- function(fit, s) {
   if (is.null(fit$table)) {

@@ -28,7 +28,8 @@ print.dpm_transect <- function(x, digits = 3, ...) {
   shown <- grep("^(corr|share)", grep("_(f|g|fg|terms)$", names(x$table), value = TRUE),
     value = TRUE, invert = TRUE
   )
-  shown <- shown[order(!grepl("^(lambda|n)_", shown))]
+  shown <- shown[order(!grepl("^(max|lambda|n)_", shown))]
+  if (has_sizes(x)) shown <- setdiff(shown, "lambda_f")
   points <- cbind(row = x$rules, x$table[x$rules, shown])
   rownames(points) <- names(x$rules)
   print(points, digits = digits)

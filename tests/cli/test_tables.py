@@ -12,8 +12,8 @@ from dpm_interp import DoublePenaltyRegressor, load
 from dpm_interp._cli import main
 from dpm_interp._cli.arguments import parser
 from dpm_interp._cli.inputs import read_inputs
+from dpm_interp._columns.frames import tidy
 from dpm_interp._errors import DataWarning
-from dpm_interp._estimator.frames import tidy
 from dpm_interp.learners import XGBoost
 
 CASES = Path(__file__).parents[1] / "cases"

@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from dpm_interp._estimator.frames import tidy
-from dpm_interp._estimator.value_warnings import value_notes
+from dpm_interp._columns.frames import tidy
+from dpm_interp._columns.value_warnings import value_notes
 
 AGES = list(range(18, 90, 3))
 

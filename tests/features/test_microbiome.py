@@ -22,6 +22,9 @@ TAXA = [f"k__B; p__P; c__C; o__O; g__G{i}" for i in range(4)]
 COUNTS = pd.DataFrame(np.random.default_rng(0).geometric(0.02, (60, 4)) - 1, columns=TAXA)
 SHARES = COUNTS.div(COUNTS.sum(axis=1), axis=0)
 STUDY = COUNTS.assign(age=np.arange(60) + 20, sex=["f", "m"] * 30)
+from dpm_interp import DataWarning
+from tests.golden.cases import taxa as simulated_taxa
+from tests.simulated import fixed_trees, quick
 
 
 def test_logs_are_of_proportions_plus_the_pseudocount_that_is_stated():
@@ -109,3 +112,23 @@ def test_a_model_on_logs_finds_the_slope_and_survives_saving(tmp_path):
     np.testing.assert_array_equal(
         load(model.save(tmp_path / "model.dpm")).predict(COUNTS), model.predict(COUNTS)
     )
+
+
+def test_raw_counts_get_a_warning_and_the_microbiome_scale_says_what_it_is():
+    X, y = simulated_taxa()
+    with pytest.warns(DataWarning, match="raw counts.*features='microbiome'"):
+        quick(X, y)
+    summary = quick(
+        X.assign(age=np.arange(90) % 7), y, estimator=fixed_trees(features="microbiome")
+    ).summary()
+    assert "× log(G0 (genus))" in summary and "natural logs of proportions, after adding 0.00" in summary
+
+
+def test_a_run_on_proportions_says_when_logs_do_better():
+    result = quick(*simulated_taxa(200), estimator=fixed_trees(features=RelativeAbundance()))
+    on_logs = quick(*simulated_taxa(200), estimator=fixed_trees(features="microbiome")).baselines.r2["lasso"]
+    answer = " ".join(result.summary().split("\n\n")[1].split())
+    assert (
+        f"R² {on_logs:.2f} against {result.best.r2_f:.2f}. To use logs, pass features='microbiome'" in answer
+    )
+    assert "The taxa are proportions" in result.summary()

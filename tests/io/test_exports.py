@@ -13,8 +13,8 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 from dpm_interp import DoublePenaltyClassifier, DoublePenaltyRegressor, load
+from dpm_interp._columns.frames import tidy
 from dpm_interp._errors import DataWarning, InputError
-from dpm_interp._estimator.frames import tidy
 from dpm_interp.io import read_table
 from dpm_interp.learners import XGBoost
 

@@ -71,3 +71,17 @@ def test_two_classes_get_odds_ratios_roc_curves_and_calibration(open_report):
     page, strongest = open_report(result), result.coefficients.iloc[0]
     assert f"{np.exp(strongest.coefficient):.3g}" in page.locator("#readable tbody tr").first.inner_text()
     assert page.get_by_label("ROC curves").count() == page.get_by_label("Calibration").count() == 1
+
+
+def test_an_equation_leads_its_report_with_curves_and_words(open_report):
+    X, y = bent(400)
+    result = quick(X.rename(columns={"c": HOSTILE}), y, terms=5, n_points=15, n_folds=3)
+    page = open_report(result)
+    assert page.locator("#equation").bounding_box()["y"] < 400
+    assert "Terms in the equation, at most" in page.locator("svg text").all_text_contents()
+    assert page.locator("#curves svg").count() == 5 and page.locator("script").count() == 1
+    assert f"for each unit of {HOSTILE} above 0." in page.inner_text("#words")
+    page.locator("#point").fill("1")
+    assert page.locator(".point:visible .terms tbody tr").count() == 1
+    page.set_viewport_size({"width": 360, "height": 700})
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360

@@ -6,7 +6,7 @@ from sklearn.feature_selection import SelectKBest, f_regression
 
 from dpm_interp import transect
 from dpm_interp.learners import XGBoost
-from tests.simulated import bent, fixed_trees, quick, untidy
+from tests.simulated import bent, fixed_trees, quick, two_classes, untidy
 
 GIVEN = {"lambda_f": [0.01, 0.3], "c": -1, "n_repeats": 2}
 
@@ -30,6 +30,28 @@ def test_a_rows_outcome_never_changes_its_own_held_out_prediction(settings):
     before, after = held_out_before_and_after_changing_row_7(*bent(), estimator=fixed_trees(**settings))
     assert (before[:, 7] == after[:, 7]).all()
     assert (before != after).mean() > 0.5
+
+
+@pytest.mark.parametrize("settings", [{}, {"promote": 3}, {"on_residuals": False}])
+def test_nor_does_it_for_two_classes(settings, monkeypatch):
+    # The folds are stratified, so they are held as they were.
+    monkeypatch.setattr("dpm_interp._workflow.run.assign_folds", lambda n, *_: np.arange(n)[None] % 5)
+    X, y = two_classes()
+    flipped = y.mask(y.index == 7, "sick" if y[7] == "healthy" else "healthy")
+    before, after = (
+        quick(X, each, estimator=fixed_trees(True, **settings), **GIVEN).held_out_at(0)[["f", "g"]]
+        for each in (y, flipped)
+    )
+    assert before.iloc[7].equals(after.iloc[7]) and (before != after).to_numpy().mean() > 0.5
+
+
+def test_nor_does_it_with_an_equation(monkeypatch):
+    monkeypatch.setattr("dpm_interp._selection.decisions.best_balance", lambda *_: 1)  # One λg for both.
+    X, y = bent()
+    before, after = (
+        quick(X, each, terms=5).held_out_at(-1)[["f", "g"]] for each in (y, y.mask(y.index == 7, 50))
+    )
+    assert before.iloc[7].equals(after.iloc[7]) and (before != after).to_numpy().mean() > 0.5
 
 
 def test_nor_does_it_with_categories_and_gaps():

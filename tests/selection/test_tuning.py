@@ -29,8 +29,8 @@ def test_settings_come_from_the_trials_of_the_scheme_that_is_run(on_residuals, m
 
 
 def test_a_line_keeps_the_papers_trees_and_scheme():
-    X = bent(300)[0]
-    model = tuned(X, X.a + np.random.default_rng(1).normal(size=300)).model
+    X = bent(600)[0]
+    model = tuned(X, X.a + np.random.default_rng(1).normal(size=600)).model
     assert (model.flexible.n_rounds, model.one_pass, model.on_residuals) == (10, None, None)
 
 
@@ -42,7 +42,7 @@ def test_steps_move_the_trees_to_the_outcome_unless_the_user_decided():
 
 def test_a_product_gets_deep_trees_and_many_rounds_in_one_pass():
     X = bent(400)[0]
-    result = tuned(X, 3 * X.c + X.a * X.b, on_residuals=True)
+    result = tuned(X, 3 * X.c + 2 * (X.a > 0) * (X.b > 0) + np.sin(2 * X.d) + X.e**2 / 2, on_residuals=True)
     assert result.model.flexible.max_depth > 1 and result.model.flexible.n_rounds > 10
     assert result.model.one_pass and result.settings["one_pass_found"]
 

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from dpm_interp import DoublePenaltyClassifier, DoublePenaltyRegressor
-from dpm_interp._backfit.terms import round_threshold
+from dpm_interp._terms.rounding import round_threshold
 from tests.simulated import bent, fixed_trees, quick, two_classes
 
 

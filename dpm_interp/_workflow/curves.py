@@ -1,0 +1,107 @@
+"""Each column's curve in an equation, with the data behind it: computed once, so a saved result can draw it."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from .._estimator.explanation import explain
+from .._estimator.model import Model
+from .._estimator.recipe import Recipe
+from .._estimator.sample import Sample
+from .._report.contents import ColumnCurve
+from .._terms import EquationPart, Term
+
+MOST_ROWS, MOST_DOTS, N_GRID, MOST_BINS, ROWS_PER_BIN, MOST_LEVELS = 5000, 400, 120, 12, 25, 10
+
+
+def column_curves(model: Model, recipe: Recipe, sample: Sample, seed: int) -> list[ColumnCurve]:
+    f = model.f
+    if not isinstance(f, EquationPart):
+        return []
+    rows = np.random.default_rng(seed).permutation(len(sample.y))[:MOST_ROWS]
+    table = recipe.table(sample.frame.iloc[rows].reset_index(drop=True))
+    X, weights = recipe.encoding.encode(table), sample.weights[rows]
+    slopes = sample.family.slopes(sample.y[rows], f.predict(recipe.design_of(X).f), weights)
+    residual, curvature = (each.reshape(len(X), -1) for each in slopes)
+    terms = [recipe.promoted[j - len(recipe.encoding.names)] for j in f.chosen]
+    in_g = explain(model, recipe, table.iloc[:MOST_DOTS])["g"]
+
+    curves = []
+    for name in dict.fromkeys(name for term in terms for name in recipe.columns_in(term)):
+        x, levels, grid, on_grid = _axis(recipe, table[name], X)
+        if not (known := np.isfinite(x)).any():
+            continue
+        own = np.equal(np.array(recipe.encoding.sources, object), name)
+        curve, at_rows = (_curve(f, terms, own, each, X, recipe.fill) for each in (on_grid, X))
+        curve, at_rows = curve - at_rows.mean(axis=0), at_rows - at_rows.mean(axis=0)
+        bins = _bins(x, known, levels is not None)
+        # One Newton step from the curve: for least squares, the mean of its partial residuals.
+        means = [
+            weights[each]
+            @ (curvature[each] * at_rows[each] + residual[each])
+            / (weights[each] @ curvature[each] + 1e-9)
+            for each in bins
+        ]
+        g = in_g.loc[:, in_g.columns.get_level_values(-1) == name].to_numpy()
+        curves.append(
+            ColumnCurve(
+                name,
+                levels,
+                grid,
+                curve,
+                np.array([x[each].mean() for each in bins]),
+                np.array(means),
+                x[:MOST_DOTS],
+                (at_rows + residual)[:MOST_DOTS] if sample.family.is_least_squares else None,
+                g - g.mean(axis=0),
+            )
+        )
+    return curves
+
+
+def _axis(
+    recipe: Recipe, column: pd.Series, X: np.ndarray
+) -> tuple[np.ndarray, list[str] | None, np.ndarray, np.ndarray]:
+    """Each row's place, the levels if any, and places to draw with encoded rows that stand there."""
+    if column.dtype.kind == "f":
+        x = column.to_numpy()
+        shares, present = (
+            np.linspace(0, 1, N_GRID // 2),
+            x[np.isfinite(x)] if np.isfinite(x).any() else np.zeros(1),
+        )
+        grid = np.union1d(np.quantile(present, shares), present.min() + shares * np.ptp(present))
+        rows = np.zeros((len(grid), X.shape[1]))
+        rows[:, recipe.encoding.numeric.index(str(column.name))] = grid
+        return x, None, grid, rows
+    labels = column.astype(object).fillna("(missing)")
+    common = set(labels.value_counts().index[:MOST_LEVELS])
+    levels = [level for level in [*column.cat.categories, "(missing)"] if level in common]
+    places = pd.Index(levels).get_indexer(labels)
+    first = [int(np.argmax(places == place)) for place in range(len(levels))]
+    return np.where(places < 0, np.nan, places), levels, np.arange(len(levels), dtype=float), X[first]
+
+
+def _curve(
+    f: EquationPart, terms: list[Term], own: np.ndarray, at: np.ndarray, X: np.ndarray, fill: np.ndarray
+) -> np.ndarray:
+    """(len(at), K): f as the `own` columns move, with a product's other factor at its mean."""
+    moved, total = np.where(own, at, fill), np.zeros((len(at), np.size(f.intercept)))
+    for term, coefficient in zip(terms, f.coef, strict=True):
+        if own[list(term.columns)].any():
+            values = np.ones(len(at))
+            for factor in term.factors:
+                is_own = own[list(factor.columns)].any()
+                values *= factor.values(moved, fill) if is_own else factor.values(X, fill).mean()
+            total += np.outer(values, coefficient)
+    return total
+
+
+def _bins(x: np.ndarray, known: np.ndarray, by_value: bool) -> list[np.ndarray]:
+    """Groups of rows with neighbouring values. Ties stay together."""
+    edges = np.unique(x[known])
+    if not by_value and len(edges) > MOST_BINS:
+        count = int(np.clip(known.sum() // ROWS_PER_BIN, 2, MOST_BINS))
+        edges = np.unique(np.quantile(x[known], np.arange(1, count + 1) / count, method="higher"))
+    places = np.where(known, np.searchsorted(edges, x), -1)
+    return [np.flatnonzero(places == place) for place in np.unique(places[known])]

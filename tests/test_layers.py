@@ -1,0 +1,55 @@
+"""Imports point one way, as docs/architecture.md says."""
+
+import ast
+from graphlib import TopologicalSorter
+from pathlib import Path
+
+import dpm_interp
+
+PACKAGE = Path(dpm_interp.__file__).parent
+LAYERS = [
+    ["__main__", "__init__"],
+    ["_cli", "r_bridge", "_from_r", "_reproduction"],
+    ["_workflow"],
+    ["_wording"],
+    ["_report", "io", "datasets"],
+    ["_selection"],
+    ["_execution"],
+    ["_estimator"],
+    ["_terms"],
+    ["_backfit"],
+    ["learners", "features", "theory"],
+    ["_families"],
+    ["_columns"],
+]
+DEPTH = {name: depth for depth, layer in enumerate(LAYERS) for name in layer}
+MODULES = {path.relative_to(PACKAGE).with_suffix("").parts: path for path in PACKAGE.rglob("*.py")}
+
+
+def imported_by(module):
+    """Imports inside functions count too."""
+    for node in ast.walk(ast.parse(MODULES[module].read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            names = [getattr(node, "module", None) or "", *(each.name for each in node.names)]
+            assert getattr(node, "level", 0) or not any(name.startswith("dpm_interp") for name in names)
+        if isinstance(node, ast.ImportFrom) and node.level:
+            base = (*module[: -node.level], *(node.module.split(".") if node.module else ()))
+            for each in node.names:
+                choices = (*base, each.name), (*base, each.name, "__init__"), base, (*base, "__init__")
+                yield next(choice for choice in choices if choice in MODULES)
+
+
+def test_every_package_has_a_layer():
+    assert {module[0] for module in MODULES if len(module) > 1} <= set(DEPTH)
+
+
+def test_no_import_points_up():
+    def depth(module):
+        return DEPTH.get(module[0], len(LAYERS))
+
+    assert [(a, b) for a in MODULES for b in imported_by(a) if depth(b) < depth(a)] == []
+
+
+def test_no_imports_go_round_in_a_circle():
+    graph = {module: set(imported_by(module)) for module in MODULES}
+    assert set(TopologicalSorter(graph).static_order()) == set(MODULES)
