@@ -9,14 +9,17 @@ from ._errors import DataWarning, InputError, WorkerError
 from ._version import __version__
 
 if TYPE_CHECKING:
-    from ._estimator import DoublePenaltyClassifier, DoublePenaltyRegressor
+    from ._estimator import DoublePenaltyClassifier, DoublePenaltyRegressor, DoublePenaltySurvival
+    from ._families import Survival
     from ._workflow import TransectCV, TransectResult, load, transect
 
 __all__ = [
     "DataWarning",
     "DoublePenaltyClassifier",
     "DoublePenaltyRegressor",
+    "DoublePenaltySurvival",
     "InputError",
+    "Survival",
     "TransectCV",
     "TransectResult",
     "WorkerError",
@@ -34,6 +37,7 @@ def __getattr__(name: str) -> Any:
         return importlib.import_module(f".{name}", __name__)
     if name in __all__:
         home = "._estimator" if name.startswith("DoublePenalty") else "._workflow"
+        home = "._families" if name == "Survival" else home
         return getattr(importlib.import_module(home, __name__), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 

@@ -25,7 +25,17 @@ class Spelling:
         return repr(value)
 
     def family(self, name: str) -> str:
-        return "DoublePenaltyClassifier" if name == "binomial" else "DoublePenaltyRegressor"
+        return "DoublePenalty" + {
+            "binomial": "Classifier",
+            "multinomial": "Classifier",
+            "cox": "Survival",
+        }.get(name, "Regressor")
+
+    def survival(self) -> str:
+        return "give y as Survival(time, event)"
+
+    def name_the_event(self) -> str:
+        return "Give it as true or false, such as status == 2."
 
     def as_scikit_learn(self, words: str) -> str:
         """Words that scikit-learn's checks look for, and that mean nothing at another door."""

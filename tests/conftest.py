@@ -21,6 +21,7 @@ SLOW = [
     "backfit",
     "cli/test_commands.py",
     "cli/test_long_runs.py",
+    "families/test_each_family.py",
     "golden",
     "report",
     "selection",

@@ -7,7 +7,13 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit
 
-from dpm_interp import DoublePenaltyClassifier, DoublePenaltyRegressor, transect
+from dpm_interp import (
+    DoublePenaltyClassifier,
+    DoublePenaltyRegressor,
+    DoublePenaltySurvival,
+    Survival,
+    transect,
+)
 from dpm_interp.learners import XGBoost
 
 
@@ -59,3 +65,35 @@ def command(*arguments):
 
 def run_command(*arguments, **options):
     return subprocess.run(command(*arguments), capture_output=True, text=True, **options)
+
+
+def of_family(family, eta, seed=0):
+    """An outcome with the given linear predictor, and the arguments that go with it."""
+    random, eta = np.random.default_rng(seed + 77), np.asarray(eta)
+    if family == "poisson":
+        exposure = random.uniform(0.5, 3, len(eta))
+        return random.poisson(exposure * np.exp(eta)), {"family": family, "offset": np.log(exposure)}
+    if family == "cox":
+        time, censored = random.exponential(np.exp(-eta)), random.exponential(2, len(eta))
+        return Survival(np.minimum(time, censored), time <= censored), {}
+    if family == "gaussian":
+        return eta + random.normal(size=len(eta)), {}
+    scores = np.column_stack([0 * eta, eta, -eta][: 2 + (family == "multinomial")])
+    return np.array(["low", "mid", "top"])[(scores + random.gumbel(size=scores.shape)).argmax(axis=1)], {}
+
+
+def model_of(family, **settings):
+    kinds = {
+        "cox": DoublePenaltySurvival,
+        "gaussian": DoublePenaltyRegressor,
+        "poisson": DoublePenaltyRegressor,
+    }
+    return kinds.get(family, DoublePenaltyClassifier)(
+        **{"flexible": XGBoost(2, 10, 0.3), "family": family, **settings}
+    )
+
+
+def quick_for(family, X, eta, seed=0, model=None, **settings):
+    y, arguments = of_family(family, eta, seed)
+    defaults = {"n_points": 3, "n_repeats": 1, "n_folds": 3, "n_jobs": 1, "progress": False}
+    return transect(X, y, estimator=model_of(family, **model or {}), **defaults | arguments | settings)

@@ -47,7 +47,7 @@ class Remainder:
     """g: the flexible part, less a constant and less `overlap`, which f's terms express."""
 
     part: Part
-    mean: float = 0.0
+    mean: Any = 0.0
     overlap: LinearPart | None = None
 
     def predict(self, design: Design) -> np.ndarray:
@@ -79,7 +79,7 @@ class Pair:
 
     @cached_property
     def flexible(self) -> Fitter:
-        return self.g.prepare(replace(self.rows, X=self.design.g))
+        return self.g.prepare(replace(self.rows, X=self.design.g, kept=()))
 
     @cached_property
     def _last_g(self) -> list[Any]:
@@ -102,14 +102,14 @@ class Pair:
     def remainder(self, g: Fit, f: Fit, gives_mean: bool) -> RemainderFit:
         """g without what belongs to f."""
         if self.orthogonal:
-            return self._orthogonalised(g, linear(f), linear(f).coef != 0)
+            return self._orthogonalised(g, linear(f), linear(f).active)
         mean = self.rows.mean(g.fitted) if gives_mean and self.g.centred else 0.0
         return RemainderFit(Remainder(g.part, mean), g.fitted - mean, g)
 
     def without_overlap(self, g: RemainderFit, f: Fit) -> RemainderFit | None:
-        if g.orthogonal_to is None or not linear(f).coef[~g.orthogonal_to].any():
+        if g.orthogonal_to is None or not linear(f).active[~g.orthogonal_to].any():
             return None
-        return self._orthogonalised(g.whole, linear(f), g.orthogonal_to | (linear(f).coef != 0))
+        return self._orthogonalised(g.whole, linear(f), g.orthogonal_to | linear(f).active)
 
     def objective(self, f: Fit, g: RemainderFit | None) -> float:
         if g is None:
@@ -124,15 +124,15 @@ class Pair:
         )
         scales = np.where(f.deviations[active] > 0, f.deviations[active], 1)
         Z, root = (f.columns(self.design.f)[:, active] - means) / scales, np.sqrt(self.rows.weights)
-        beta = np.linalg.lstsq(Z * root[:, None], (g.fitted - mean) * root, rcond=1e-10)[0]
-        coef = np.zeros(len(active))
-        coef[active] = beta / scales
-        overlap = replace(f, coef=coef, intercept=float(mean - means @ coef[active]))
+        beta = np.linalg.lstsq(Z * root[:, None], ((g.fitted - mean).T * root).T, rcond=1e-10)[0]
+        coef = np.zeros(f.coef.shape)
+        coef[active] = (beta.T / scales).T
+        overlap = replace(f, coef=coef, intercept=mean - means @ coef[active])
         return RemainderFit(Remainder(g.part, overlap=overlap), g.fitted - mean - Z @ beta, g, active)
 
 
-def raised(f: Fit, level: float) -> Fit:
-    if level == 0:
+def raised(f: Fit, level: Any) -> Fit:
+    if not np.any(level):
         return f
     return Fit(replace(linear(f), intercept=linear(f).intercept + level), f.fitted + level, f.penalty)
 

@@ -24,6 +24,7 @@ class FitSettings:
     promote: int
     seed: int
     terms: int | None = None
+    keep: tuple[str, ...] = ()
 
     def with_g(self, flexible: Learner) -> FitSettings:
         return replace(self, flexible=flexible)

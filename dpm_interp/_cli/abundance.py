@@ -108,7 +108,7 @@ def features_for(X: pd.DataFrame, known_taxa: list[str] | None, options: Namespa
     prevalence = usual if options.prevalence is None else options.prevalence
     check_number("--prevalence", prevalence, 0, 1)
     if known_taxa is None:
-        named = [find_column(X, name, "--covariates") for name in options.covariates]
+        named = [find_column(X, name, "--covariates") for name in (*options.covariates, *options.keep)]
         taxa = X.select_dtypes("number").columns.difference(named, sort=False)
         warn(f"{len(taxa)} numeric columns count as taxa: {quoted(taxa)}. Name any others with --covariates.")
     else:
@@ -132,7 +132,7 @@ def new_abundances(
     state = fitted(model)
     if covariates is not None and not changes_columns(model.features_):
         options.scale = "none"  # As in training.
-    if options.metadata or (covariates and _is_phyloseq(options)):
+    if options.metadata or ((covariates or options.also) and _is_phyloseq(options)):
         taxa, metadata = with_metadata(options, text_columns)
     else:
         taxa = abundance_from(options)
@@ -163,4 +163,6 @@ def new_abundances(
             f"and {len(new)} new ones are ignored."
         )
         warnings.warn(message, DataWarning, stacklevel=1)
-    return pd.concat([taxa.reindex(columns=known, fill_value=0), metadata[covariates]], axis=1)
+    return pd.concat(
+        [taxa.reindex(columns=known, fill_value=0), metadata.drop(columns=known, errors="ignore")], axis=1
+    )

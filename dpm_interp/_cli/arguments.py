@@ -85,6 +85,13 @@ def _predict(command: ArgumentParser) -> None:
         help="the point of a saved result (default: balance)",
     )
     add("--point", metavar="N", type=int, help="in place of a rule, a point as the report numbers it")
+    add("--exposure", metavar="COL", help="for counts (default: the column used in training)")
+    add(
+        "--horizon",
+        metavar="T",
+        type=float,
+        help="for survival, the time by which to give the risk (default: as in training)",
+    )
     add("--explain", action="store_true", help="add each column's contribution to f and to g")
     new_abundance_flags(command)
     file_flags(command)

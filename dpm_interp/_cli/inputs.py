@@ -14,10 +14,11 @@ from .._columns.frames import as_category
 from .._errors import InputError, quoted
 from ..io._columns import find_column
 from .abundance import check_abundance_flags, is_abundance_table, with_metadata
-from .outcome import in_classes, modelled
+from .outcome import check_outcome_flags, in_classes, modelled, offset_from, survival_from
 from .tables import table_from, using
 
 BUILT_IN = {"diabetes": datasets.load_diabetes, "goodrich": datasets.fetch_goodrich}
+ROLES = ("target", "time", "exposure", "groups", "weights")
 
 
 @dataclass(frozen=True)
@@ -29,12 +30,14 @@ class Inputs:
     """
 
     X: pd.DataFrame
-    y: pd.Series
+    y: Any
     groups: pd.Series | None = None
     weights: pd.Series | None = None
     taxa: list[str] | None = None
     unused: pd.DataFrame = field(default_factory=pd.DataFrame)
     remembered: dict[str, Any] = field(default_factory=dict)
+    offset: pd.Series | None = None
+    keep: list[str] | None = None
 
 
 def is_built_in(name: str) -> bool:
@@ -45,7 +48,12 @@ def read_inputs(options: Namespace) -> Inputs:
     check_abundance_flags(options)
     if is_built_in(options.data):
         return _built_in(options)
-    roles = {role: getattr(options, role) for role in ("target", "groups", "weights")}
+    check_outcome_flags(options)
+    if options.event:
+        options = using(options, target=options.event)
+    if is_abundance_table(options):
+        options = using(options, covariates=[*options.covariates, *options.keep])
+    roles = {role: getattr(options, role) for role in ROLES}
     with_role = [name for name in roles.values() if name]
     if options.target is None:
         options = using(options, needed=[])
@@ -68,7 +76,7 @@ def read_inputs(options: Namespace) -> Inputs:
         "date_order": table.attrs.pop("date_order", options.date_order),
         "below_limit": options.below_limit,
     }
-    target = find_column(table, options.target, "--target")
+    target = find_column(table, options.target, "--event" if options.event else "--target")
     is_plain_text = table[target].dtype.kind == "O" and not isinstance(
         table[target].dtype, pd.CategoricalDtype
     )
@@ -93,20 +101,31 @@ def read_inputs(options: Namespace) -> Inputs:
             )
         X = pd.concat([taxa, table[covariates]], axis=1)
     X = _without(X, options.drop, table)
-    y = modelled(named["target"], options, is_plain_text)
+    if options.time:
+        y = survival_from(named["time"], named["target"], options.positive)
+    else:
+        y = modelled(named["target"], options, is_plain_text)
+    offset = offset_from(named["exposure"]) if options.exposure else None
+    remembered["exposure"] = named["exposure"].name if options.exposure else None
     names = None if taxa is None else [name for name in taxa.columns if name in X.columns]
     unused = table.drop(columns=[*used, *X.columns], errors="ignore")
-    return Inputs(X, y, named.get("groups"), named.get("weights"), names, unused, remembered)
+    return Inputs(
+        X, y, named.get("groups"), named.get("weights"), names, unused, remembered, offset, _kept(X, options)
+    )
 
 
 def _built_in(options: Namespace) -> Inputs:
-    for flag in ("target", "id", "groups", "weights", "metadata", "positive", "classes"):
+    for flag in (*ROLES, "event", "id", "metadata", "positive", "classes"):
         if getattr(options, flag):
             raise InputError(f"{options.data} comes with its outcome, already logged. Leave out --{flag}.")
     X, y = BUILT_IN[options.data.lower()]()
     categorical = [find_column(X, name, "--categorical") for name in options.categorical]
     kept = _without(X.assign(**{name: as_category(X[name]) for name in categorical}), options.drop, X)
-    return Inputs(kept, y, unused=X.drop(columns=kept.columns))
+    return Inputs(kept, y, unused=X.drop(columns=kept.columns), keep=_kept(kept, options))
+
+
+def _kept(X: pd.DataFrame, options: Namespace) -> list[str] | None:
+    return [find_column(X, name, "--keep") for name in options.keep] or None
 
 
 def _without(X: pd.DataFrame, names: list[str], table: pd.DataFrame) -> pd.DataFrame:

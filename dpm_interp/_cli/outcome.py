@@ -11,6 +11,8 @@ import pandas as pd
 
 from .._columns.frames import as_category, as_numbers
 from .._errors import DataWarning, InputError
+from .._families import Survival
+from .._families.reading import refuse_rows
 from .._labels import unlabelled
 from .._spelling import setting
 from ..io._columns import find_name, folded
@@ -36,10 +38,40 @@ def modelled(y: pd.Series, options: Namespace, is_plain_text: bool) -> pd.Series
     if options.positive is not None:
         return _with_positive(y, options.positive)
     if y.nunique() != 2:
-        return unlabelled(y)
+        return (
+            pd.Series(as_category(y), y.index, name=y.name)
+            if options.family == "multinomial"
+            else unlabelled(y)
+        )
     if is_plain_text:
         _say_which_class(y)
     return y
+
+
+def check_outcome_flags(options: Namespace) -> None:
+    if bool(options.time) != bool(options.event):
+        raise InputError("Survival needs both --time and --event.")
+    if options.time and (given := [flag for flag in ("target", "log", "classes") if getattr(options, flag)]):
+        raise InputError(f"--time and --event are the outcome. Leave out --{given[0]}.")
+    if options.log and options.family == "poisson":
+        raise InputError("--family poisson models the log of the rate by itself. Leave out --log.")
+
+
+def survival_from(time: pd.Series, event: pd.Series, positive: str | None) -> Survival:
+    if positive is not None:
+        classes = _classes(event, [positive])
+        is_event = classes == find_name(classes.categories, positive, "--positive", "value")
+        event = pd.Series(np.where(classes.isna(), np.nan, is_event), name=event.name)
+    return Survival(time, event)
+
+
+def offset_from(exposure: pd.Series) -> pd.Series:
+    values = as_numbers(exposure, f"The exposure '{exposure.name}'")
+    way_out = "Correct those rows, or leave them out."
+    refuse_rows(
+        values <= 0, pd.Series(values), f"The exposure '{exposure.name}' is zero or negative", way_out
+    )
+    return pd.Series(np.log(values), exposure.index)
 
 
 def _classes(y: pd.Series, typed: list[str]) -> pd.Categorical:

@@ -97,6 +97,8 @@ def _plain(value: Any) -> Any:
     """JSON has no NaN, and knows nothing of numpy."""
     if isinstance(value, dict):
         return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, np.ndarray):
+        return value.tolist()
     if isinstance(value, np.generic):
         value = value.item()
     return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -12,13 +12,14 @@ import pandas as pd
 
 from .._atomic import write_atomically
 from .._errors import DataWarning, InputError
-from .._estimator.estimators import fitted
+from .._estimator.estimators import fitted, flattened, prediction_table
 from .._settings import check_number
 from .._workflow import TransectCV, TransectResult, load
 from ..io._columns import find_column
 from ..io._csv import csv_bytes
 from .abundance import new_abundances
 from .inputs import BUILT_IN, is_built_in
+from .outcome import offset_from
 from .tables import table_from, using
 
 
@@ -27,30 +28,29 @@ def run(options: Namespace) -> None:
     if options.out and Path(options.out).resolve() in {Path(each).resolve() for each in inputs if each}:
         raise InputError(f"--out would overwrite the input '{options.out}'. Choose another name.")
     model, settings = _model(load(options.model), options.rule, options.point)
-    options.na = [*settings.get("na", []), *options.na]
-    for name in ("date_order", "below_limit"):
-        setattr(options, name, getattr(options, name) or settings.get(name))
-    if hasattr(model, "feature_names_in_"):
-        options = using(options, needed=list(fitted(model).columns))
-    if settings.get("covariates") is not None or options.metadata or options.taxonomy or options.samples:
-        X = new_abundances(model, options, settings.get("covariates"), _text_columns(model))
-    else:
-        X = _table(model, options, settings.get("id_column"))
-
-    table = model.predict_parts(X)
+    exposure = options.exposure or settings.get("exposure")
+    X = new_rows(model, settings, options, [exposure])
     state = fitted(model)
-    table = table.assign(
-        **state.family.predictions(table["f"].to_numpy() + table["g"].to_numpy(), state.classes)
-    )
-    if note := state.family.prediction_note(state.classes):
+    if state.has_offset and exposure is None:
+        raise InputError("The model was fitted with an exposure. Name its column with --exposure.")
+    offset = None if exposure is None else offset_from(X[find_column(X, exposure, "--exposure")])
+    horizon = options.horizon or settings.get("measures", {}).get("horizon")
+    if options.horizon is not None:
+        check_number("--horizon", options.horizon, 0, above=True)
+        if state.model.baseline is None:
+            raise InputError("--horizon is for survival times, and this model is not. Leave it out.")
+
+    table = prediction_table(model, X, offset, horizon)
+    if (
+        note := f"The risk is that by time {horizon:g}."
+        if horizon
+        else state.family.prediction_note(state.classes)
+    ):
         print(note, file=sys.stderr)
     if options.explain:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", DataWarning)  # Predicting has just given them.
-            shares = model.explain(X)
-        table = pd.concat(
-            [table, shares.set_axis([f"{part}: {name}" for part, name in shares.columns], axis=1)], axis=1
-        )
+            table = pd.concat([table, flattened(model.explain(X))], axis=1)
 
     has_identifiers = not isinstance(X.index, pd.RangeIndex) or X.index.name is not None
     content = csv_bytes(table.rename_axis(X.index.name or "id"), index=has_identifiers)
@@ -58,6 +58,20 @@ def run(options: Namespace) -> None:
         write_atomically(options.out, content)
     else:
         sys.stdout.buffer.write(content)
+
+
+def new_rows(
+    model: Any, settings: dict[str, Any], options: Namespace, also: list[str | None]
+) -> pd.DataFrame:
+    """The new table, read as the training one was. `also` are columns that it needs beside the model's."""
+    options = using(options, na=[*settings.get("na", []), *options.na], also=[name for name in also if name])
+    for name in ("date_order", "below_limit"):
+        setattr(options, name, getattr(options, name) or settings.get(name))
+    if hasattr(model, "feature_names_in_"):
+        options = using(options, needed=[*fitted(model).columns, *options.also])
+    if settings.get("covariates") is not None or options.metadata or options.taxonomy or options.samples:
+        return new_abundances(model, options, settings.get("covariates"), _text_columns(model))
+    return _table(model, options, settings.get("id_column"))
 
 
 def _model(saved: Any, rule: str | None, point: int | None) -> tuple[Any, dict[str, Any]]:

@@ -18,6 +18,7 @@ _FLAGS = {
     "n_points": "points",
     "n_repeats": "repeats",
     "n_rounds": "rounds",
+    "offset": "exposure",
     "on_residuals": "trees-on",
     "random_state": "seed",
     "sample_weight": "weights",
@@ -50,6 +51,15 @@ class CommandLine(Spelling):
 
     def literal(self, value: Any) -> str:
         return shlex.join(map(str, value if isinstance(value, list) else [value]))
+
+    def family(self, name: str) -> str:
+        return self.setting("family", name)
+
+    def survival(self) -> str:
+        return "name their columns with --time and --event"
+
+    def name_the_event(self) -> str:
+        return "Name it with --positive. Every other value then counts as censored."
 
     def as_scikit_learn(self, words: str) -> str:
         return ""

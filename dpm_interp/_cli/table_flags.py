@@ -10,9 +10,28 @@ LIST: dict[str, Any] = {"nargs": "+", "action": "extend", "default": []}
 
 def column_flags(command: ArgumentParser) -> None:
     add = command.add_argument_group("columns").add_argument
-    add("--target", metavar="COL", help="the outcome: numbers, or two classes")
+    add("--target", metavar="COL", help="the outcome: numbers, counts or classes")
+    families = ("gaussian", "binomial", "multinomial", "poisson", "cox")
+    add(
+        "--family",
+        choices=families,
+        help="poisson is for counts (default: numbers or classes, as the outcome is)",
+    )
+    add("--exposure", metavar="COL", help="for counts, the time or the number at risk")
+    add(
+        "--time",
+        metavar="COL",
+        help="for survival, in place of --target: the time to the event or to censoring",
+    )
+    add("--event", metavar="COL", help="for survival: 1 or true for the event, 0 or false for censoring")
+    add("--horizon", metavar="T", type=float, help="for survival, the time at which risks are scored")
+    add("--keep", metavar="COL", help="columns that f always holds, without a penalty", **LIST)
     add("--log", action="store_true", help="model the natural log of the outcome")
-    add("--positive", metavar="CLASS", help="the class whose odds are modelled (default: the last in order)")
+    add(
+        "--positive",
+        metavar="CLASS",
+        help="the class whose odds are modelled (default: the last in order), or the value of --event that is the event",
+    )
     add("--classes", metavar="CLASS", help="keep only the rows of these classes, in this order", **LIST)
     add("--id", metavar="COL", help="the column that names the rows")
     add("--groups", metavar="COL", help="rows with the same value, such as a subject's, stay in one fold")

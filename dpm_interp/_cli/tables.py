@@ -15,7 +15,7 @@ _FLAGS = ("sep", "decimal", "encoding", "header_row", "na", "sheet", "date_order
 _WHERE_GIVEN = ("categorical", "needed", "unneeded")
 
 
-def using(options: Namespace, **columns: list[str]) -> Namespace:
+def using(options: Namespace, **columns: Any) -> Namespace:
     """The flags, with the columns that are `needed` or `unneeded`. A fault in an unused one stops nothing."""
     return Namespace(**vars(options) | columns)
 

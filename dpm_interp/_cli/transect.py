@@ -9,13 +9,14 @@ from argparse import Namespace
 from collections.abc import Iterator
 from typing import Any
 
+import pandas as pd
+
 from .._atomic import make_folder
 from .._errors import DataWarning
 from .._estimator.estimators import estimator_for
-from .._estimator.sample import used_outcomes
+from .._estimator.sample import family_of
 from .._execution.checkpoint import discard
 from .._execution.workers import on_cluster
-from .._families import family_for
 from .._settings import check_count
 from .._subjects import mark_subjects
 from .._wording.summary import summary_text
@@ -38,9 +39,11 @@ def run(options: Namespace) -> None:
     for note in notes:
         warn(note)
     if inputs.groups is None:
-        mark_subjects(inputs.unused, inputs.X, outcome=inputs.y)
+        mark_subjects(inputs.unused, inputs.X, outcome=inputs.y if isinstance(inputs.y, pd.Series) else None)
     estimator = estimator_for(
-        family_for(used_outcomes(inputs.y, inputs.weights)),
+        family_of(inputs.y, inputs.weights, options.family or "auto"),
+        family=options.family,
+        keep=inputs.keep,
         flexible=XGBoost(n_rounds=options.rounds),
         features=features_for(inputs.X, inputs.taxa, options),
         orthogonal=options.orthogonal,
@@ -59,6 +62,8 @@ def run(options: Namespace) -> None:
                 inputs.X,
                 inputs.y,
                 estimator=estimator,
+                offset=inputs.offset,
+                horizon=options.horizon,
                 groups=inputs.groups,
                 sample_weight=inputs.weights,
                 n_points=options.points,

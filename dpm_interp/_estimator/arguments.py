@@ -11,7 +11,7 @@ from sklearn.utils import check_random_state
 
 from .._backfit.schemes import Iterate, OnePass, OnOutcome, Scheme
 from .._backfit.settings import FitSettings
-from .._errors import InputError
+from .._errors import InputError, suggestion
 from .._families import Family
 from .._settings import check_choice, check_count, check_number
 from .._spelling import argument, function, setting
@@ -56,10 +56,23 @@ def fit_settings(estimator: Any, family: Family, seed: int) -> FitSettings:
                 f"With {argument('terms')}, the equation is settled before g is fitted, so there is nothing to "
                 f"iterate. Leave out {setting('one_pass', False)}."
             )
+    keep = kept_names(estimator.keep)
+    if keep and not f.can_keep:
+        raise InputError(
+            f"{argument('keep')} needs a lasso, an elastic net or {argument('terms')} as f, not {f.label}."
+        )
     scheme, *others = _schemes(estimator, f, g)
     orthogonal, promote = bool(estimator.orthogonal), estimator.promote
     return FitSettings(
-        clone(f), clone(g), family, scheme, tuple(others), orthogonal, promote, seed, estimator.terms
+        clone(f), clone(g), family, scheme, tuple(others), orthogonal, promote, seed, estimator.terms, keep
+    )
+
+
+def kept_names(keep: Any) -> tuple[str, ...]:
+    """A number is a position among columns that have no names."""
+    names = () if keep is None else [keep] if np.ndim(keep) == 0 and not isinstance(keep, set) else keep
+    return tuple(
+        dict.fromkeys(f"x{name}" if isinstance(name, int | np.integer) else str(name) for name in names)
     )
 
 
@@ -73,9 +86,14 @@ def refuse_beside_terms(**is_given: bool) -> None:
 
 def features_for(estimator: Any, frame: pd.DataFrame) -> Any:
     """The transformer to fit. Which columns are taxa is read off their names and signs, not the outcome."""
-    features = estimator.features
+    features, keep = estimator.features, kept_names(estimator.keep)
+    for name in keep:
+        if name not in frame.columns:
+            raise InputError(
+                f"{argument('keep')}: there is no predictor '{name}'. {suggestion(name, frame.columns)}"
+            )
     is_implied = features is None and estimator.terms is not None and looks_like_abundances(frame)
-    return microbiome_features(frame) if is_implied or isinstance(features, str) else features
+    return microbiome_features(frame, keep) if is_implied or isinstance(features, str) else features
 
 
 def feature_notes(frame: pd.DataFrame, features: Any) -> list[str]:

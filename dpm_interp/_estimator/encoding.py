@@ -11,7 +11,9 @@ import pandas as pd
 from .._archive import storable
 from .._backfit.pair import Unknown
 from .._columns.frames import categorical_columns
+from .._errors import InputError, quoted
 from .._limits import check_cells
+from .._spelling import setting
 
 N_GUESSES = 60
 
@@ -61,6 +63,17 @@ class Encoding:
         return (
             self.numeric + [name for name, levels in self.indicators.items() for _ in levels] + self.with_gaps
         )
+
+    def plain_columns(self, names: tuple[str, ...]) -> tuple[int, ...]:
+        """The matrix's columns for some of the table's. A category's first level is its reference."""
+        if absent := [name for name in names if name not in self.numeric and name not in self.levels]:
+            raise InputError(
+                f"{quoted(absent)} must stay in f, but features dropped or renamed it. Let it pass unchanged, "
+                f"as with {setting('exclude', absent)}."
+            )
+        sources = np.array(self.sources[: len(self.sources) - len(self.with_gaps)], object)
+        own = (np.flatnonzero(sources == name)[int(len(self.levels.get(name, ())) > 2) :] for name in names)
+        return tuple(int(j) for each in own for j in each)
 
     def encode(self, frame: pd.DataFrame) -> np.ndarray:
         """A missing value, and a category not seen in training, is NaN."""

@@ -2,165 +2,27 @@
 
 from __future__ import annotations
 
-import copy
-import os
-import warnings
-from dataclasses import dataclass, replace
-from pathlib import Path
-from typing import Any, TypeVar
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import expit
-from sklearn.base import BaseEstimator, ClassifierMixin, RegressorMixin
+from sklearn.base import ClassifierMixin, RegressorMixin
+from sklearn.metrics import d2_tweedie_score, r2_score
 from sklearn.utils import Tags
-from sklearn.utils.validation import check_is_fitted
 
 from .._archive import storable
-from .._backfit.algorithm import Monitor
-from .._columns.frames import categorical_columns
-from .._errors import DataWarning
-from .._families import Binomial, Family, Gaussian, family_for
+from .._errors import InputError
+from .._families import Binomial, Family, Gaussian
+from .._families.cox import Cox, survival
+from .._families.poisson import Poisson, checked_offset
+from .._families.risk_sets import harrells_pairs
 from .._settings import check_number
-from ..learners import Learner, LinearPart
-from .arguments import feature_notes, features_for, fit_settings, refuse_beside_terms, seed_from
-from .explanation import explain
+from .._spelling import argument
+from .base import DoublePenalty
 from .model import Model
-from .new_rows import in_training_order, new_table, warn_if_far
-from .probe import check_predicts_as_saved
 from .recipe import Recipe
-from .sample import Sample, check_sample
-from .saving import save
-
-Self = TypeVar("Self", bound="DoublePenalty")
-USUAL_LAMBDA_F = 0.01
-
-
-class DoublePenalty(BaseEstimator):
-    """What the regressor and the classifier share."""
-
-    _family: Family
-    _recipe: Recipe
-    _model: Model
-    _columns: list[str]
-    _categorical: list[str]
-
-    def __init__(
-        self,
-        lambda_f: float = USUAL_LAMBDA_F,
-        lambda_g: float | str = 10.0,
-        *,
-        interpretable: Learner | None = None,
-        flexible: Learner | None = None,
-        features: Any = None,
-        orthogonal: bool = False,
-        promote: int = 0,
-        max_iter: int = 20,
-        tol: float = 1e-3,
-        one_pass: bool | None = None,
-        on_residuals: bool | None = None,
-        random_state: Any = None,
-        terms: int | None = None,
-    ) -> None:
-        self.lambda_f = lambda_f
-        self.lambda_g = lambda_g
-        self.interpretable = interpretable
-        self.flexible = flexible
-        self.features = features
-        self.orthogonal = orthogonal
-        self.promote = promote
-        self.max_iter = max_iter
-        self.tol = tol
-        self.one_pass = one_pass
-        self.on_residuals = on_residuals
-        self.random_state = random_state
-        self.terms = terms
-
-    def fit(self: Self, X: Any, y: Any, sample_weight: Any = None, *, monitor: Monitor | None = None) -> Self:
-        """Fit f and g to X (n rows) and y (n values). A row of weight 2 counts twice in the loss.
-
-        `monitor(iteration, f, g)` is given both parts' training values after each iteration, and ends the
-        fit by returning True.
-        """
-        check_number("lambda_f", self.lambda_f)
-        sample = check_sample(X, y, sample_weight, None, self._family_for)
-        settings = fit_settings(self, sample.family, seed_from(self.random_state))
-        if self.lambda_g != "gcv" or not sample.family.is_least_squares:
-            check_number("lambda_g", self.lambda_g)
-        if self.terms is not None:
-            refuse_beside_terms(lambda_f=self.lambda_f != USUAL_LAMBDA_F)
-        features = features_for(self, sample.frame)
-        replace(sample, notes=sample.notes + feature_notes(sample.frame, features)).warn()
-        recipe = Recipe.learn(sample.training, features, settings)
-        point = self.lambda_f if self.terms is None else self.terms
-        model = Model.fit(
-            recipe.pair(sample.training, settings), settings.scheme, point, self.lambda_g, monitor
-        )
-        for note in sample.family.notes(sample.outcome, model.separates):
-            warnings.warn(note, DataWarning, stacklevel=2)
-        return adopt(self, sample, recipe, model)
-
-    def predict_parts(self, X: Any) -> pd.DataFrame:
-        """Columns `f` and `g`, which sum to the prediction (for two classes, to the log-odds)."""
-        table, index = self._table(X)
-        f, g = self._model.parts(self._recipe.design_of(self._recipe.encoding.encode(table)))
-        return pd.DataFrame({"f": f, "g": g}, index=index)
-
-    def explain(self, X: Any) -> pd.DataFrame:
-        """Each column's contribution to f and to g, under the labels (part, column).
-
-        With each part's "(baseline)", a row sums to the prediction (for two classes, to the log-odds).
-        """
-        table, index = self._table(X)
-        return explain(self._model, self._recipe, table).set_axis(index)
-
-    def save(self, path: str | os.PathLike[str]) -> Path:
-        """Write one file that `dpm_interp.load` opens."""
-        check_is_fitted(self)
-        return save(self, path)
-
-    @property
-    def coef_(self) -> np.ndarray:
-        """f's coefficients in the data's units, one for each of `terms_`."""
-        return self._linear().coef
-
-    @property
-    def intercept_(self) -> float:
-        return self._linear().intercept
-
-    @property
-    def terms_(self) -> list[str]:
-        return list(self._linear().terms(self._recipe.terms))
-
-    @property
-    def features_(self) -> Any:
-        """The fitted copy of `features`."""
-        return self._recipe.features
-
-    def _linear(self) -> LinearPart:
-        check_is_fitted(self)
-        if not isinstance(self._model.f, LinearPart):
-            raise AttributeError("This model's f is not linear, so it has no coefficients. Use explain(X).")
-        return self._model.f
-
-    def _family_for(self, outcome: pd.Series) -> Family:
-        return self._family
-
-    def _table(self, X: Any) -> tuple[pd.DataFrame, pd.Index]:
-        check_is_fitted(self)
-        check_predicts_as_saved(self)
-        frame = in_training_order(self, X)
-        table = new_table(frame, self._recipe, self._columns, self._categorical)
-        warn_if_far(table, self._recipe, self._model.f)
-        return table, frame.index
-
-    def _total(self, X: Any) -> np.ndarray:
-        return self.predict_parts(X).to_numpy().sum(axis=1)
-
-    def __sklearn_tags__(self) -> Tags:
-        tags = super().__sklearn_tags__()
-        tags.input_tags.allow_nan = tags.input_tags.sparse = True
-        return tags
+from .sample import Sample, check_sample, per_row
 
 
 @storable("DoublePenaltyRegressor")
@@ -181,6 +43,10 @@ class DoublePenaltyRegressor(RegressorMixin, DoublePenalty):
     terms : int or None
         Make f an equation of at most this many terms: columns, logs, hinges, steps, levels and products.
         It takes the place of `lambda_f`, `interpretable` and `promote`.
+    keep : names of columns, or None
+        Columns that f always holds as plain terms, without a penalty. They do not count towards `terms`.
+    family : "gaussian", "poisson" or None
+        With "poisson", f + g is the log of a rate. None is "gaussian".
     promote : int
         Give f up to this many hinges, steps and products that trees find.
     max_iter, tol : int, float
@@ -205,37 +71,97 @@ class DoublePenaltyRegressor(RegressorMixin, DoublePenalty):
     """
 
     _family: Family = Gaussian()
+    _families = ("gaussian", "poisson")
 
-    def predict(self, X: Any) -> np.ndarray:
-        return self._total(X)
+    def predict(self, X: Any, *, offset: Any = None) -> np.ndarray:
+        """The expected outcome. Counts that were fitted with an `offset` need one here: 0 gives the rate."""
+        eta = self._total(X)
+        return self._family.response(eta + self._offset(offset, len(eta)))
+
+    def score(self, X: Any, y: Any, sample_weight: Any = None, *, offset: Any = None) -> float:
+        """R², which for counts is the share of the deviance explained."""
+        if self._family != Poisson():
+            return r2_score(y, self.predict(X, offset=offset), sample_weight=sample_weight)
+        exposure = np.exp(self._offset(offset, len(rate := self._family.response(self._total(X)))))
+        weights = exposure * (1 if sample_weight is None else np.asarray(sample_weight, float))
+        return d2_tweedie_score(np.ravel(y) / exposure, rate, sample_weight=weights, power=1)
+
+    def _offset(self, offset: Any, n_rows: int) -> np.ndarray:
+        if offset is None and self._has_offset:
+            raise InputError(
+                f"The model was fitted with {argument('offset')}, so it needs one for each new row too. "
+                "For the rate in one unit of exposure, give an offset of 0."
+            )
+        if offset is None:
+            return np.zeros(n_rows)
+        if self._family != Poisson():
+            raise InputError(f"{argument('offset')} is for counts, and this model is not. Leave it out.")
+        return checked_offset(
+            per_row(np.full(n_rows, offset) if np.ndim(offset) == 0 else offset, "offset", n_rows)
+        )
+
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.target_tags.positive_only = self.family == "poisson"
+        return tags
 
 
 @storable("DoublePenaltyClassifier")
 class DoublePenaltyClassifier(ClassifierMixin, DoublePenalty):
-    """The model for two classes: f(x) + g(x) is the log-odds of `classes_[1]`.
+    """The model for classes. Of two, f + g is the log-odds of `classes_[1]`. Of more, each has a score.
 
-    Its parameters and attributes are those of `DoublePenaltyRegressor`, and `classes_`.
+    Its parameters and attributes are those of `DoublePenaltyRegressor`, and `classes_`. `family` is
+    "binomial", "multinomial", or None for whichever suits the outcome.
     """
 
     _family: Family = Binomial()
+    _families = ("binomial", "multinomial")
 
     def decision_function(self, X: Any) -> np.ndarray:
-        """The log-odds of `classes_[1]`, of shape (n,)."""
+        """The log-odds of `classes_[1]`, of shape (n,), or the scores of more classes, (n, n_classes)."""
         return self._total(X)
 
     def predict_proba(self, X: Any) -> np.ndarray:
-        """The probabilities of `classes_`, of shape (n, 2)."""
-        log_odds = self._total(X)
-        return expit(np.column_stack([-log_odds, log_odds]))
+        """The probabilities of `classes_`, of shape (n, n_classes)."""
+        eta = self._total(X)
+        return self._family.response(np.column_stack([-eta, eta]) if eta.ndim == 1 else eta)
 
     def predict(self, X: Any) -> np.ndarray:
-        is_second = self._total(X) > 0
-        return self.classes_[is_second.astype(int)]
+        eta = self._total(X)
+        return self._family.predictions(eta, self.classes_)["prediction"]
 
-    def __sklearn_tags__(self) -> Tags:
-        tags = super().__sklearn_tags__()
-        tags.classifier_tags.multi_class = False
-        return tags
+    def _usual_family(self, outcome: pd.Series) -> str:
+        return "multinomial"
+
+
+@storable("DoublePenaltySurvival")
+class DoublePenaltySurvival(DoublePenalty):
+    """Cox's model for right-censored times, with Efron's ties: f + g is the log of the hazard ratio.
+
+    Its parameters and attributes are those of `DoublePenaltyRegressor`. y is a `Survival`, or one of
+    scikit-survival's arrays. There is no intercept.
+    """
+
+    _family: Family = Cox()
+    _families = ("cox",)
+
+    def predict(self, X: Any) -> np.ndarray:
+        """The log of the hazard ratio. Higher means an earlier event."""
+        return self._total(X)
+
+    def predict_survival(self, X: Any, times: Any) -> np.ndarray:
+        """(n, len(times)): the chance of no event up to each time. 1 less that is the risk."""
+        eta, times = self._total(X), np.ravel(times)
+        for time in times.tolist():
+            check_number("Each time", time)
+        assert self._model.baseline is not None
+        return survival(self._model.baseline, eta, times.astype(float))
+
+    def score(self, X: Any, y: Any, sample_weight: Any = None) -> float:
+        """Harrell's C-index."""
+        rows = check_sample(X, y, sample_weight, None, None, self._family_for)
+        agreeing, comparable = harrells_pairs(rows.y, self._total(X)[rows.positions], rows.weights)
+        return float(1 + rows.weights @ agreeing / (rows.weights @ comparable)) / 2
 
 
 @dataclass(frozen=True)
@@ -248,44 +174,44 @@ class Fitted:
     columns: list[str]
     categorical: list[str]
     classes: np.ndarray | None
+    has_offset: bool
 
 
 def fitted(estimator: DoublePenalty) -> Fitted:
     state = estimator._family, estimator._recipe, estimator._model, estimator._columns, estimator._categorical
-    return Fitted(*state, getattr(estimator, "classes_", None))
+    return Fitted(*state, getattr(estimator, "classes_", None), estimator._has_offset)
 
 
-def sample_for(estimator: DoublePenalty | None, X: Any, y: Any, sample_weight: Any, groups: Any) -> Sample:
-    """The checked rows, in the estimator's family or, without one, in the family that suits the outcome."""
-    return check_sample(
-        X, y, sample_weight, groups, family_for if estimator is None else estimator._family_for
-    )
+def sample_for(
+    estimator: DoublePenalty, X: Any, y: Any, sample_weight: Any, groups: Any, offset: Any
+) -> Sample:
+    """The checked rows, in the estimator's family."""
+    return check_sample(X, y, sample_weight, groups, offset, estimator._family_for)
 
 
-def estimator_for(family: Family, **arguments: Any) -> DoublePenalty:
-    return (DoublePenaltyClassifier if family == Binomial() else DoublePenaltyRegressor)(**arguments)
+def estimator_for(suited: Family, **arguments: Any) -> Any:
+    kinds = (DoublePenaltyRegressor, DoublePenaltyClassifier, DoublePenaltySurvival)
+    return next(kind for kind in kinds if suited.name in kind._families)(**arguments)
 
 
-def adopt(estimator: Self, sample: Sample, recipe: Recipe, model: Model) -> Self:
-    """Make the estimator a fitted one."""
-    estimator._recipe = recipe
-    estimator._columns, estimator._categorical = list(sample.frame.columns), categorical_columns(sample.frame)
-    estimator.n_features_in_ = len(sample.given_columns)
-    estimator.__dict__.pop("feature_names_in_", None)
-    if sample.named:
-        estimator.feature_names_in_ = np.array(sample.given_columns, dtype=object)
-    if sample.outcome.classes is not None:
-        estimator.classes_ = sample.outcome.classes
-    return _holding(estimator, model)
+def prediction_table(estimator: Any, X: Any, offset: Any, horizon: float | None) -> pd.DataFrame:
+    """The two parts, and what the family predicts from them."""
+    parts, state = estimator.predict_parts(X), fitted(estimator)
+    eta = parts["f"].to_numpy() + parts["g"].to_numpy()
+    if state.model.baseline is not None:
+        columns = {"prediction": eta}
+        if horizon is not None:
+            columns["risk"] = 1 - survival(state.model.baseline, eta, np.array([horizon]))[:, 0]
+    elif state.has_offset or offset is not None:
+        expected = state.family.response(eta + DoublePenaltyRegressor._offset(estimator, offset, len(eta)))
+        columns = {"prediction": expected, "rate": state.family.response(eta)}
+    else:
+        columns = state.family.predictions(eta, state.classes)
+    return flattened(parts).assign(**columns)
 
 
-def copy_with(estimator: Self, model: Model) -> Self:
-    """The fitted estimator at another point of its transect."""
-    point = {"lambda_f": model.lambda_f} if estimator.terms is None else {"terms": round(model.lambda_f)}
-    return _holding(copy.copy(estimator).set_params(**point, lambda_g=model.lambda_g), model)
-
-
-def _holding(estimator: Self, model: Model) -> Self:
-    estimator._model, estimator.lambda_g_ = model, model.lambda_g
-    estimator.objective_, estimator.n_iter_ = np.array(model.objective), len(model.objective)
-    return estimator
+def flattened(table: pd.DataFrame) -> pd.DataFrame:
+    """With labels such as "f: age" in place of several levels."""
+    if table.columns.nlevels == 1:
+        return table
+    return table.set_axis([": ".join(map(str, label)) for label in table.columns], axis=1)

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from .._backfit.pair import Design
 from ..learners import Part
 from .model import Model
 from .recipe import Recipe
@@ -15,28 +14,34 @@ BASELINE = "(baseline)"
 N_ORDERS = 4
 
 
-def explain(model: Model, recipe: Recipe, table: pd.DataFrame) -> pd.DataFrame:
-    """Columns (part, column) for a table that has been through `recipe.table`. Rows sum to f + g."""
+def explain(
+    model: Model, recipe: Recipe, table: pd.DataFrame, classes: np.ndarray | None = None
+) -> pd.DataFrame:
+    """Columns (part, column) for a table that has been through `recipe.table`. Rows sum to f + g.
+
+    With a score for each class, the columns are (part, class, column).
+    """
     design, typical = recipe.design_of(recipe.encoding.encode(table)), recipe.design_of(recipe.fill[None])
     columns = list(table.columns)
-    to_columns = _owners(recipe, columns)
-    f = _contributions(model.f, design.f, typical.f[0]) @ to_columns
-    g = _g_contributions(model, design, typical) @ to_columns
-    shares = {
-        name: pd.DataFrame(np.column_stack([total - each.sum(axis=1), each]), columns=[BASELINE, *columns])
-        for name, each, total in zip("fg", (f, g), model.parts(design), strict=True)
-    }
-    return pd.concat(shares, axis=1, names=["part", "column"])
+    to_columns, totals = _owners(recipe, columns), model.parts(design)
 
+    def labelled(by_term: np.ndarray, total: np.ndarray) -> pd.DataFrame:
+        if total.ndim == 2:
+            labels = range(total.shape[1]) if classes is None else classes
+            by_class = {label: labelled(by_term[..., k], total[:, k]) for k, label in enumerate(labels)}
+            return pd.concat(by_class, axis=1, names=["class", "column"])
+        each = by_term @ to_columns
+        names = pd.Index([BASELINE, *columns], name="column")
+        return pd.DataFrame(np.column_stack([total - each.sum(axis=1), each]), columns=names)
 
-def _g_contributions(model: Model, design: Design, typical: Design) -> np.ndarray:
-    """g's shares on f's columns, which begin with g's own."""
-    shares = np.zeros(design.f.shape)
+    f = _contributions(model.f, design.f, typical.f[0])
+    g = np.zeros(f.shape)
     if model.g is not None:
-        shares[:, : design.g.shape[1]] = _contributions(model.g.part, design.g, typical.g[0])
+        # f's columns begin with g's own.
+        g[:, : design.g.shape[1]] = _contributions(model.g.part, design.g, typical.g[0])
         if model.g.overlap is not None:
-            shares -= _contributions(model.g.overlap, design.f, typical.f[0])
-    return shares
+            g -= _contributions(model.g.overlap, design.f, typical.f[0])
+    return pd.concat({"f": labelled(f, totals[0]), "g": labelled(g, totals[1])}, axis=1, names=["part"])
 
 
 def _owners(recipe: Recipe, columns: list[str]) -> sparse.csr_matrix:
@@ -59,7 +64,7 @@ def _contributions(part: Part, X: np.ndarray, typical: np.ndarray) -> np.ndarray
 
 def _sampled_shapley(part: Part, X: np.ndarray, typical: np.ndarray) -> np.ndarray:
     """Move from a typical row to each row one column at a time, in a few orders and their reverses."""
-    random, shares = np.random.default_rng(0), np.zeros(X.shape)
+    random, shares = np.random.default_rng(0), np.zeros((*X.shape, *part.predict(X[:1]).shape[1:]))
     orders = [random.permutation(X.shape[1]) for _ in range(N_ORDERS)]
     for order in orders + [order[::-1] for order in orders]:
         moving = np.tile(typical, (len(X), 1))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from .._archive import storable
 from .._backfit.algorithm import Monitor
 from .._backfit.pair import Design, Pair, Remainder
 from .._backfit.schemes import Scheme
-from ..learners import Part
+from ..learners import LinearPart, Part
 
 
 @storable("Model")
@@ -30,6 +30,7 @@ class Model:
     drain: float
     overlap: float
     separates: bool
+    baseline: np.ndarray | None = None
 
     @classmethod
     def fit(
@@ -47,14 +48,18 @@ class Model:
         end = scheme.fit(pair, lambda_f, lambda_g, monitor=monitor)
 
         def covariance(a: np.ndarray, b: np.ndarray) -> float:
-            return rows.mean((a - rows.mean(a)) * (b - rows.mean(b)))
+            return float(np.sum(rows.mean((a - rows.mean(a)) * (b - rows.mean(b)))))
 
-        f, g = end.f.fitted, np.zeros(len(rows.y)) if end.g is None else end.g.fitted
+        f, g = end.f.fitted, np.zeros_like(end.f.fitted) if end.g is None else end.g.fitted
         before, after, flexible = (
-            covariance(each, each) if np.ptp(each) else 0.0 for each in (end.f_alone.fitted, f, g)
+            covariance(each, each) if np.ptp(each, axis=0).any() else 0.0
+            for each in (end.f_alone.fitted, f, g)
         )
+        part = end.f.part
+        if not rows.family.has_level and isinstance(part, LinearPart):
+            part, f = replace(part, intercept=0.0), f - part.intercept
         return cls(
-            end.f.part,
+            part,
             None if end.g is None else end.g.remainder,
             float(lambda_f),
             float(lambda_g),
@@ -63,7 +68,9 @@ class Model:
             drain=float(1 - np.sqrt(after / before)) if before else 0.0,
             overlap=float(covariance(f, g) / np.sqrt(after * flexible)) if after * flexible else 0.0,
             separates=rows.family.separates(rows.outcome, end.f_alone.fitted),
+            baseline=rows.family.baseline(rows.outcome, f + g, rows.weights),
         )
 
     def parts(self, design: Design) -> tuple[np.ndarray, np.ndarray]:
-        return self.f.predict(design.f), np.zeros(len(design.g)) if self.g is None else self.g.predict(design)
+        f = self.f.predict(design.f)
+        return f, np.zeros_like(f) if self.g is None else self.g.predict(design)

@@ -67,6 +67,7 @@ class Recipe:
     ranges: np.ndarray | None = None
     dates: tuple[str, ...] = ()
     equations: tuple[EquationPart, ...] = ()
+    kept: tuple[int, ...] = ()
 
     @classmethod
     def learn(cls, train: Training, features: Any, settings: FitSettings) -> Recipe:
@@ -79,7 +80,17 @@ class Recipe:
         keeps_gaps = (settings.interpretable.accepts_missing, settings.flexible.accepts_missing)
         ranges = np.array([each.reduce(values[:, : len(encoding.numeric)]) for each in (np.fmin, np.fmax)])
         fill = encoding.fill_values(values, train.weights)
-        recipe = cls(features, encoding, fill, keeps_gaps, (), ranges, train.dates)
+        recipe = cls(
+            features,
+            encoding,
+            fill,
+            keeps_gaps,
+            (),
+            ranges,
+            train.dates,
+            (),
+            encoding.plain_columns(settings.keep),
+        )
         if settings.terms is None and not settings.promote:
             return recipe
         rows, table = recipe.rows(values, train, settings), Table(values, fill, recipe._columns())
@@ -96,7 +107,9 @@ class Recipe:
         kinds += ["level"] * sum(map(len, encoding.indicators.values())) + ["missing"] * len(
             encoding.with_gaps
         )
-        return Columns(tuple(pd.factorize(np.array(encoding.sources, object))[0].tolist()), tuple(kinds))
+        return Columns(
+            tuple(pd.factorize(np.array(encoding.sources, object))[0].tolist()), tuple(kinds), self.kept
+        )
 
     def _with_equations(self, rows: Rows, table: Table, most: int) -> Recipe:
         found = find_equations(rows, table, most)
@@ -110,7 +123,8 @@ class Recipe:
         return replace(self, promoted=tuple(terms), equations=tuple(parts))
 
     def rows(self, X: np.ndarray, train: Training, settings: FitSettings) -> Rows:
-        return Rows.of(settings.family, X, train.y, train.weights, seed=settings.seed, groups=train.groups)
+        about = {"seed": settings.seed, "groups": train.groups, "kept": self.kept}
+        return Rows.of(settings.family, X, train.y, train.weights, **about)
 
     def pair(self, train: Training, settings: FitSettings) -> Pair:
         design, f = (

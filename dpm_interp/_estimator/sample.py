@@ -16,7 +16,8 @@ from .._columns.dates import date_columns, date_notes
 from .._columns.frames import as_frame, as_numbers, categorical_columns, has_names, plain_series, tidy
 from .._columns.value_warnings import value_notes
 from .._errors import DataWarning, InputError, quoted
-from .._families import Family, Outcome
+from .._families import Family, Outcome, Survival, family_for
+from .._families.survival import as_survival
 from .._limits import MAX_LEVELS
 from .._spelling import argument, spelling
 from .recipe import Training
@@ -39,6 +40,7 @@ class Sample:
     labels: pd.Index
     notes: list[str]
     dates: tuple[str, ...]
+    has_offset: bool
 
     @property
     def y(self) -> np.ndarray:
@@ -54,15 +56,28 @@ class Sample:
 
 
 def check_sample(
-    X: Any, y: Any, sample_weight: Any, groups: Any, choose: Callable[[pd.Series], Family]
+    X: Any, y: Any, sample_weight: Any, groups: Any, offset: Any, choose: Callable[..., Family]
 ) -> Sample:
-    """`choose` gives the family, from the outcomes of the rows that are used."""
+    """`choose` gives the family, as `family_for` does from the outcomes of the rows that are used."""
     if y is None:
         raise InputError("The model requires y to be passed, but the target y is None. Give the outcome.")
     given = as_frame(X)
     frame, notes = tidy(given), []
-    outcome = _column(y, "y", len(frame))
-    for name, given_column in {"y": y, "groups": groups, "sample_weight": sample_weight}.items():
+    survival = as_survival(y)
+    outcome = per_row(y if survival is None else _times(survival), "y", len(frame))
+    beside = None if offset is None else per_row(offset, argument("offset"), len(frame))
+    if survival is not None:
+        if offset is not None:
+            raise InputError(
+                f"{argument('offset')} is for counts, and the outcome is a survival time. Leave it out."
+            )
+        beside = pd.Series(survival.event)
+    for name, given_column in {
+        "y": y,
+        "groups": groups,
+        "sample_weight": sample_weight,
+        "offset": offset,
+    }.items():
         if isinstance(X, pd.DataFrame) and _reordered(X.index, given_column):
             notes.append(
                 f"X and {name} have the same row labels in different orders, and are matched by position. "
@@ -74,11 +89,11 @@ def check_sample(
     if n_absent := int(_without_blanks(outcome).isna().sum()):
         notes.append(f"Rows without an outcome were dropped: {n_absent} of {len(outcome)}.")
 
-    family = choose(used)
-    read = family.read(used)
+    family = choose(used, is_survival=survival is not None)
+    read = family.joined(family.read(used), None if beside is None else beside.iloc[kept])
     if len(kept) < len(frame):
         frame = frame.iloc[kept].reset_index(drop=True)
-    codes = None if groups is None else _group_codes(_column(groups, "groups", len(given)).iloc[kept])
+    codes = None if groups is None else _group_codes(per_row(groups, "groups", len(given)).iloc[kept])
     notes += date_notes(given, frame)
     dates = date_columns(given, frame)
     frame = _without_identifiers(frame, dates, notes)
@@ -96,7 +111,21 @@ def check_sample(
         given.index[kept],
         notes,
         tuple(dates),
+        offset is not None,
     )
+
+
+def family_of(y: Any, weights: Any, name: str) -> Family:
+    survival = as_survival(y)
+    return family_for(
+        used_outcomes(y if survival is None else _times(survival), weights),
+        name,
+        is_survival=survival is not None,
+    )
+
+
+def _times(survival: Survival) -> pd.Series:
+    return pd.Series(survival.time, name="time").mask(np.isnan(survival.event))
 
 
 def used_outcomes(y: pd.Series, weights: Any) -> pd.Series:
@@ -121,7 +150,7 @@ def _without_blanks(outcome: pd.Series) -> pd.Series:
     return outcome.mask(outcome.astype(object).map(lambda cell: isinstance(cell, str) and not cell.strip()))
 
 
-def _column(values: Any, name: str, n_rows: int) -> pd.Series:
+def per_row(values: Any, name: str, n_rows: int) -> pd.Series:
     if not isinstance(values, pd.Series | pd.Categorical):
         array = np.asarray(values)
         if array.ndim == 2 and array.shape[1] == 1:
@@ -154,7 +183,7 @@ def _reordered(labels: pd.Index, column: Any) -> bool:
 def _weights(sample_weight: Any, n_rows: int) -> np.ndarray:
     if sample_weight is None:
         return np.ones(n_rows)
-    weights = as_numbers(_column(sample_weight, argument("sample_weight"), n_rows), argument("sample_weight"))
+    weights = as_numbers(per_row(sample_weight, argument("sample_weight"), n_rows), argument("sample_weight"))
     bad = np.flatnonzero(~(np.isfinite(weights) & (weights >= 0)))
     if len(bad):
         raise InputError(

@@ -4,5 +4,6 @@ from .base import Family, Outcome
 from .binomial import Binomial
 from .choice import family_for
 from .gaussian import Gaussian
+from .survival import Survival
 
-__all__ = ["Binomial", "Family", "Gaussian", "Outcome", "family_for"]
+__all__ = ["Binomial", "Family", "Gaussian", "Outcome", "Survival", "family_for"]

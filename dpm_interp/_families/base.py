@@ -10,7 +10,9 @@ from typing import Any, ClassVar
 import numpy as np
 import pandas as pd
 
-from .diagnostics import Diagnostic, HeldOut, observed_against_predicted
+from .._errors import InputError
+from .._spelling import argument, setting
+from .diagnostics import Diagnostic, HeldOut, Listing, observed_against_predicted
 
 #: From values (k, n) to their weighted means on the rows and on each resample, (1 + n_resamples, k).
 Mean = Callable[[np.ndarray], np.ndarray]
@@ -42,6 +44,12 @@ class Family(ABC):
     #: One least-squares fit minimises the deviance.
     is_least_squares: ClassVar[bool] = False
     dispersion_is_known: ClassVar[bool] = True
+    #: How much further than usual Newton's method must go, where its curvature is only approximate.
+    precision: ClassVar[float] = 1.0
+    #: The share of `tolerance` that applies, where most of the deviance can never be explained.
+    strictness: ClassVar[float] = 1.0
+    #: A constant added to eta changes the fit.
+    has_level: ClassVar[bool] = True
     #: xgboost's own objective, where it has our gradient and curvature.
     tree_objective: ClassVar[str | None] = None
     #: An upper bound on the curvature, with which Newton's step never overshoots.
@@ -51,10 +59,20 @@ class Family(ABC):
     explained: ClassVar[str] = "deviance"
     error: ClassVar[str] = "deviance"
     ratio: ClassVar[str | None] = None
+    #: Its sentence in the methods paragraph.
+    method: ClassVar[str] = ""
 
     @abstractmethod
     def read(self, outcome: pd.Series) -> Outcome:
         """Check the outcome, which has no missing values. Its index counts the user's rows from 0."""
+
+    def joined(self, outcome: Outcome, beside: pd.Series | None) -> Outcome:
+        """The outcome with its second column, if one is given: an offset, or the events beside times."""
+        if beside is not None:
+            raise InputError(
+                f"{argument('offset')} is for counts. Use {setting('family', 'poisson')}, or leave it out."
+            )
+        return outcome
 
     @abstractmethod
     def null(self, y: np.ndarray, weights: np.ndarray) -> Any:
@@ -101,6 +119,33 @@ class Family(ABC):
     def for_features(self, y: np.ndarray) -> np.ndarray:
         """The outcome as a scikit-learn transformer should see it."""
         return y
+
+    def columns(self, y: np.ndarray) -> dict[str, np.ndarray]:
+        """The outcome as the user should see it."""
+        return {"y": y}
+
+    def row_scores(self, y: np.ndarray, eta: np.ndarray) -> dict[str, np.ndarray]:
+        """Further scores from 0 to 1 that are means over the rows."""
+        return {}
+
+    def baseline(self, y: np.ndarray, eta: np.ndarray, weights: np.ndarray) -> np.ndarray | None:
+        """What a prediction needs beside eta, from the training rows."""
+        return None
+
+    def measures(self, held_out: HeldOut) -> dict[str, float]:
+        """Figures of its own, from the chosen point's held-out predictions."""
+        return {}
+
+    def remarks(self, measures: dict[str, float]) -> list[str]:
+        """Those figures in sentences."""
+        return []
+
+    def findings(self, measures: dict[str, float], n_terms: int) -> list[str]:
+        """The warnings that they call for."""
+        return []
+
+    def listings(self, held_out: HeldOut) -> list[Listing]:
+        return []
 
     def ranking_draws(self, y: np.ndarray, etas: np.ndarray, weights: np.ndarray, mean: Mean) -> np.ndarray:
         """(1 + n_resamples, 1): the `ranking` score, averaged over the repeats in `etas`."""

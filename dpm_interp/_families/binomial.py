@@ -10,13 +10,12 @@ from scipy.special import entr, expit, logit
 
 from .._archive import storable
 from .._errors import InputError, quoted
-from .._numbers import fixed, ratio
+from .._numbers import fixed
+from .._spelling import setting
 from .base import Family, Mean, Outcome, Ranking
 from .diagnostics import Curve, Diagnostic, HeldOut, binned
-from .reading import classes
-
-# A class is rare if it has few rows, and also far fewer than its fair share.
-FEW_ROWS, FAR_FEWER = 20, 0.6
+from .placements import auc_draws
+from .reading import classes, rare_class_notes
 
 
 @storable("Binomial")
@@ -30,8 +29,8 @@ class Binomial(Family):
         read = classes(outcome)
         if read.classes is not None and len(read.classes) > 2:
             raise InputError(
-                f"Only binary classification is supported. The outcome has {len(read.classes)} classes "
-                f"({quoted(read.classes)}): merge some, or keep the rows of two."
+                f"The outcome has {len(read.classes)} classes ({quoted(read.classes)}), and the binomial family "
+                f"takes two. Use {setting('family', 'multinomial')}, or keep the rows of two."
             )
         return read
 
@@ -59,22 +58,13 @@ class Binomial(Family):
         return y.astype(int)
 
     def ranking_draws(self, y: np.ndarray, etas: np.ndarray, weights: np.ndarray, mean: Mean) -> np.ndarray:
-        """The AUC, resampled through DeLong's placement values."""
-        placements = np.mean([_placements(eta, y == 1, weights) for eta in etas], axis=0)
-        cases, controls = (ratio(mean(placements * each), mean(each)) for each in (y, 1 - y))
-        return cases + controls - cases[0]
+        return auc_draws(y, etas, weights, mean)
 
     def separates(self, y: np.ndarray, eta: np.ndarray) -> bool:
         return bool(eta[y == 1].min() > eta[y == 0].max())
 
     def notes(self, outcome: Outcome, separates: bool) -> list[str]:
-        assert outcome.classes is not None
-        notes, counts = [], np.bincount(outcome.y.astype(int))
-        if counts.min() < min(FEW_ROWS, FAR_FEWER * counts.mean()):
-            notes.append(
-                f"The class '{outcome.classes[counts.argmin()]}' is rare, with {counts.min()} of "
-                f"{counts.sum()} rows. Coefficients and scores rest on those few rows."
-            )
+        notes = rare_class_notes(outcome)
         if separates:
             notes.append(
                 "f separates the two classes perfectly on the training rows. Only the penalty keeps its "
@@ -126,11 +116,3 @@ class Binomial(Family):
             [binned(part, expit(eta), y, weights) for part, eta in held_out.parts.items()],
         )
         return [roc, calibration]
-
-
-def _placements(score: np.ndarray, is_case: np.ndarray, weights: np.ndarray) -> np.ndarray:
-    """For each row, the share of the other class that it is rightly ordered against. Ties count half."""
-    _, rank = np.unique(score, return_inverse=True)
-    cases, controls = (np.bincount(rank, weights * each) / (weights @ each) for each in (is_case, ~is_case))
-    controls_below, cases_above = np.cumsum(controls) - controls / 2, 1 - np.cumsum(cases) + cases / 2
-    return np.where(is_case, controls_below[rank], cases_above[rank])

@@ -2,19 +2,54 @@
 
 from __future__ import annotations
 
+import numpy as np
 import pandas as pd
 
+from .._errors import InputError
 from .._settings import check_choice
+from .._spelling import setting, spelling
 from .base import Family
 from .binomial import Binomial
+from .cox import Cox
 from .gaussian import Gaussian
+from .multinomial import Multinomial
+from .poisson import Poisson
+from .reading import are_labels
 
-FAMILIES: dict[str, Family] = {each.name: each for each in (Gaussian(), Binomial())}
+NAMES = ("auto", "gaussian", "binomial", "multinomial", "poisson", "cox")
+# Counts pile up near 0 and have a long tail, which ages and scores in whole numbers do not.
+SHARE_OF_ZEROS, SKEW = 0.05, 1
 
 
-def family_for(outcome: pd.Series, name: str = "auto") -> Family:
+def family_for(outcome: pd.Series, name: str = "auto", *, is_survival: bool = False) -> Family:
     """`outcome` holds the rows that are used: those with a value and with some weight."""
-    check_choice("family", name, ["auto", *FAMILIES])
-    if name != "auto":
-        return FAMILIES[name]
-    return Binomial() if outcome.nunique() == 2 else Gaussian()
+    check_choice("family", name, NAMES)
+    if is_survival and name not in ("auto", "cox"):
+        raise InputError(
+            f"The outcome is a survival time, which is not {name}. Use {spelling().family('cox')}."
+        )
+    if is_survival:
+        return Cox()
+    n_values = outcome.nunique()
+    match name:
+        case "cox":
+            raise InputError(f"Cox's model needs a time and an event: {spelling().survival()}.")
+        case "poisson":
+            return Poisson()
+        case "multinomial" | "auto" if n_values > 2 and (name != "auto" or are_labels(outcome)):
+            return Multinomial(n_values)
+        case "auto":
+            return Binomial() if n_values == 2 else Gaussian()
+    return Gaussian() if name == "gaussian" else Binomial()
+
+
+def hints(family: Family, y: np.ndarray) -> list[str]:
+    """Another family that may suit an outcome for which none was named."""
+    if family != Gaussian() or (y < 0).any() or (y % 1).any() or np.mean(y == 0) < SHARE_OF_ZEROS:
+        return []
+    if np.mean((y - y.mean()) ** 3) <= SKEW * y.std() ** 3:
+        return []
+    return [
+        "The outcome looks like skewed counts, but is fitted as a plain number. For rates, use "
+        f"{setting('family', 'poisson')}. To keep it a number, use {setting('family', 'gaussian')}."
+    ]

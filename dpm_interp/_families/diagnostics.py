@@ -20,11 +20,12 @@ class HeldOut:
     scores: pd.Series
     outcome: str
     classes: list[str] | None
+    horizon: float | None = None
 
 
 @dataclass(frozen=True)
 class Curve:
-    """`style` is "dots", "line" or "marked". The labels "f" and "fg" get those parts' usual looks."""
+    """`style` is "dots", "line", "steps" or "marked". The labels "f" and "fg" get those parts' usual looks."""
 
     label: str
     x: np.ndarray
@@ -40,6 +41,13 @@ class Diagnostic:
     y_label: str
     curves: list[Curve]
     diagonal: bool = True
+
+
+@dataclass(frozen=True)
+class Listing:
+    title: str
+    caption: str
+    table: pd.DataFrame
 
 
 def observed_against_predicted(held_out: HeldOut, predicted: np.ndarray) -> Diagnostic:

@@ -7,8 +7,11 @@ import pandas as pd
 
 from .._columns.frames import MANY_NUMBERS, as_numbers
 from .._errors import InputError, quoted
-from .._spelling import spelling
+from .._spelling import setting, spelling
 from .base import Outcome
+
+# A class is rare if it has few rows, and also far fewer than its fair share.
+FEW_ROWS, FAR_FEWER = 20, 0.6
 
 
 def numbers(outcome: pd.Series) -> np.ndarray:
@@ -20,7 +23,7 @@ def numbers(outcome: pd.Series) -> np.ndarray:
             way_out = (
                 f"Use {spelling().family('binomial')}."
                 if len(found) == 2
-                else "It must be numeric or have exactly two classes: merge some, or keep the rows of two."
+                else f"Mark any stray word as missing or, if they are classes, use {setting('family', 'multinomial')}."
             )
             raise InputError(f"The outcome is text with {len(found)} classes ({quoted(found)}). {way_out}")
     # With the dropped rows put back, a message counts rows as the user does.
@@ -49,3 +52,31 @@ def classes(outcome: pd.Series) -> Outcome:
     if labels.dtype == object and not any(isinstance(label, str) for label in labels):
         labels = np.array(labels.tolist())
     return Outcome(categories.codes.astype(float), labels)
+
+
+def are_labels(outcome: pd.Series) -> bool:
+    """Whether text names classes. Three or more numbers among it make it a measurement with stray words."""
+    if outcome.dtype.kind != "O":
+        return False
+    parsed = pd.to_numeric(pd.Series(outcome.unique()).astype(object), errors="coerce")
+    return bool(parsed.isna().any() and parsed.nunique() < 3)
+
+
+def rare_class_notes(outcome: Outcome) -> list[str]:
+    assert outcome.classes is not None
+    counts = np.bincount(outcome.y.astype(int))
+    if counts.min() >= min(FEW_ROWS, FAR_FEWER * counts.mean()):
+        return []
+    return [
+        f"The class '{outcome.classes[counts.argmin()]}' is rare, with {counts.min()} of "
+        f"{counts.sum()} rows. Coefficients and scores rest on those few rows."
+    ]
+
+
+def refuse_rows(is_wrong: np.ndarray, values: pd.Series, what: str, way_out: str) -> None:
+    """`values` is indexed by the user's rows, from 0."""
+    if is_wrong.any():
+        first = int(np.argmax(is_wrong))
+        raise InputError(
+            f"{what} in {is_wrong.sum()} of the rows (first: {values.iloc[first]} in row {values.index[first] + 1}). {way_out}"
+        )

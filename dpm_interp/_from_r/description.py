@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from .._archive import NotStorable
-from .._estimator.estimators import fitted
+from .._estimator.estimators import fitted, flattened
 from .._estimator.saving import pack
 from .._report.contents import ColumnCurve
 from .._selection.rules import RULES
@@ -54,9 +54,9 @@ def _transect(result: TransectResult) -> dict[str, Any]:
             "summary": with_r_logicals(result.summary()),
         },
         "terms": [_terms(result.model_at(row), result.coefficients_at(row)) for row in points],
-        "y": record.rows["y"],
+        **record.facts.fit.family.columns(record.rows["y"]),
         "row_names": positions + 1 if np.array_equal(labels, positions) else labels,
-        "held_out": [result.held_out_at(row)[["f", "g"]].reset_index(drop=True) for row in points],
+        "held_out": [flattened(result.held_out_at(row)[["f", "g"]]).reset_index(drop=True) for row in points],
     }
 
 
@@ -73,7 +73,13 @@ def _estimator(model: Any) -> dict[str, Any]:
 
 def _outcome(model: Any, name: str) -> dict[str, Any]:
     state = fitted(model)
-    return {"outcome": name, "classes": state.classes, "link": state.family.link}
+    return {
+        "outcome": name,
+        "classes": state.classes,
+        "link": state.family.link,
+        "family": state.family.name,
+        "has_offset": state.has_offset,
+    }
 
 
 def _terms(model: Any, ranked: pd.DataFrame | None = None) -> pd.DataFrame | None:
@@ -81,19 +87,23 @@ def _terms(model: Any, ranked: pd.DataFrame | None = None) -> pd.DataFrame | Non
     recipe, f = fitted(model).recipe, fitted(model).model.f
     if not isinstance(f, LinearPart):
         return None
-    labels = f.terms(recipe.short_terms)
-    table = pd.DataFrame(
-        {
+    labels, tables = f.terms(recipe.short_terms), []
+    for part in map(f.of_class, range(np.size(f.intercept))):
+        columns = {
             "term": ["(Intercept)", *map(with_r_logicals, model.terms_)],
             "label": ["(Intercept)", *map(with_r_logicals, labels)],
-            "estimate": np.r_[model.intercept_, model.coef_],
-            "standardized": np.r_[np.nan, f.coef * f.deviations],
+            "estimate": np.r_[part.intercept, part.coef],
+            "standardized": np.r_[np.nan, part.coef * f.deviations],
         }
-    )
-    if ranked is not None:
-        selected = dict(zip(ranked["term"], ranked["selected"], strict=True))
-        table["selected"] = [np.nan, *(selected[term] for term in model.terms_)]
-    return table
+        for name in () if ranked is None else ("selected",):
+            shares = dict(zip(ranked["term"], ranked[name], strict=True))  # type: ignore[index]
+            columns[name] = [np.nan, *(shares[term] for term in model.terms_)]
+        tables.append(pd.DataFrame(columns)[0 if fitted(model).family.has_level else 1 :])
+    if len(tables) > 1:
+        tables = [
+            table.assign(**{"class": str(label)}) for table, label in zip(tables, model.classes_, strict=True)
+        ]
+    return pd.concat(tables, ignore_index=True)
 
 
 def _promoted(table: pd.DataFrame) -> pd.DataFrame:

@@ -11,10 +11,10 @@ from sklearn.preprocessing import StandardScaler
 
 from .. import features, learners
 from .._errors import DataWarning
-from .._estimator.estimators import estimator_for, fitted
-from .._estimator.sample import used_outcomes
+from .._estimator.estimators import estimator_for, flattened, sample_for
+from .._estimator.sample import family_of
 from .._execution.workers import on_cluster
-from .._families import family_for
+from .._families import Survival
 from .._subjects import mark_subjects
 from .._workflow import transect
 from .._workflow.result import record_of
@@ -30,14 +30,15 @@ def fit_transect(
     unused: pd.DataFrame | None,
     **settings: Any,
 ) -> dict[str, Any]:
-    """`rows` has the column y, and may have groups and sample_weight."""
+    """`rows` has the column y, and may have event, offset, groups and sample_weight."""
     rows = rows.set_axis(x.index)
     if unused is not None and len(unused) == len(x):
         mark_subjects(unused, x, outcome=rows["y"])
     with on_cluster(scheduler):
         result = transect(
             x,
-            rows["y"].rename(outcome),
+            _outcome(rows, outcome),
+            offset=rows.get("offset"),
             estimator=_estimator(rows, **estimator),
             groups=rows.get("groups"),
             sample_weight=rows.get("sample_weight"),
@@ -48,22 +49,27 @@ def fit_transect(
 
 
 def fit_one(x: pd.DataFrame, rows: pd.DataFrame, outcome: str, estimator: dict[str, Any]) -> dict[str, Any]:
-    model = _estimator(rows, **estimator).fit(x, rows["y"].set_axis(x.index), rows.get("sample_weight"))
-    outcomes = used_outcomes(rows["y"], rows.get("sample_weight"))
-    used, y = outcomes.index.to_numpy(), fitted(model).family.read(outcomes).y
-    description = describe(model)
+    rows = rows.set_axis(x.index)
+    y, weights, offset = _outcome(rows, outcome), rows.get("sample_weight"), rows.get("offset")
+    model = _estimator(rows, **estimator).fit(x, y, weights, offset=offset)
+    sample = sample_for(model, x, y, weights, None, offset)
+    used, description = sample.positions, describe(model)
     description["settings"] |= {"outcome": outcome, "n_rows": len(used)}
     return description | {
-        "y": y,
+        **sample.family.columns(sample.y),
         "row_names": used + 1 if isinstance(x.index, pd.RangeIndex) else x.index[used],
         "training": _parts([model], x.iloc[used]),
     }
 
 
+def _outcome(rows: pd.DataFrame, name: str) -> Any:
+    return Survival(rows["y"], rows["event"].rename(name)) if "event" in rows else rows["y"].rename(name)
+
+
 def _parts(models: list[Any], X: pd.DataFrame) -> list[pd.DataFrame]:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", DataWarning)  # Fitting has just given them.
-        return [model.predict_parts(X).reset_index(drop=True) for model in models]
+        return [flattened(model.predict_parts(X)).reset_index(drop=True) for model in models]
 
 
 def _estimator(
@@ -75,7 +81,8 @@ def _estimator(
     **settings: Any,
 ) -> Any:
     return estimator_for(
-        family_for(used_outcomes(rows["y"], rows.get("sample_weight")), family),
+        family_of(_outcome(rows, "y"), rows.get("sample_weight"), family),
+        family=None if family == "auto" else family,
         interpretable=None if interpretable is None else _built(learners, **interpretable),
         flexible=_built(learners, **flexible),
         features=_features(steps, settings["terms"]),

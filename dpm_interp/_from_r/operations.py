@@ -11,6 +11,7 @@ import pandas as pd
 from .. import datasets, io
 from .._atomic import write_atomically
 from .._errors import InputError
+from .._estimator.estimators import flattened
 from .._report.page import render_report
 from .._spelling import setting
 from .._workflow import TransectResult, load
@@ -43,13 +44,18 @@ def _model_and_rows(
 
 def predict(**request: Any) -> pd.DataFrame:
     estimator, X = _model_and_rows(**request)
-    return estimator.predict_parts(X).reset_index(drop=True)
+    return flattened(estimator.predict_parts(X)).reset_index(drop=True)
+
+
+def predict_survival(times: Any, **request: Any) -> pd.DataFrame:
+    estimator, X = _model_and_rows(**request)
+    return pd.DataFrame(estimator.predict_survival(X, times))
 
 
 def explain(**request: Any) -> dict[str, pd.DataFrame]:
     estimator, X = _model_and_rows(**request)
     shares = estimator.explain(X).reset_index(drop=True)
-    return {part: shares[part] for part in "fg"}
+    return {part: flattened(shares[part]) for part in "fg"}
 
 
 def report(model: bytes | None, path: str) -> None:
@@ -94,6 +100,7 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
     "transect": fitting.fit_transect,
     "fit": fitting.fit_one,
     "predict": predict,
+    "predict_survival": predict_survival,
     "explain": explain,
     "report": report,
     "save": save,

@@ -57,6 +57,9 @@ class InR(Spelling):
     def family(self, name: str) -> str:
         return self.setting("family", name)
 
+    def survival(self) -> str:
+        return "give the outcome as Surv(time, status)"
+
     def as_scikit_learn(self, words: str) -> str:
         return ""
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from .._archive import storable
 from .._families import Family
-from .._families.diagnostics import Diagnostic
+from .._families.diagnostics import Diagnostic, Listing
 
 
 @dataclass(frozen=True)
@@ -73,13 +73,15 @@ class Contents:
     baselines: pd.DataFrame
     comparison: pd.DataFrame
     points: list[Point]
-    equation: list[str]
+    equations: dict[str, list[str]]
     equation_notes: list[str]
     curves: list[ColumnCurve]
     short: dict[str, str]
     dates: tuple[str, ...]
     classes: list[str] | None
     diagnostics: list[Diagnostic]
+    listings: list[Listing]
+    remarks: list[str]
     grid: pd.DataFrame | None
     grid_gap: float | None
     promoted: pd.DataFrame | None

@@ -65,9 +65,12 @@ def draw_r2(ax: Axes, table: pd.DataFrame, chosen: int, baselines: pd.DataFrame)
         ax.axhline(alone["r2"], color=colour, linestyle=style, linewidth=1.4, label=shortened(str(name), 14))
     _mark_choice(ax, table, chosen, labelled=False)
     floor = min(LOWEST_R2_DRAWN, table["r2_fg"].iloc[chosen] - 0.1)
+    if "max_terms" in table and chosen > 0:
+        # Nor must the equation without terms.
+        floor = max(floor, min(table["r2_f_low"].iloc[1:].min(), baselines["r2"].min()) - 0.03)
     if ax.get_ylim()[0] < floor:
         ax.set_ylim(
-            floor, max(table["r2_fg_high"].max(), table["r2_f_high"].max(), baselines["r2"].max(), 0) + 0.05
+            floor, max(table["r2_fg_high"].max(), table["r2_f_high"].max(), baselines["r2"].max(), 0) + 0.02
         )
         off_scale = table[["r2_f", "r2_fg"]].min(axis=1).to_numpy() < floor
         ax.plot(x[off_scale], np.full(off_scale.sum(), floor), "v", color=BLACK, clip_on=False)

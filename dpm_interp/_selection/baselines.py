@@ -52,14 +52,14 @@ def f_alone(problem: Problem, fold: Fold, penalty: float) -> tuple[np.ndarray, f
     """Held-out predictions without promoted terms, and the penalty that empties f with them."""
     prepared = problem.prepare(fold)
     plain = prepared.with_promoted(0)
-    prediction = plain.pair.fit_f(None, penalty, None).part.predict(plain.held_out.f)
+    prediction = plain.held_out_f(plain.pair.fit_f(None, penalty, None))
     return prediction, prepared.pair.interpretable.penalty_range()[1]
 
 
 def _g_prediction(prepared: PreparedFold, penalty: float) -> np.ndarray:
     rows = prepared.pair.rows
     fit = prepared.pair.flexible.fit_beside(rows.null_fitted, penalty)
-    return rows.null_prediction() + prepared.held_out.flexible(fit.part)
+    return rows.null_prediction() + prepared.levelled(prepared.held_out.flexible(fit.part), fit.fitted)
 
 
 def g_losses(problem: Problem, fold: Fold, flexible: Learner, penalties: np.ndarray) -> np.ndarray:
@@ -80,4 +80,4 @@ def f_as_it_grows(problem: Problem, fold: Fold, penalty: float, most: int) -> np
     """(most + 1, n_held_out): f alone with none, one, two... of the fold's own promoted terms."""
     prepared = problem.prepare(fold)
     stages = (prepared.with_promoted(n_terms) for n_terms in range(most + 1))
-    return np.array([each.pair.fit_f(None, penalty, None).part.predict(each.held_out.f) for each in stages])
+    return np.array([each.held_out_f(each.pair.fit_f(None, penalty, None)) for each in stages])

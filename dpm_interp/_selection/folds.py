@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._errors import InputError
+from .._errors import InputError, quoted
 from .._spelling import argument
 from .thresholds import MOST_REPEATS, ROWS_TO_HOLD_OUT
 
@@ -14,7 +14,13 @@ def default_repeats(n_rows: int) -> int:
 
 
 def assign_folds(
-    n: int, groups: np.ndarray | None, strata: np.ndarray | None, n_folds: int, n_repeats: int, seed: int
+    n: int,
+    groups: np.ndarray | None,
+    strata: np.ndarray | None,
+    n_folds: int,
+    n_repeats: int,
+    seed: int,
+    classes: np.ndarray | None = None,
 ) -> np.ndarray:
     """(n_repeats, n): the fold that holds out each row. A group stays in one fold."""
     units = np.arange(n) if groups is None else groups
@@ -27,10 +33,11 @@ def assign_folds(
     strata = np.zeros(n, int) if strata is None else strata
     counts = np.zeros((n_units, strata.max() + 1))
     np.add.at(counts, (units, strata), 1)
-    if np.count_nonzero(counts, axis=0).min() < 2:
+    if (lone := np.flatnonzero(np.count_nonzero(counts, axis=0) < 2)).size:
+        which = "" if classes is None else f" ({quoted(classes[lone])})"
         raise InputError(
-            f"One class occurs in only one of the {unit}, so some fold would have to learn without it. "
-            f"Each class needs two {unit} or more."
+            f"One class occurs in only one of the {unit}{which}, so some fold would have to learn without it. "
+            f"Each class needs two {unit} or more: merge it with another, or leave it out."
         )
     random = np.random.default_rng(seed)
     deal = _deal_rows if groups is None else _deal_groups

@@ -14,7 +14,7 @@ from .._backfit.pair import Design, Pair
 from .._backfit.settings import FitSettings
 from .._columns.frames import categorical_columns
 from .._estimator.recipe import Recipe, Training
-from ..learners import Learner
+from ..learners import Fit, Learner
 
 ALL_ROWS = -1
 
@@ -42,6 +42,14 @@ class PreparedFold:
     def loss(self, prediction: np.ndarray) -> float:
         """The summed loss on the held-out rows."""
         return self.pair.rows.family.deviance(self.y, prediction, self.weights)
+
+    def levelled(self, prediction: np.ndarray, fitted: np.ndarray) -> np.ndarray:
+        """A held-out prediction that can stand beside other folds': if eta has no level, about the training mean."""
+        rows = self.pair.rows
+        return prediction if rows.family.has_level else prediction - rows.mean(fitted)
+
+    def held_out_f(self, f: Fit) -> np.ndarray:
+        return self.levelled(f.part.predict(self.held_out.f), f.fitted)
 
     def with_promoted(self, n_terms: int) -> PreparedFold:
         """The same fold, with the penalised f and only the first few promoted terms."""

@@ -71,14 +71,19 @@ class Scorer:
         """
         y, weights = self.problem.y, self.problem.weights
         residuals = _over_repeats(lambda eta: self.family.slopes(y, eta, weights)[0], prediction)
-        between_units = ((self._to_units @ residuals.T) ** 2).sum(axis=0)
-        one_over_n = between_units / np.maximum(weights.sum() * (residuals**2 @ weights), 1e-300)
+        by_score = np.moveaxis(np.atleast_3d(residuals), -1, 0)
+        between_units = sum(((self._to_units @ each.T) ** 2).sum(axis=0) for each in by_score)
+        one_over_n = between_units / np.maximum(weights.sum() * (by_score**2 @ weights).sum(axis=0), 1e-300)
         return special.ndtri(0.975) ** 2 * one_over_n
 
     def correlation(self, prediction: np.ndarray, varies: np.ndarray) -> Score:
         y, weights, averaged = self.problem.y, self.problem.weights, prediction.mean(axis=1)
         # The constant's residuals are a plain outcome less its mean, and exist for every family.
         y = self.family.slopes(y, self.family.null_eta(y, weights), weights)[0][None]
+        if averaged.ndim == 3:
+            averaged = averaged - averaged.mean(
+                axis=2, keepdims=True
+            )  # Only differences between classes count.
         spread = np.sqrt(np.abs(self._covariance(y, y))) * np.sqrt(
             np.abs(self._covariance(averaged, averaged))
         )
@@ -93,6 +98,13 @@ class Scorer:
         draws = np.hstack([self.family.ranking_draws(y, etas, weights, self.mean) for etas in prediction])
         return {ranking.name + suffix: Score(_without_fold_artefact(draws, varies, ranking.chance), (0, 1))}
 
+    def row_scores(self, prediction: np.ndarray, suffix: str = "") -> dict[str, Score]:
+        def by_row(name: str) -> np.ndarray:
+            return _over_repeats(lambda eta: self.family.row_scores(self.problem.y, eta)[name], prediction)
+
+        names = self.family.row_scores(self.problem.y, prediction[0, 0])
+        return {name + suffix: Score(self.mean(by_row(name)), (0, 1)) for name in names}
+
     def varies(self, prediction: np.ndarray) -> np.ndarray:
         """For each point, the share of folds in which the prediction differs between rows."""
         problem = self.problem
@@ -101,7 +113,7 @@ class Scorer:
             for number in range(problem.n_repeats * problem.n_folds)
         ]
         # A fold of one row cannot show whether its part is constant.
-        spreads = [np.ptp(fold, axis=1) > 0 for fold in folds if fold.shape[1] > 1]
+        spreads = [np.ptp(np.atleast_3d(fold), axis=1).any(axis=1) for fold in folds if fold.shape[1] > 1]
         return np.mean(spreads, axis=0) if spreads else np.full(len(prediction), 0.5)
 
     def columns(self, scores: dict[str, Score]) -> dict[str, np.ndarray]:
@@ -126,6 +138,8 @@ class Scorer:
         return shortfall[0] <= n_errors * self._widening * np.nanstd(shortfall, axis=0)
 
     def _covariance(self, a: np.ndarray, b: np.ndarray) -> np.ndarray:
+        if a.ndim == 3:
+            return np.sum([self._covariance(a[..., k], b[..., k]) for k in range(a.shape[2])], axis=0)
         a, b = (each - each.mean(axis=-1, keepdims=True) for each in (a, b))
         return self.mean(a * b) - self.mean(a) * self.mean(b)
 
@@ -150,7 +164,9 @@ def score_points(scorer: Scorer, f: np.ndarray, g: np.ndarray, n_terms: np.ndarr
     scores |= {"r2_f": alone, "r2_fg": together, "share_f": Score(share, (0, 1))}
     scores["r2_gain"] = Score(together.draws - alone.draws, (-np.inf, np.inf))
     for name in ("f", "fg"):
-        scores |= scorer.rankings(parts[name], varies[name], f"_{name}")
+        scores |= scorer.rankings(parts[name], varies[name], f"_{name}") | scorer.row_scores(
+            parts[name], f"_{name}"
+        )
     columns: dict[str, Any] = {**scorer.columns(scores), "n_terms": n_terms.mean(axis=1)}
     if "r2_fg_low" in columns:
         columns["n_terms_low"] = np.minimum(np.quantile(n_terms, 0.025, axis=1), columns["n_terms"])
@@ -165,6 +181,6 @@ def score_alone(scorer: Scorer, predictions: np.ndarray) -> pd.DataFrame:
     """A row of scores for each baseline."""
     varies = scorer.varies(predictions)
     scores = {"r2": scorer.r2(predictions), "corr": scorer.correlation(predictions, varies)}
-    scores |= scorer.rankings(predictions, varies)
+    scores |= scorer.rankings(predictions, varies) | scorer.row_scores(predictions)
     table = pd.DataFrame(scorer.columns(scores))
     return table[[*scores, *table.columns.drop(list(scores))]]

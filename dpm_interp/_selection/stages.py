@@ -66,7 +66,9 @@ def run_stages(runner: Runner[Problem], plan: Plan) -> Evaluation:
 
     scorer = Scorer(problem)
     held_out = PROTOCOLS[plan.protocol](runner, "Transect", folds, decisions.settings, decisions.cells)
-    table = _with_region(_table(scorer, decisions.cells, held_out), scorer, held_out, plan.tolerance)
+    table = _with_region(
+        _table(scorer, decisions.cells, held_out), scorer, held_out, plan.tolerance, len(recipe.kept)
+    )
 
     g_baseline = runner.run(
         "Baselines", g_alone, [(fold, tuned.baseline, tuned.baseline_penalty) for fold in folds]
@@ -119,12 +121,16 @@ def _table(scorer: Scorer, cells: list[Cell], held_out: Sweep) -> pd.DataFrame:
     return penalties.join(score_points(scorer, held_out.f, held_out.g, held_out.n_terms))
 
 
-def _with_region(table: pd.DataFrame, scorer: Scorer, held_out: Sweep, tolerance: float) -> pd.DataFrame:
+def _with_region(
+    table: pd.DataFrame, scorer: Scorer, held_out: Sweep, tolerance: float, n_kept: int
+) -> pd.DataFrame:
     if scorer.problem.settings.terms is None:
         return table.assign(
             in_region=region(table, tolerance, scorer.within_noise(held_out.f + held_out.g, 2))
         )
     table.insert(0, "max_terms", table["lambda_f"].astype(int))
+    counts = [name for name in table if name.startswith("n_terms")]
+    table[counts] = (table[counts] - n_kept).clip(lower=0)
     # One standard error, as in glmnet's lambda.1se.
     return table.assign(
         lambda_f=np.nan,

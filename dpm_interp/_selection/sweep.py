@@ -81,9 +81,9 @@ def sweep_fold(problem: Problem, fold: Fold, settings: FitSettings, cells: list[
     # From the sparse end, so that each lasso starts from its neighbour.
     for i, (lambda_f, lambda_g) in reversed(list(enumerate(cells))):
         end = settings.scheme.fit(prepared.pair, lambda_f, lambda_g, start)
-        f[i] = end.f.part.predict(prepared.held_out.f)
+        f[i] = prepared.held_out_f(end.f)
         if end.g is not None:
-            g[i] = end.g.remainder.predict(prepared.held_out)
+            g[i] = prepared.levelled(end.g.remainder.predict(prepared.held_out), end.g.fitted)
         terms[i], start = active_terms(end.f.part, prepared.recipe), end.f_alone
     return FoldSweep(
         f, g, terms, np.array([[prepared.loss(a), prepared.loss(a + b)] for a, b in zip(f, g, strict=True)])

@@ -77,7 +77,8 @@ def _search(
     eta = refit(real, kept, len(columns.kept)).eta
     seed = int(random.integers(2**31))
     teacher = fit_teacher(
-        Rows.of(real.family, real.X, real.y, real.weights, seed=seed, groups=real.groups), fill
+        Rows.of(real.family, real.X, real.y, real.weights, seed=seed, groups=real.groups, kept=columns.kept),
+        fill,
     )
     screening = screen(real, columns, fill, eta, np.reshape(teacher(real.X), eta.shape))
     if not len(screening.chosen):
@@ -114,7 +115,7 @@ def _fitted(lesson: Lesson, kept: tuple[Term, ...], found: tuple[Term, ...], tab
     order = [*range(len(kept)), *(len(kept) + i for i in _reading_order(found, sizes[len(kept) :], table))]
     terms, coef = tuple(terms[i] for i in order), fit.coef[order]
     if lesson.null.ndim:
-        return Equation(terms, coef, fit.intercept)
+        return Equation(terms, coef - coef.mean(axis=1, keepdims=True), fit.intercept - fit.intercept.mean())
     return Equation(terms, coef[:, 0], float(fit.intercept[0]))
 
 

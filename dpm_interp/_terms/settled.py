@@ -24,8 +24,8 @@ class EquationPart(LinearPart):
         return [names[j] for j in self.chosen]
 
     def contributions(self, X: np.ndarray) -> np.ndarray:
-        shares = np.zeros(X.shape)
-        shares[:, self.chosen] = (self.columns(X) - self.means) * self.coef
+        shares = np.zeros((*X.shape, *self.coef.shape[1:]))
+        shares[:, self.chosen] = self._shares(self.columns(X))
         return shares
 
 

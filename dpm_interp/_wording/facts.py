@@ -35,6 +35,11 @@ class Facts:
         return self.table.iloc[self.rules["balance"]]
 
     @property
+    def n_terms(self) -> int:
+        """Classes share their terms."""
+        return self.terms["term"].nunique()
+
+    @property
     def has_equation(self) -> bool:
         return isinstance(self.model.f, LinearPart)
 

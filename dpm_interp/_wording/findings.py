@@ -47,7 +47,7 @@ def _rarely_promoted(facts: Facts) -> list[str]:
         return []
     terms = facts.terms
     is_promoted = terms["term"].isin(recipe.terms[len(recipe.encoding.names) :])
-    return list(terms[is_promoted & (terms["selected"] < 0.5)].sort_values("selected")["shown"])
+    return list(terms[is_promoted & (terms["selected"] < 0.5)].sort_values("selected")["shown"].unique())
 
 
 def findings(facts: Facts) -> list[str]:
@@ -57,6 +57,7 @@ def findings(facts: Facts) -> list[str]:
             "The stepwise protocol leaks a little: a row's outcome shapes other rows' residuals, which then "
             "train the model that predicts it. The default protocol does not."
         )
+    notes += fit.family.findings(facts.settings.get("measures", {}), facts.n_terms)
     if not has_signal(best):
         highest = best["r2_fg_high"]
         room = f" Anything from no signal to an R² of {highest:.2f} is plausible." if highest > SLIGHT else ""
@@ -92,8 +93,8 @@ def findings(facts: Facts) -> list[str]:
             advice = f"But the data cannot rule out a gain in R² of up to {best['r2_gain_high']:.2f}."
         notes.append(f"g adds nothing that can be told from chance. {advice}")
     is_behind = best["r2_gain_low"] > 0 and best["r2_gain"] >= G_MATTERS
-    if fit.terms is None and facts.has_equation and (is_behind or len(facts.terms) > 1.5 * USUAL_SIZE):
-        reason = "g matters here" if is_behind else f"f has {len(facts.terms)} terms"
+    if fit.terms is None and facts.has_equation and (is_behind or facts.n_terms > 1.5 * USUAL_SIZE):
+        reason = "g matters here" if is_behind else f"f has {facts.n_terms} terms"
         notes.append(
             f"{reason}. Try {setting('terms', USUAL_SIZE)}{' in place of ' + argument('promote') if fit.promote else ''}, "
             "which searches for a short equation that follows the trees."

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from .._backfit.schemes import Iterate
+from .._errors import quoted
 from .._numbers import counted, significant
 from ..features._microbiome import changes_columns
 from ..learners import Lasso, Learner, XGBoost
@@ -86,6 +87,10 @@ def _model(facts: Facts) -> list[str]:
         if isinstance(fit.scheme, Iterate)
         else f"The parts were fitted {single_pass(fit)}.",
     ]
+    if fit.family.method:
+        sentences.append(fit.family.method)
+    if fit.keep:
+        sentences.append(f"f always held {quoted(fit.keep, 20)}, without a penalty.")
     if fit.orthogonal:
         sentences.append("After each step, g was made orthogonal to f's terms on the training rows.")
     if steps := _within_folds(facts):

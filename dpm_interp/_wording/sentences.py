@@ -5,12 +5,14 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from .._backfit.settings import FitSettings
 from .._errors import quoted
 from .._estimator.recipe import Recipe
 from .._numbers import counted, fixed, interval, percent, significant
 from .._spelling import setting
+from .._terms import EquationPart
 from .._terms.constants import MARGIN
 from ..features._microbiome import scale_of
 from ..learners import LinearPart
@@ -23,13 +25,36 @@ NOTICEABLY_BETTER = 0.015
 
 def answer(facts: Facts) -> list[str]:
     """How much the readable model explains alone, what g adds, and any reason to doubt both."""
-    sentences = [*_scores_in_words(facts), *_better_alone(facts)]
+    sentences = [*_scores_in_words(facts), *_gain(facts), *_better_alone(facts)]
     if subjects := facts.settings.get("ungrouped"):
         sentences.append(
             f"These scores may be far too high: rows with the same {quoted(subjects)} were split between "
             f"training and testing. Keep them together with {setting('groups')}."
         )
     return sentences
+
+
+def _kept_terms(facts: Facts) -> list[str]:
+    recipe = facts.recipe
+    if isinstance(f := facts.model.f, EquationPart):
+        return f.terms(recipe.terms)[: len(recipe.kept)]
+    return [recipe.terms[j] for j in recipe.kept]
+
+
+def _gain(facts: Facts) -> list[str]:
+    if (gain := facts.settings.get("gain")) is None:
+        return []
+    ranking, kept = facts.fit.family.ranking, quoted(facts.fit.keep)
+    figures = f"R² changes by {fixed(gain['r2_gain'])} from {fixed(gain['r2_kept'], 2)}, 95% interval {interval(gain, 'r2_gain', 3)}"
+    if ranking:
+        name = f"{ranking.name}_gain"
+        figures += f"; {ranking.label} by {fixed(gain[name])}, {interval(gain, name, 3)}"
+    verdict = "add" if gain["r2_gain_low"] > 0 else "add nothing that can be told from chance"
+    return [f"The other columns {verdict} to a model of {kept} alone ({figures})."]
+
+
+def remarks(facts: Facts) -> list[str]:
+    return facts.fit.family.remarks(facts.settings.get("measures", {}))
 
 
 def _better_alone(facts: Facts) -> list[str]:
@@ -78,7 +103,11 @@ def _scores_in_words(facts: Facts) -> list[str]:
             f"{lack_of_signal(best)}: the readable model's held-out score for {outcome} is {score('f')}.",
             f"With {g} it is {score('fg')}, and that R² does not clearly beat a constant.",
         ]
-    size = f", with {counted(len(facts.terms), 'term')}," if facts.has_equation else ""
+    kept = facts.terms["term"].isin(_kept_terms(facts))
+    size = counted(facts.terms["term"][~kept].nunique(), "term") + " beside the kept columns" * bool(
+        kept.any()
+    )
+    size = f", with {size}," if facts.has_equation else ""
     amount = percent(best["r2_f"]) if best["r2_f"] >= 0.005 else "none"
     first = (
         f"The readable model{size} explains {amount} of the {family.explained} "
@@ -93,12 +122,21 @@ def _scores_in_words(facts: Facts) -> list[str]:
     return [first, f"{g_adds} {gain}, for {percent(best['r2_fg'])} together ({score('fg')})."]
 
 
-def equation(facts: Facts, most: int) -> list[str]:
-    """f's intercept and its strongest terms, each with its sign."""
-    f = facts.model.f
+def equations(facts: Facts, most: int) -> dict[str, list[str]]:
+    """f, or each class's f: its intercept and its strongest terms, each with its sign."""
+    f, terms = facts.model.f, facts.terms
     if not isinstance(f, LinearPart):
-        return []
-    terms = facts.terms
+        return {}
+    most = len(terms) if isinstance(f, EquationPart) else most
+    if "class" not in terms:
+        return {"f": _equation(facts, f, terms, most)}
+    return {
+        f"f({label})": _equation(facts, f.of_class(k), terms[terms["class"] == label], most)
+        for k, label in enumerate(facts.settings["classes"])
+    }
+
+
+def _equation(facts: Facts, f: LinearPart, terms: pd.DataFrame, most: int) -> list[str]:
     # A column far from 0, such as a year, needs more digits for the rounded equation to predict alike.
     largest, spread = np.abs([f.intercept, *(f.coef * f.means)]).max(), np.linalg.norm(f.coef * f.deviations)
     digits = int(np.clip(np.log10(largest / spread) + 3, 4, 12)) if spread else 4
@@ -116,6 +154,8 @@ def equation(facts: Facts, most: int) -> list[str]:
         pieces.append(
             f"{'+' if term.coefficient > 0 else '−'} {significant(abs(term.coefficient), digits)} × {name}"
         )
+    if pieces[0] == "0" and len(pieces) > 1:
+        pieces = [pieces[1].removeprefix("+ "), *pieces[2:]]
     return [*pieces, f"+ {counted(len(terms) - most, 'weaker term')}"] if len(terms) > most else pieces
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from .._numbers import counted, fixed, interval, significant
 from .facts import Facts
-from .sentences import answer, equation, equation_notes
+from .sentences import answer, equation_notes, equations, remarks
 
 WIDTH, SUMMARY_TERMS = 100, 20
 
@@ -59,10 +59,11 @@ def summary_text(facts: Facts, *, with_warnings: bool = True) -> str:
     ]
     if facts.grid_gap is not None:
         blocks.append(f"The full grid's best corr_fg is {fixed(facts.grid_gap)} above the transect's.")
-    if pieces := equation(facts, SUMMARY_TERMS):
-        blocks.append(
-            f"The readable part of {facts.predicted}, at the balance point:\n  f = " + "\n    ".join(pieces)
-        )
+    if said := remarks(facts):
+        blocks.append(textwrap.fill(" ".join(said), WIDTH))
+    if written := equations(facts, SUMMARY_TERMS):
+        lines = (f"  {name} = " + "\n    ".join(pieces) for name, pieces in written.items())
+        blocks.append("\n".join([f"The readable part of {facts.predicted}, at the balance point:", *lines]))
         if notes := equation_notes(facts):
             blocks.append(textwrap.fill(" ".join(notes), WIDTH))
     if facts.warnings and with_warnings:

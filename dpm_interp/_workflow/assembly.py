@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from sklearn.base import clone
 
-from .._estimator.estimators import DoublePenalty, adopt
+from .._estimator.base import DoublePenalty, adopt
 from .._estimator.sample import Sample
 from .._selection.decisions import Plan
 from .._selection.problem import Problem
@@ -19,7 +19,7 @@ from ..learners import Lasso
 from ..learners._solvers import solver_name
 from .curves import column_curves
 from .inspection import inspect_g
-from .result import TransectResult, facts_of
+from .result import TransectResult, facts_of, held_out_of
 
 
 def assemble(
@@ -49,7 +49,9 @@ def assemble(
         "protocol": plan.protocol,
         "tolerance": plan.tolerance,
         "random_state": given.seed,
+        "family": sample.family.name,
         "terms": given.terms,
+        "keep": list(given.keep),
         "range_found": plan.lambda_f is None and given.terms is None,
         "one_pass_found": "one_pass" in decisions.found,
         "on_residuals_found": "on_residuals" in decisions.found,
@@ -83,6 +85,7 @@ def assemble(
         _inside_g=inspect_g(best, evaluation.recipe, sample.frame, given.seed),
         _curves=column_curves(best, evaluation.recipe, sample, given.seed),
     )
+    settings["measures"] = sample.family.measures(held_out_of(result))
     result.warnings = [
         *sample.notes,
         *sample.family.notes(sample.outcome, best.separates),

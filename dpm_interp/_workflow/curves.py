@@ -70,7 +70,8 @@ def _axis(
             np.linspace(0, 1, N_GRID // 2),
             x[np.isfinite(x)] if np.isfinite(x).any() else np.zeros(1),
         )
-        grid = np.union1d(np.quantile(present, shares), present.min() + shares * np.ptp(present))
+        if len(grid := np.unique(present)) > N_GRID:
+            grid = np.union1d(np.quantile(present, shares), present.min() + shares * np.ptp(present))
         rows = np.zeros((len(grid), X.shape[1]))
         rows[:, recipe.encoding.numeric.index(str(column.name))] = grid
         return x, None, grid, rows

@@ -75,7 +75,7 @@ def _repeated_measurements(frame: pd.DataFrame) -> int | None:
 
 def _copies_of_outcome(sample: Sample) -> list[str]:
     every = slice(None, None, 1 + len(sample.y) // MAX_ROWS)
-    frame, y = sample.frame.iloc[every], sample.family.for_features(sample.y)[every].astype(float)
+    frame, y = sample.frame.iloc[every], sample.family.columns(sample.y)["y"][every]
     if len(y) < 10:
         return []
     encoding = Encoding.learn(frame)

@@ -31,6 +31,7 @@ class InsideG:
     values: pd.DataFrame
     contributions: pd.DataFrame
     interaction: tuple[str, str, float] | None
+    for_class: dict[str, int] | None = None
 
 
 def inspect_g(model: Model, recipe: Recipe, frame: pd.DataFrame, seed: int) -> InsideG | None:
@@ -42,8 +43,15 @@ def inspect_g(model: Model, recipe: Recipe, frame: pd.DataFrame, seed: int) -> I
     exact = model.f.contributions(design.f) is not None and model.g.part.contributions(design.g) is not None
     if not exact and design.g.shape[1] > MAX_SAMPLED_COLUMNS:
         return None
-    shares = explain(model, recipe, table)["g"].drop(columns=BASELINE)
+    for_class = None
+    shares = explain(model, recipe, table)["g"]
     shares -= shares.mean()
+    if shares.columns.nlevels > 1:
+        # Of several classes, each column is shown for the one that it moves most.
+        strongest = shares.abs().mean().groupby(level="column", sort=False).idxmax()
+        for_class = {name: int(k) for k, name in strongest}
+        shares = shares[list(strongest)].droplevel("class", axis=1)
+    shares = shares.drop(columns=BASELINE)
     drivers = shares.abs().mean().sort_values(ascending=False, kind="stable")[:N_RANKED]
     drivers = drivers[drivers > 1e-6 * drivers.iloc[0]]
     if drivers.empty:
@@ -51,7 +59,11 @@ def inspect_g(model: Model, recipe: Recipe, frame: pd.DataFrame, seed: int) -> I
     drawn = list(drivers.index[:N_DRAWN])
     values = pd.DataFrame({name: table[name].to_numpy() for name in drawn})
     return InsideG(
-        drivers.to_dict(), values, shares[drawn], _strongest_interaction(model, recipe, table, drawn)
+        drivers.to_dict(),
+        values,
+        shares[drawn],
+        _strongest_interaction(model, recipe, table, drawn),
+        for_class,
     )
 
 
@@ -67,7 +79,7 @@ def _strongest_interaction(
 
     as_is, singly = g(), {name: g(name) for name in names}
     strength = {
-        (a, b): float(np.mean((as_is - singly[a] - singly[b] + g(a, b)) ** 2) / 4 / as_is.var())
+        (a, b): float(np.mean((as_is - singly[a] - singly[b] + g(a, b)) ** 2) / 4 / as_is.var(axis=0).mean())
         for a, b in itertools.combinations(names, 2)
     }
     if not strength or max(strength.values()) < 0.005:

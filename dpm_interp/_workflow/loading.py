@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from .._errors import InputError
-from .._estimator.estimators import DoublePenalty
+from .._estimator.base import DoublePenalty
 from .._estimator.saving import unpack
 from .._limits import MAX_BYTES
 from .result import TransectResult

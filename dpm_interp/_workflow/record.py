@@ -11,7 +11,7 @@ from .._families.diagnostics import HeldOut
 from .._report.contents import ColumnCurve, Contents, Drivers, Point
 from .._wording.facts import Facts
 from .._wording.methods_paragraph import features_in_words, methods_paragraph
-from .._wording.sentences import answer, equation, equation_notes, trust
+from .._wording.sentences import answer, equation_notes, equations, remarks, trust
 from .._wording.summary import comparison, subject
 from ..features._microbiome import changes_columns
 from .inspection import InsideG
@@ -25,7 +25,7 @@ class Record:
 
     facts: Facts
     rows: dict[str, np.ndarray]
-    held_out: tuple[np.ndarray, np.ndarray]
+    held_out: HeldOut
     terms: list[pd.DataFrame]
     short: dict[str, str]
     inside_g: InsideG | None
@@ -35,7 +35,7 @@ class Record:
 
 
 def report_contents(record: Record) -> Contents:
-    facts, promoted, (f, g) = record.facts, record.promoted, record.held_out
+    facts, promoted, held_out = record.facts, record.promoted, record.held_out
     family, features = facts.fit.family, facts.recipe.features
     outcome, classes = facts.settings["outcome"], facts.settings["classes"]
     points = [
@@ -44,9 +44,6 @@ def report_contents(record: Record) -> Contents:
     ]
     if promoted is not None:
         promoted = promoted.assign(term=[record.short.get(term, term) for term in promoted["term"]])
-    held_out = HeldOut(
-        record.rows["y"], record.rows["weight"], {"f": f, "fg": f + g}, facts.best, outcome, classes
-    )
     return Contents(
         outcome=outcome,
         predicted=facts.predicted,
@@ -62,13 +59,15 @@ def report_contents(record: Record) -> Contents:
         baselines=facts.baselines,
         comparison=comparison(facts),
         points=points,
-        equation=equation(facts, EQUATION_TERMS),
+        equations=equations(facts, EQUATION_TERMS),
         equation_notes=equation_notes(facts),
         curves=record.curves,
         short=record.short,
         dates=facts.recipe.dates,
         classes=classes,
         diagnostics=family.diagnostics(held_out),
+        listings=family.listings(held_out),
+        remarks=remarks(facts),
         grid=record.grid,
         grid_gap=facts.grid_gap,
         promoted=promoted,
@@ -84,6 +83,12 @@ def _drivers(record: Record) -> Drivers | None:
     if inside is None:
         return None
     shown = {name: record.short.get(name, name) for name in inside.drivers}
+    classes = record.facts.settings["classes"]
+    shown |= {
+        name: f"{shown[name]}, for {classes[k]}"
+        for name, k in (inside.for_class or {}).items()
+        if name in shown
+    }
     less_f = not (fit.scheme.on_residuals or fit.orthogonal)
     return Drivers(
         inside.drivers,

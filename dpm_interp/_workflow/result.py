@@ -15,9 +15,11 @@ from .._archive import storable
 from .._atomic import write_atomically
 from .._errors import InputError
 from .._estimator.arguments import fit_settings
-from .._estimator.estimators import DoublePenalty, copy_with, fitted
+from .._estimator.base import DoublePenalty, copy_with, parts_table
+from .._estimator.estimators import fitted
 from .._estimator.model import Model
 from .._estimator.saving import save
+from .._families.diagnostics import HeldOut
 from .._report.contents import ColumnCurve
 from .._selection.rules import RULES, choose
 from .._settings import check_choice
@@ -112,28 +114,33 @@ class TransectResult:
 
         `coefficient` is in the data's units, `standardized` is per standard deviation of the term, and
         `selected` is the share of folds that used it (a promoted term's shape, at any threshold).
-        A term that only some folds had comes last, at 0.
+        A term that only some folds had comes last, at 0. With several classes, each `class` has its rows.
         """
         row, recipe = self.row_at(point), fitted(self._estimator).recipe
         f, selected = self._models[row].f, self._selected[row]
         columns = ["term", "coefficient", "standardized", "selected"]
         if not isinstance(f, LinearPart):
             return pd.DataFrame(columns=columns).astype(dict.fromkeys(columns[1:], float))
-        keys = f.terms(recipe.term_keys)
+        keys, names, tables = f.terms(recipe.term_keys), f.terms(recipe.terms), []
         known = set(keys)
-        rows = list(
-            zip(
-                f.terms(recipe.terms),
-                f.coef,
-                f.coef * f.deviations,
-                (selected.get(key, 0.0) for key in keys),
-                strict=True,
+        for k in range(np.size(f.intercept)):
+            coef = f.of_class(k).coef
+            rows = list(
+                zip(names, coef, coef * f.deviations, (selected.get(key, 0.0) for key in keys), strict=True)
             )
-        )
-        if isinstance(f, EquationPart):
-            return pd.DataFrame(rows, columns=columns).astype(dict.fromkeys(columns[1:], float))
-        rows += [(key, 0.0, 0.0, share) for key, share in selected.items() if key not in known]
-        return pd.DataFrame(sorted(rows, key=lambda each: (-abs(each[2]), -each[3])), columns=columns)
+            if not isinstance(f, EquationPart):
+                rows += [(key, 0.0, 0.0, share) for key, share in selected.items() if key not in known]
+                rows.sort(key=lambda each: (-abs(each[2]), -each[3]))
+            tables.append(pd.DataFrame(rows, columns=columns).astype(dict.fromkeys(columns[1:], float)))
+        if len(tables) == 1:
+            return tables[0]
+        by_class = pd.concat(tables, keys=self.settings["classes"], names=["class"])
+        return by_class.reset_index("class").reset_index(drop=True)
+
+    @property
+    def gain(self) -> pd.Series | None:
+        """With `keep`: the kept columns' own score, and what the others add to it, with 95% intervals."""
+        return pd.Series(self.settings["gain"]) if "gain" in self.settings else None
 
     @property
     def held_out(self) -> pd.DataFrame:
@@ -143,7 +150,11 @@ class TransectResult:
     def held_out_at(self, point: str | int = "balance") -> pd.DataFrame:
         """Each row's outcome `y`, and its held-out `f` and `g` averaged over the repeats."""
         f, g = self._held_out[:, self.row_at(point)]
-        return pd.DataFrame({"y": self._rows["y"], "f": f, "g": g}, index=self._rows["label"])
+        state = fitted(self._estimator)
+        table = parts_table(f, g, state.classes).set_axis(self._rows["label"])
+        for place, (name, values) in enumerate(state.family.columns(self._rows["y"]).items()):
+            table.insert(place, name, values)
+        return table
 
     @cached_property
     def _short_terms(self) -> dict[str, str]:
@@ -213,17 +224,30 @@ def facts_of(result: TransectResult) -> Facts:
     )
 
 
+def held_out_of(result: TransectResult) -> HeldOut:
+    (f, g), rows, about = result._held_out[:, result.row_at()], result._rows, result.settings
+    parts = {"f": f, "fg": f + g}
+    return HeldOut(
+        rows["y"],
+        rows["weight"],
+        parts,
+        result.best,
+        about["outcome"],
+        about["classes"],
+        about.get("horizon"),
+    )
+
+
 def short_terms(result: TransectResult) -> dict[str, str]:
     return result._short_terms
 
 
 def record_of(result: TransectResult) -> Record:
     terms = [result._shown_terms(row) for row in range(len(result.table))]
-    f, g = result._held_out[:, result.row_at()]
     return Record(
         facts_of(result),
         result._rows,
-        (f, g),
+        held_out_of(result),
         terms,
         result._short_terms,
         result._inside_g,

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,15 +12,21 @@ from sklearn.base import clone
 
 from .._errors import InputError
 from .._estimator.arguments import feature_notes, features_for, fit_settings, refuse_beside_terms, seed_from
-from .._estimator.estimators import DoublePenalty, estimator_for, sample_for
+from .._estimator.base import DoublePenalty
+from .._estimator.estimators import estimator_for, sample_for
+from .._estimator.sample import Sample, check_sample
 from .._execution.tasks import one_thread
 from .._execution.venue import Venue
+from .._families import family_for
+from .._families.choice import hints
 from .._selection.decisions import Plan
 from .._selection.folds import assign_folds, default_repeats
+from .._selection.gain import gain, kept_alone
 from .._selection.problem import Problem
+from .._selection.rules import choose
 from .._selection.stages import PROTOCOLS, best_f_alone, run_stages
 from .._settings import check_choice, check_count, check_number
-from .._spelling import argument, literal, setting
+from .._spelling import argument, literal, setting, spelling
 from ..features._microbiome import logs_instead
 from .assembly import assemble
 from .data_warnings import data_warnings, repeated_subjects
@@ -32,6 +39,10 @@ def transect(
     *,
     estimator: DoublePenalty | None = None,
     terms: int | None = None,
+    keep: Any = None,
+    family: str | None = None,
+    offset: Any = None,
+    horizon: float | None = None,
     groups: Any = None,
     sample_weight: Any = None,
     n_points: int = 15,
@@ -54,11 +65,19 @@ def transect(
     X : table of n rows
         A pandas or polars frame, an array or a sparse matrix. Text, booleans and missing values are fine.
     y : n values
-        Numbers, or two classes. Rows without one are dropped.
-    estimator : DoublePenaltyRegressor, DoublePenaltyClassifier or None
-        A template whose two penalties are varied. None: the classifier if y has exactly two values.
+        Numbers, classes, or `Survival(time, event)`. Rows without one are dropped.
+    estimator : one of this package's estimators, or None
+        A template whose two penalties are varied. None: the one that suits y.
     terms : int or None
         Make f an equation of at most this many terms, such as 12. The points are then its sizes.
+    keep : names of columns, or None
+        Columns that f always holds, without a penalty. The result says what the others add to them.
+    family : "gaussian", "binomial", "multinomial", "poisson", "cox" or None
+        None: classes for two values or for labels that are not numbers, and otherwise plain numbers.
+    offset : n numbers or None
+        For counts, the log of each row's exposure.
+    horizon : float or None
+        For survival, the time at which risks are scored. None: the median time of the events.
     groups : n labels or None
         Rows of one group share a fold, and are resampled together for the intervals.
     sample_weight : n numbers or None
@@ -85,7 +104,7 @@ def transect(
     """
     if estimator is not None and not isinstance(estimator, DoublePenalty):
         raise InputError(
-            f"estimator must be a DoublePenaltyRegressor or DoublePenaltyClassifier, not {estimator!r}."
+            f"estimator must be a DoublePenaltyRegressor, DoublePenaltyClassifier or DoublePenaltySurvival, not {estimator!r}."
         )
     plan = _plan(n_points, lambda_f, c, protocol, tolerance, full_grid)
     check_count(argument("n_folds"), n_folds, 2)
@@ -97,18 +116,29 @@ def transect(
         )
     seed = seed_from(random_state)
 
-    sample = sample_for(estimator, X, y, sample_weight, groups)
-    template = _template(estimator_for(sample.family) if estimator is None else estimator, plan, terms=terms)
+    family = None if family == "auto" else family
+    if estimator is None:
+        sample = check_sample(X, y, sample_weight, groups, offset, partial(family_for, name=family or "auto"))
+        estimator = estimator_for(sample.family)
+        template = _template(estimator, plan, terms=terms, keep=keep, family=family)
+    else:
+        template = _template(estimator, plan, terms=terms, keep=keep, family=family)
+        sample = sample_for(template, X, y, sample_weight, groups, offset)
+    plan = replace(plan, tolerance=plan.tolerance * sample.family.strictness)
     features = features_for(template, sample.frame)
     settings, n = fit_settings(template, sample.family, seed), len(sample.y)
     strata = sample.family.strata(sample.y)
-    fold_of = assign_folds(n, sample.groups, strata, n_folds, n_repeats or default_repeats(n), seed)
-    if np.ptp(sample.y) == 0:
+    fold_of = assign_folds(
+        n, sample.groups, strata, n_folds, n_repeats or default_repeats(n), seed, sample.outcome.classes
+    )
+    _check_horizon(horizon, sample)
+    if not np.ptp(sample.y, axis=0).any():
         raise InputError(
-            f"The outcome is constant ({sample.y[0]:g}), so there is nothing to explain. Check its column."
+            f"The outcome is constant ({sample.y.flat[0]:g}), so there is nothing to explain. Check its column."
         )
     subjects = repeated_subjects(X, sample)
     notes = feature_notes(sample.frame, features) + data_warnings(sample, subjects)
+    notes += hints(sample.family, sample.y) if template.family in (None, "auto") else []
     # The penalties' scales assume that weights average 1.
     weights = sample.weights / sample.weights.mean()
     sample = replace(sample, weights=weights, notes=sample.notes + notes)
@@ -130,12 +160,22 @@ def transect(
         "outcome": _outcome_name(y),
         "ungrouped": subjects,
         "stratified": strata is not None,
+        "horizon": horizon,
     }
     with venue.runner(problem) as runner:
         evaluation = run_stages(runner, plan)
     if template.interpretable is None and settings.terms is None and (logs := logs_instead(features)):
         with venue.runner(replace(problem, features=logs, settings=replace(settings, promote=0))) as runner:
             about["lasso_on_logs"] = best_f_alone(runner).to_dict()
+    if settings.keep and len(settings.keep) < sample.frame.shape[1]:
+        with venue.runner(kept_alone(problem)) as runner:
+            few_points = replace(plan, n_points=2, lambda_f=None, c=None, full_grid=False)
+            about["gain"] = gain(
+                problem,
+                evaluation,
+                choose(evaluation.table, "balance", plan.tolerance),
+                run_stages(runner, few_points),
+            )
     with one_thread():
         return assemble(evaluation, plan, problem, sample, template, about)
 
@@ -185,6 +225,20 @@ def _plan(
     return Plan(
         int(n_points), lambda_f, None if c is None else float(c), protocol, float(tolerance), bool(full_grid)
     )
+
+
+def _check_horizon(horizon: float | None, sample: Sample) -> None:
+    if horizon is None:
+        return
+    if sample.family.has_level:
+        raise InputError(
+            f"{argument('horizon')} is for survival times. Leave it out, or {spelling().survival()}."
+        )
+    check_number(argument("horizon"), horizon, 0, above=True)
+    if horizon >= (longest := sample.y[:, 0].max()):
+        raise InputError(
+            f"{setting('horizon', horizon)} is not before the end of follow-up, {longest:g}. Give an earlier one."
+        )
 
 
 def _outcome_name(y: Any) -> str:

@@ -26,6 +26,10 @@ def _model_has(method: str) -> Callable[[TransectCV], bool]:
     return lambda self: hasattr(getattr(self, "best_estimator_", self.estimator), method)
 
 
+def _given(offset: Any) -> dict[str, Any]:
+    return {} if offset is None else {"offset": offset}
+
+
 @storable("TransectCV")
 class TransectCV(BaseEstimator):
     """Run a transect in `fit`, and predict with the model at the point that `rule` chooses.
@@ -36,7 +40,7 @@ class TransectCV(BaseEstimator):
     Attributes
     ----------
     result_ : TransectResult
-    best_estimator_ : DoublePenaltyRegressor or DoublePenaltyClassifier
+    best_estimator_ : the fitted estimator at that point
     """
 
     def __init__(
@@ -57,6 +61,9 @@ class TransectCV(BaseEstimator):
         progress: bool = False,
         checkpoint: str | os.PathLike[str] | None = None,
         terms: int | None = None,
+        keep: Any = None,
+        family: str | None = None,
+        horizon: float | None = None,
     ) -> None:
         self.estimator = estimator
         self.rule = rule
@@ -73,11 +80,16 @@ class TransectCV(BaseEstimator):
         self.progress = progress
         self.checkpoint = checkpoint
         self.terms = terms
+        self.keep = keep
+        self.family = family
+        self.horizon = horizon
 
-    def fit(self, X: Any, y: Any, sample_weight: Any = None, *, groups: Any = None) -> TransectCV:
+    def fit(
+        self, X: Any, y: Any, sample_weight: Any = None, *, groups: Any = None, offset: Any = None
+    ) -> TransectCV:
         settings = self.get_params(deep=False)
         check_choice("rule", settings.pop("rule"), RULES)
-        self.result_ = transect(X, y, groups=groups, sample_weight=sample_weight, **settings)
+        self.result_ = transect(X, y, groups=groups, sample_weight=sample_weight, offset=offset, **settings)
         self.best_estimator_ = self.result_.model_at(self.rule)
         for name in ("n_features_in_", "feature_names_in_", "classes_"):
             self.__dict__.pop(name, None)
@@ -85,8 +97,12 @@ class TransectCV(BaseEstimator):
                 setattr(self, name, getattr(self.best_estimator_, name))
         return self
 
-    def predict(self, X: Any) -> np.ndarray:
-        return self._best().predict(X)
+    def predict(self, X: Any, *, offset: Any = None) -> np.ndarray:
+        return self._best().predict(X, **_given(offset))
+
+    @available_if(_model_has("predict_survival"))
+    def predict_survival(self, X: Any, times: Any) -> np.ndarray:
+        return self._best().predict_survival(X, times)
 
     @available_if(_model_has("predict_proba"))
     def predict_proba(self, X: Any) -> np.ndarray:
@@ -102,9 +118,9 @@ class TransectCV(BaseEstimator):
     def explain(self, X: Any) -> pd.DataFrame:
         return self._best().explain(X)
 
-    def score(self, X: Any, y: Any, sample_weight: Any = None) -> float:
-        """R² for a numeric outcome, and accuracy for two classes."""
-        return self._best().score(X, y, sample_weight)
+    def score(self, X: Any, y: Any, sample_weight: Any = None, *, offset: Any = None) -> float:
+        """R² for numbers and counts, accuracy for classes, and the C-index for survival."""
+        return self._best().score(X, y, sample_weight, **_given(offset))
 
     def save(self, path: str | os.PathLike[str]) -> Path:
         """Write one file that `dpm_interp.load` opens."""

@@ -15,7 +15,7 @@ _CELLS_PER_BLOCK = 100_000
 
 
 def encode_outcome(y: Any, n_rows: int) -> np.ndarray:
-    """Booleans for an outcome with two values, and otherwise centred ranks, which resist outliers."""
+    """Booleans for two values, a column of them for each of more classes, and for numbers centred ranks."""
     if y is None:
         raise InputError("HFE requires y to be passed, but the target y is None.")
     outcome = pd.Series(np.asarray(y).ravel()).infer_objects()
@@ -27,15 +27,14 @@ def encode_outcome(y: Any, n_rows: int) -> np.ndarray:
     if n_values <= 2:
         return (outcome == outcome.iloc[0]).to_numpy(dtype=bool)
     if outcome.dtype.kind not in "iuf":
-        raise InputError(
-            f"HFE needs a numeric or two-class outcome, and this one has {n_values} classes. "
-            "Keep or merge them to two."
-        )
+        return pd.get_dummies(outcome).to_numpy(dtype=bool)
     return outcome.rank().to_numpy() - (n_rows + 1) / 2
 
 
 def information_gain(features: np.ndarray, outcome: np.ndarray) -> np.ndarray:
     """The gain, in nats per sample, of the best threshold on each row of `features` (n_features, n)."""
+    if outcome.ndim == 2:
+        return np.mean([information_gain(features, each) for each in outcome.T], axis=0)
     n = len(outcome)
     gains = np.zeros(len(features))
     if n < 2:

@@ -23,10 +23,10 @@ from ._relative import RelativeAbundance
 PREVALENCE_FOR_LOGS = 0.1
 
 
-def microbiome_features(frame: pd.DataFrame) -> Pipeline:
+def microbiome_features(frame: pd.DataFrame, covariates: Sequence[str] = ()) -> Pipeline:
     """The scale on which a lasso did best in public studies: logs of the common taxa's proportions."""
     numeric = frame.select_dtypes("number")
-    is_taxon = _are_taxa(numeric)
+    is_taxon = _are_taxa(numeric) & ~numeric.columns.isin(covariates)
     if not is_taxon.any():
         raise InputError(
             "The data has no abundances: no column is named for a taxon, or holds counts or proportions. "

@@ -10,12 +10,15 @@ from typing import Any
 import numpy as np
 from sklearn.base import BaseEstimator
 
+from .._archive import storable
 from .._errors import InputError
 from .._families import Binomial, Family, Gaussian
 from .._spelling import function, setting
 from ._tuning import Tuning
 
 MAX_NEWTON_STEPS = 50
+# With this least curvature, a step for one class cannot overshoot far.
+CLASS_CURVATURE = 0.02
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,8 @@ class Rows:
     groups: np.ndarray | None = field(default=None, kw_only=True)
     #: The outcome's second column, if it has one: an offset, or the event beside a time.
     beside: np.ndarray | None = field(default=None, kw_only=True)
+    #: The columns that a linear f must hold, without a penalty.
+    kept: tuple[int, ...] = field(default=(), kw_only=True)
 
     def __post_init__(self) -> None:
         # `binary` is the released way to name the family, so it has the last word.
@@ -63,8 +68,9 @@ class Rows:
         """The outcome's standard deviation; 1 for log-odds, which have no unit."""
         return self.family.scale(self.outcome, self.weights)
 
-    def mean(self, values: np.ndarray) -> float:
-        return float(self.weights @ values) / self.total
+    def mean(self, values: np.ndarray) -> Any:
+        """A number, or one for each column of `values`."""
+        return self.weights @ values / self.total
 
     def loss(self, prediction: np.ndarray) -> float:
         return self.family.deviance(self.outcome, prediction, self.weights) / self.total
@@ -73,7 +79,7 @@ class Rows:
         """Each row's residual, and the curvature of its loss."""
         return self.family.slopes(self.outcome, prediction, self.weights)
 
-    def null_prediction(self) -> float:
+    def null_prediction(self) -> Any:
         """The best constant."""
         return self.family.null(self.outcome, self.weights)
 
@@ -98,6 +104,19 @@ class Part(ABC):
     def contributions(self, X: np.ndarray) -> np.ndarray | None:
         """(n, p) shares of each prediction's distance from a constant, if the part knows them exactly."""
         return None
+
+    def beside(self, others: list[Any]) -> Part:
+        """This and the other classes' parts, as one with a column for each."""
+        return ByClass((self, *others))
+
+
+@storable("ByClass")
+@dataclass(frozen=True)
+class ByClass(Part):
+    parts: tuple[Part, ...]
+
+    def predict(self, X: np.ndarray) -> np.ndarray:
+        return np.column_stack([part.predict(X) for part in self.parts])
 
 
 @dataclass(frozen=True)
@@ -145,6 +164,8 @@ class Fitter(ABC):
 
     def _fit_deviance(self, offset: np.ndarray, penalty: float, start: Fit | None) -> Fit:
         """Newton's method, as iteratively reweighted least squares."""
+        if offset.ndim == 2:
+            return self._fit_class_by_class(offset, penalty)
         rows, best, lowest = self.rows, start, np.inf
         fitted = rows.null_beside(offset) if start is None else start.fitted
         to_beat = rows.loss(offset + fitted) + (0 if start is None else np.inf)
@@ -158,10 +179,29 @@ class Fitter(ABC):
             fall = lowest - objective
             if fall > 0:
                 best, fitted, lowest, to_beat = fit, fit.fitted, objective, objective
-            if fall < 1e-7:
+            if fall < 1e-7 * rows.family.precision:
                 break
         assert best is not None
         return best
+
+    def _fit_class_by_class(self, offset: np.ndarray, penalty: float) -> Fit:
+        """A Newton step for each class's score in turn."""
+        rows, fits, lowest = self.rows, dict[int, Fit](), np.inf
+        fitted = rows.null_beside(offset)
+        for _ in range(MAX_NEWTON_STEPS):
+            for k in range(offset.shape[1]):
+                residual, curvature = (each[:, k] for each in rows.slopes(offset + fitted))
+                curvature = np.maximum(curvature, CLASS_CURVATURE)
+                fits[k] = self.fit(
+                    fitted[:, k] + residual / curvature, penalty, rows.weights * curvature, fits.get(k)
+                )
+                fitted[:, k] = fits[k].fitted
+            value = sum(fit.penalty for fit in fits.values())
+            before, lowest = lowest, rows.loss(offset + fitted) + value
+            if before - lowest < 1e-5:
+                break
+        parts = [fit.part for fit in fits.values()]
+        return Fit(parts[0].beside(parts[1:]), fitted, value)
 
 
 class Learner(BaseEstimator, ABC):
@@ -175,6 +215,8 @@ class Learner(BaseEstimator, ABC):
     has_intercept = False
     #: Its parts are `LinearPart`s, so that as f it has coefficients.
     linear = False
+    #: As f, it leaves `Rows.kept` without a penalty.
+    can_keep = False
     #: As f, it is settled before g is fitted, and g's mean must not move it.
     settled = False
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ctypes
 import json
+import math
 import weakref
 from collections.abc import Callable, Mapping
 from ctypes import POINTER, byref, c_char, c_float, c_uint64, c_void_p
@@ -34,7 +35,7 @@ def _interface(array: np.ndarray) -> bytes:
 
 def set_rows(matrix: xgb.DMatrix, field: str, values: np.ndarray) -> None:
     """Set a value for each row: the "label" or the "base_margin"."""
-    values = values.astype(np.float32)
+    values = values.astype(np.float32, order="C")
     _check(_library.XGDMatrixSetInfoFromInterface(matrix.handle, field.encode(), _interface(values)))
 
 
@@ -94,7 +95,12 @@ class Booster:
     def _predict(self, function: str, *arguments: Any) -> np.ndarray:
         shape, n_axes, values = POINTER(c_uint64)(), c_uint64(), POINTER(c_float)()
         self._call(function, *arguments, byref(shape), byref(n_axes), byref(values))
-        return np.frombuffer(ctypes.string_at(values, 4 * shape[0]), np.float32).astype(float)
+        axes = shape[: n_axes.value]
+        return (
+            np.frombuffer(ctypes.string_at(values, 4 * math.prod(axes)), np.float32)
+            .astype(float)
+            .reshape(axes)
+        )
 
     def _call(self, function: str, *arguments: Any) -> None:
         _check(getattr(_library, f"XGBooster{function}")(self._handle, *arguments))

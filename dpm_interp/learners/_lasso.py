@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from .._archive import storable
 from .._settings import check_choice
 from ._base import Fit, Fitter, Learner, Rows
 from ._linear import LinearPart, in_data_units, standardise
-from ._solvers import SOLVERS, by_least_squares, solver_name
+from ._several_classes import SeveralClasses
+from ._solvers import SOLVERS, beside_kept, by_least_squares, solver_name
 
 # Up to this many columns, one call on them all is quicker than screening.
 FEW_COLUMNS = 30
+HUGE = 1e12
 
 
 @storable("Lasso")
@@ -24,7 +28,7 @@ class Lasso(Learner):
         "auto" is glmnet where it is installed, and else scikit-learn's coordinate descent.
     """
 
-    centred = has_intercept = linear = True
+    centred = has_intercept = linear = can_keep = True
 
     def __init__(self, solver: str = "auto") -> None:
         self.solver = solver
@@ -42,22 +46,50 @@ class SparseFitter(Fitter):
         super().__init__(rows)
         self.solver, self.l1_ratio = SOLVERS[solver_name(solver)], l1_ratio
         self.Z, self.means, self.deviations = standardise(rows.X, rows.weights)
+        self.kept = np.isin(np.arange(len(self.means)), rows.kept)
+        # glmnet rescales its penalty factors to sum to the number of columns.
+        self.factor = len(self.kept) / max(np.sum(~self.kept), 1) if rows.kept else 1.0
 
     def penalty_range(self) -> tuple[float, float]:
         rows = self.rows
-        slopes = (rows.weights * rows.slopes(rows.null_fitted)[0]) @ self.Z / rows.total
+        empty = (
+            self.fit_beside(0 * rows.null_fitted, HUGE * rows.y_scale).fitted
+            if rows.kept
+            else rows.null_fitted
+        )
+        slopes = (rows.weights * rows.slopes(empty)[0].T) @ self.Z / rows.total
+        slopes = slopes[..., ~self.kept] / self.factor
         just_empty = (1 + 1e-6) * (np.abs(slopes).max(initial=0) or rows.y_scale) / self.l1_ratio
         return just_empty * (1e-3 if len(self.Z) > self.Z.shape[1] else 1e-2), just_empty
 
     def fit(self, target: np.ndarray, penalty: float, weights: np.ndarray, start: Fit | None = None) -> Fit:
-        l1, l2 = penalty * self.l1_ratio, penalty * (1 - self.l1_ratio) / self.rows.y_scale
+        l1, l2 = self._penalties(penalty)
         beta = np.zeros(len(self.means))
         if start is not None and isinstance(start.part, LinearPart):
             beta = start.part.coef * self.deviations
         mass = weights.sum()
         rescale = self.rows.total / mass
         beta, level, fitted = self._solve(target, weights / mass, l1 * rescale, l2 * rescale, beta)
-        value = 2 * l1 * np.abs(beta).sum() + l2 * beta @ beta
+        return self._as_fit(beta, level, fitted, l1, l2)
+
+    def _fit_deviance(self, offset: np.ndarray, penalty: float, start: Fit | None) -> Fit:
+        if offset.ndim == 1:
+            return super()._fit_deviance(offset, penalty, start)
+        l1, l2 = self._penalties(penalty)
+        beta, level = np.zeros((len(self.means), offset.shape[1])), self.rows.null_beside(offset)[0]
+        if start is not None and isinstance(start.part, LinearPart):
+            beta, level = start.part.coef * self.deviations[:, None], self.rows.mean(start.fitted)
+        problem = SeveralClasses(self.rows, self.Z, offset, self.kept, l1, l2, self.solver)
+        beta, level = problem.solve(beta, level)
+        return self._as_fit(beta, level, self.Z @ beta + level, l1, l2)
+
+    def _penalties(self, penalty: float) -> tuple[float, float]:
+        penalty *= self.factor
+        return penalty * self.l1_ratio, penalty * (1 - self.l1_ratio) / self.rows.y_scale
+
+    def _as_fit(self, beta: np.ndarray, level: Any, fitted: np.ndarray, l1: float, l2: float) -> Fit:
+        free = beta[~self.kept].ravel()
+        value = 2 * l1 * np.abs(free).sum() + l2 * free @ free
         return Fit(in_data_units(beta, level, self.means, self.deviations), fitted, float(value))
 
     def _solve(
@@ -65,17 +97,18 @@ class SparseFitter(Fitter):
     ) -> tuple[np.ndarray, float, np.ndarray]:
         """Solve on a working set of columns, and widen it until no other column wants in. This is exact."""
         solver = self.solver if l1 + l2 > 0 else by_least_squares
-        working = beta != 0
+        working = (beta != 0) | self.kept
         level = float(w @ y)
         fitted = np.full(len(y), level)
         if np.ptp(y) == 0:
             return np.zeros_like(beta), level, fitted
         if len(beta) <= FEW_COLUMNS and working.any():
-            working = self.deviations > 0
+            working = (self.deviations > 0) | self.kept
         while True:
             if working.any():
                 Z = self.Z if working.all() else self.Z[:, working]
-                beta[working], level = solver(Z, y, w, l1, l2, beta[working])
+                solve = beside_kept(solver, self.kept[working]) if self.rows.kept else solver
+                beta[working], level = solve(Z, y, w, l1, l2, beta[working])
                 fitted = Z @ beta[working] + level
                 if Z is self.Z:
                     return beta, level, fitted
@@ -83,7 +116,7 @@ class SparseFitter(Fitter):
             if not (pull > l1).any():
                 return beta, level, fitted
             if len(beta) <= FEW_COLUMNS or l1 == 0:
-                working = self.deviations > 0
+                working = (self.deviations > 0) | self.kept
             else:
                 # Taking in the near misses too usually saves another pass.
                 strongest = np.argsort(-pull, kind="stable")[: max(100, int(working.sum()))]

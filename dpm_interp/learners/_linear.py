@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -13,10 +14,13 @@ from ._base import Part
 @storable("LinearPart")
 @dataclass(frozen=True)
 class LinearPart(Part):
-    """intercept + columns(X)·coef, with each column's mean and standard deviation on the training rows."""
+    """intercept + columns(X)·coef, with each column's mean and standard deviation on the training rows.
+
+    With several classes, `coef` has a column for each, and `intercept` a value.
+    """
 
     coef: np.ndarray
-    intercept: float
+    intercept: Any
     means: np.ndarray
     deviations: np.ndarray
 
@@ -36,7 +40,19 @@ class LinearPart(Part):
         return self.columns(X) @ self.coef + self.intercept
 
     def contributions(self, X: np.ndarray) -> np.ndarray | None:
-        return (X - self.means) * self.coef if self.columns(X) is X else None
+        return self._shares(X) if self.columns(X) is X else None
+
+    def _shares(self, columns: np.ndarray) -> np.ndarray:
+        return np.einsum("ij,j...->ij...", columns - self.means, self.coef)
+
+    def beside(self, others: list[Any]) -> LinearPart:
+        coef, intercepts = zip(*((each.coef, each.intercept) for each in (self, *others)), strict=True)
+        return replace(self, coef=np.column_stack(coef), intercept=np.array(intercepts))
+
+    def of_class(self, k: int) -> LinearPart:
+        return (
+            self if self.coef.ndim == 1 else replace(self, coef=self.coef[:, k], intercept=self.intercept[k])
+        )
 
 
 def standardise(X: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -51,7 +67,9 @@ def standardise(X: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, np.ndar
     return Z, X[0] + shift, deviations
 
 
-def in_data_units(beta: np.ndarray, level: float, means: np.ndarray, deviations: np.ndarray) -> LinearPart:
+def in_data_units(beta: np.ndarray, level: Any, means: np.ndarray, deviations: np.ndarray) -> LinearPart:
     """The part level + Z·beta as a function of X."""
-    coef = beta / np.where(deviations > 0, deviations, np.inf)
-    return LinearPart(coef, float(level - means @ coef), means, deviations)
+    coef = (beta.T / np.where(deviations > 0, deviations, np.inf)).T
+    return LinearPart(
+        coef, level - means @ coef if coef.ndim > 1 else float(level - means @ coef), means, deviations
+    )

@@ -92,4 +92,25 @@ def by_least_squares(
     return beta, float(mean - means @ beta)
 
 
+def beside_kept(solver: Solver, kept: np.ndarray) -> Solver:
+    """The solver with no penalty on the `kept` columns, which are projected out of the others and of y."""
+
+    def solve(
+        Z: np.ndarray, y: np.ndarray, w: np.ndarray, l1: float, l2: float, start: np.ndarray
+    ) -> tuple[np.ndarray, float]:
+        free, root = np.column_stack([np.ones(len(y)), Z[:, kept]]), np.sqrt(w)[:, None]
+        rest = np.column_stack([y, Z[:, ~kept]])
+        along = np.linalg.lstsq(free * root, rest * root, rcond=1e-10)[0]
+        rest -= free @ along
+        is_new, others = w @ rest[:, 1:] ** 2 > 1e-10, np.zeros(np.sum(~kept))
+        if (np.abs(w * rest[:, 0] @ rest[:, 1:][:, is_new]) > l1).any():
+            others[is_new] = solver(rest[:, 1:][:, is_new], rest[:, 0], w, l1, l2, start[~kept][is_new])[0]
+        level, *own = along[:, 0] - along[:, 1:] @ others
+        beta = np.zeros(len(kept))
+        beta[kept], beta[~kept] = own, others
+        return beta, float(level)
+
+    return solve
+
+
 SOLVERS: dict[str, Solver] = {"glmnet": by_glmnet, "sklearn": by_sklearn}

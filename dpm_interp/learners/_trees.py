@@ -45,13 +45,13 @@ class TreeColumns:
 
 def _screening_gain(rows: Rows) -> np.ndarray:
     """Each column's best fall in squared error from one split, at a few of its quantiles."""
-    weighted = np.array([rows.weights, rows.weights * rows.slopes(rows.null_fitted)[0]], np.float32)
+    weighted = np.vstack([rows.weights, rows.weights * rows.slopes(rows.null_fitted)[0].T]).astype(np.float32)
     ordered = np.sort(rows.X[:: max(1, len(rows.X) // 200)], axis=0)
     n_present, columns = (~np.isnan(ordered)).sum(axis=0), np.arange(ordered.shape[1])
     gain = np.zeros(len(columns))
     for quantile in (0.1, 0.3, 0.5, 0.7, 0.9):
-        mass, total = weighted @ (ordered[(quantile * n_present).astype(int), columns] < rows.X)
-        gain = np.maximum(gain, total**2 / np.maximum(mass * (rows.total - mass), 1e-9))
+        mass, *totals = weighted @ (ordered[(quantile * n_present).astype(int), columns] < rows.X)
+        gain = np.maximum(gain, np.square(totals).sum(axis=0) / np.maximum(mass * (rows.total - mass), 1e-9))
     return gain
 
 
@@ -95,8 +95,8 @@ class Trees(Part):
 
     def contributions(self, X: np.ndarray) -> np.ndarray:
         shap = self._in_python().predict(xgb.DMatrix(self.columns.view(X), nthread=1), pred_contribs=True)
-        shares = np.zeros(X.shape)
-        shares[:, self.columns.kept] = self.scale * shap[:, :-1].astype(float)
+        shares = np.zeros((*X.shape, *shap.shape[1:-1]))
+        shares[:, self.columns.kept] = self.scale * np.moveaxis(shap[..., :-1], -1, 1).astype(float)
         return shares
 
     def sum_of_squared_leaves(self) -> float:

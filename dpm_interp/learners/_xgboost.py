@@ -193,6 +193,8 @@ class TreeFitter(Fitter):
             residual, curvature = rows.slopes(offset + trees)
             return -(rows.weights * residual.T).T, (rows.weights * curvature.T).T
 
+        if offset.ndim == 2:
+            set_rows(self.matrix, "label", np.zeros(offset.shape))  # Its shape gives the number of scores.
         return _Growth(self._booster(penalty, max_delta_step=LONGEST_STEP), gradients=gradients)
 
     def _booster(

@@ -8,7 +8,7 @@ import pandas as pd
 from sklearn.utils.validation import check_is_fitted
 
 from .._errors import InputError
-from .._estimator.estimators import DoublePenalty
+from .._estimator.base import DoublePenalty
 from .._from_r.description import describe
 from .._workflow import TransectCV, TransectResult
 from ._embedded import call, from_python, robjects

@@ -9,7 +9,8 @@
 #'   `"accurate"` has the best f + g. It may also be a row number of the table, or one of its
 #'   values of `lambda_f`. A fit from [dpm()] has only one point.
 #' @param row.names,optional,... Not used.
-#' @return `coef()`: a named vector, with the intercept first and zeros included.
+#' @return `coef()`: a named vector, with the intercept first and zeros included. For
+#'   several classes, a matrix with a column for each.
 #'
 #'   `tidy()`: a row for each of those, with the `term`, a short `label` for a taxon, the
 #'   `estimate`, the same per standard deviation (`standardized`) and, for a transect, the share of
@@ -26,7 +27,9 @@
 coef.dpm <- function(object, s = "balance", ...) {
   check_no_dots(...)
   terms <- terms_at(object, s)
-  stats::setNames(terms$estimate, terms$term)
+  if (is.null(terms$class)) return(stats::setNames(terms$estimate, terms$term))
+  classes <- unique(terms$class)
+  matrix(terms$estimate, ncol = length(classes), dimnames = list(unique(terms$term), classes))
 }
 
 # lintr does not know the generics of a suggested package, and R fixes the name `row.names`.
@@ -69,8 +72,13 @@ terms_at <- function(fit, s) {
   terms
 }
 
+is_intercept <- function(terms) {
+  is.na(terms$standardized)
+}
+
 # The terms that f uses, the strongest first.
 used_terms <- function(terms) {
-  terms <- terms[-1, ][terms$estimate[-1] != 0, ]
+  terms <- terms[!is_intercept(terms) & terms$estimate != 0, ]
+  if (!is.null(terms$class)) terms$label <- paste0(terms$class, ": ", terms$label, recycle0 = TRUE)
   terms[order(-abs(terms$standardized)), ]
 }

@@ -5,8 +5,8 @@
 #'
 #' A formula works as in [lm()], with these differences. Rows with missing predictors are kept. A
 #' factor gets a term for each level, and the lasso picks those that differ from the rest. The dot
-#' leaves out a column that is given as `groups` or `weights`. There is always an intercept, and
-#' never an offset.
+#' leaves out a column that is given as `groups` or `weights`. There is always an intercept, except
+#' in Cox's model. `offset()` is for counts.
 #'
 #' With a phyloseq object or [dpm_read_microbiome()], the predictors are the taxa. The outcome is a
 #' sample variable, given by name or in a formula. There the dot stands for the taxa, and other
@@ -16,12 +16,18 @@
 #'   [dpm_read_microbiome()]. Factors, text, logicals, dates and `NA` are all fine. A column whose
 #'   values all have haven's labels counts as a factor, and declared missing values are missing.
 #' @param y The outcome: a vector, a column's name or a formula. After a formula, the data. It is
-#'   numeric or has two classes, of which the second level is modelled, as in [glm()]. Rows without
-#'   an outcome are dropped.
+#'   numbers, counts, classes or `Surv(time, status)`. Of two classes, the second level is modelled,
+#'   as in [glm()]. Rows without an outcome are dropped.
 #' @param data The data for a formula.
 #' @param groups Rows of one group share a fold. A vector, or a column's name, quoted or not.
 #' @param weights,sample_weight Relative weights of the rows, given like `groups`, under either name.
-#' @param family `"gaussian"`, `"binomial"`, or `"auto"`, which is binomial for two values.
+#' @param family `"gaussian"`, `"binomial"`, `"multinomial"`, `"poisson"`, `"cox"`, or `"auto"`,
+#'   which follows the outcome but never takes it for counts.
+#' @param offset For counts, the log of each row's exposure, given like `groups` or as `offset()` in
+#'   the formula.
+#' @param horizon For survival, the time at which risks are scored. `NULL` is the median time of the
+#'   events.
+#' @param keep The names of columns that f always holds, without a penalty.
 #' @param interpretable,flexible The [learners] for f and g.
 #' @param features `"microbiome"` for the logs of the common taxa's proportions, one of the
 #'   [features], or a list of them in order. They are learned inside each fold. `NULL` means none,
@@ -59,6 +65,7 @@
 #'       intervals, and `in_region`. [as.data.frame()] returns it.}
 #'     \item{`rules`, `best`}{The row that each rule chooses, and the row of `"balance"` itself.}
 #'     \item{`baselines`}{Each learner alone, tuned, on the same folds.}
+#'     \item{`gain`}{With `keep`: the kept columns' own score, and what the others add to it.}
 #'     \item{`drivers`}{The columns behind g, by their mean absolute contribution.}
 #'     \item{`grid`, `grid_gap`}{With `full_grid`: each pair's scores, and how far the best
 #'       correlation is above the transect's.}
@@ -85,8 +92,9 @@ dpm_transect <- function(x, y = NULL, data = NULL, groups = NULL, sample_weight 
                          c = NULL, n_folds = 5, n_repeats = NULL, protocol = "whole",
                          tolerance = 0.02, full_grid = FALSE, n_jobs = -1, random_state = NULL,
                          progress = TRUE, checkpoint = NULL, scheduler = NULL, weights = NULL,
-                         terms = NULL) {
+                         terms = NULL, keep = NULL, offset = NULL, horizon = NULL) {
   per_row <- list(
+    offset = list(expression = substitute(offset), value = function() offset),
     groups = list(expression = substitute(groups), value = function() groups),
     sample_weight = given_weights(environment())
   )
@@ -98,7 +106,7 @@ dpm_transect <- function(x, y = NULL, data = NULL, groups = NULL, sample_weight 
     n_points = n_points, lambda_f = if (!is.null(lambda_f)) unname(as.list(lambda_f)), c = c,
     n_folds = n_folds, n_repeats = n_repeats, protocol = protocol, tolerance = tolerance,
     full_grid = check_flag(full_grid, "full_grid"), n_jobs = n_jobs, random_state = random_state,
-    progress = check_flag(progress, "progress"), scheduler = scheduler,
+    progress = check_flag(progress, "progress"), scheduler = scheduler, horizon = horizon,
     checkpoint = if (!is.null(checkpoint)) check_path(checkpoint, "checkpoint")
   )
   new_fit(description, inputs, match.call())
@@ -130,8 +138,11 @@ dpm <- function(x, y = NULL, data = NULL, lambda_f = 0.01, lambda_g = 10, sample
                 family = "auto", interpretable = dpm_lasso(), flexible = dpm_xgboost(),
                 features = NULL, orthogonal = FALSE, one_pass = NULL, on_residuals = NULL,
                 promote = 0, max_iter = 20, tol = 1e-3, random_state = NULL, weights = NULL,
-                terms = NULL) {
-  per_row <- list(sample_weight = given_weights(environment()))
+                terms = NULL, keep = NULL, offset = NULL) {
+  per_row <- list(
+    offset = list(expression = substitute(offset), value = function() offset),
+    sample_weight = given_weights(environment())
+  )
   inputs <- gather_inputs(x, y, data, short_text(substitute(y)), per_row, parent.frame(), family)
   estimator <- c(
     estimator_settings(environment(), inputs$covariates),
@@ -144,12 +155,15 @@ dpm <- function(x, y = NULL, data = NULL, lambda_f = 0.01, lambda_g = 10, sample
   new_fit(description, inputs, match.call())
 }
 
+families <- c("auto", "gaussian", "binomial", "multinomial", "poisson", "cox")
+
 estimator_settings <- function(arguments, covariates) {
   flag_or_null <- function(name) {
     if (!is.null(arguments[[name]])) check_flag(arguments[[name]], name)
   }
   list(
-    family = check_choice(arguments$family, c("auto", "gaussian", "binomial"), "family"),
+    family = check_choice(arguments$family, families, "family"),
+    keep = if (!is.null(arguments$keep)) as.list(unname(arguments$keep)),
     interpretable = if (!eval(quote(missing(interpretable)), arguments)) {
       check_learner(arguments$interpretable, "interpretable")
     },
@@ -178,6 +192,7 @@ new_fit <- function(description, inputs = NULL, call = NULL) {
   fit <- description
   fit$call <- call
   fit$design <- inputs$design
+  fit$gain <- unlist(fit$settings$gain)
   fit$classes <- own_classes(fit$settings$classes, inputs$y)
   if (is.null(fit$table)) return(structure(fit, class = "dpm"))
   fit$rules <- unlist(fit$rules)
@@ -187,7 +202,7 @@ new_fit <- function(description, inputs = NULL, call = NULL) {
   structure(fit, class = c("dpm_transect", "dpm"))
 }
 
-# The two classes in the type that the outcome had.
+# The classes in the type that the outcome had.
 own_classes <- function(labels, y) {
   if (is.null(labels) || is.null(y)) return(labels)
   y <- plain_columns(y, "y")[[1]]

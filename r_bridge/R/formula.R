@@ -5,12 +5,21 @@
 
 learn_design <- function(formula, data, set_aside = NULL) {
   if (length(formula) != 3) fail("The formula needs an outcome on its left, as in y ~ .")
+  # The dot must not bring the exposure back as a predictor.
+  parts <- as.list(attr(in_formula(stats::terms(formula, allowDotAsName = TRUE)), "variables"))[-1]
+  is_offset <- vapply(parts, function(part) is.call(part) && identical(part[[1]], quote(offset)), NA)
+  set_aside <- c(set_aside, unlist(lapply(parts[is_offset], all.vars)))
+  named <- unlist(lapply(parts[!is_offset], all.vars))
   in_dot <- if (!is.null(data) && "." %in% all.vars(formula)) {
-    data[setdiff(names(data), c("", NA, setdiff(set_aside, all.vars(formula))))]
+    data[setdiff(names(data), c("", NA, setdiff(set_aside, named)))]
   }
   terms <- in_formula(stats::terms(formula, data = in_dot, simplify = TRUE))
-  if (!is.null(attr(terms, "offset"))) {
-    fail("offset() is not supported. Subtract it from a numeric outcome, or make it a term.")
+  special <- grep("^(survival::)?(strata|cluster|frailty|tt)\\(", attr(terms, "term.labels"))
+  if (length(special)) {
+    fail(
+      attr(terms, "term.labels")[special[1]], " is not supported. Give clusters as groups, and ",
+      "other columns as terms."
+    )
   }
   if (any(grepl("^[01] (\\+ .+ )?\\|\\|? ", attr(terms, "term.labels")))) {
     fail("Random effects such as (1 | site) are not supported. Give site as groups, or as a term.")
@@ -25,7 +34,8 @@ learn_design <- function(formula, data, set_aside = NULL) {
     design$contrasts <- attr(in_formula(stats::model.matrix(terms, frame)), "contrasts")
   }
   list(
-    x = design_table(design, frame[-1]), y = frame[[1]], outcome = names(frame)[1], design = design
+    x = design_table(design, frame[-1]), y = frame[[1]], outcome = names(frame)[1], design = design,
+    offset = stats::model.offset(frame)
   )
 }
 
@@ -40,7 +50,7 @@ apply_design <- function(design, newdata) {
   if (nrow(frame) != nrow(newdata)) {
     fail("The formula's variables are not in newdata. Fit it as y ~ x with data, not as d$y ~ d$x.")
   }
-  design_table(design, frame)
+  structure(design_table(design, frame), offset = stats::model.offset(frame))
 }
 
 model_frame <- function(formula, data) {

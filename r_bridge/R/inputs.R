@@ -23,7 +23,11 @@ gather_inputs <- function(x, y, data, y_name, per_row, caller, family) {
   }
   if (is.null(inputs$outcome)) inputs$outcome <- if (nchar(y_name) <= 40) y_name else "y"
   if (NCOL(inputs$y) == 1) inputs$y <- labelled_outcome(inputs$y, family)
-  values <- c(list(y = as_outcome(inputs$y)), lapply(found, `[[`, "value"))
+  values <- c(outcome_columns(inputs$y), lapply(found, `[[`, "value"))
+  if (!is.null(inputs$offset)) {
+    if (!is.null(values$offset)) fail("Give the offset once: in the formula, or as offset.")
+    values$offset <- inputs$offset
+  }
   inputs$rows <- per_row_table(values[!vapply(values, is.null, NA)], nrow(inputs$x))
   in_use <- c(names(inputs$x), inputs$outcome, set_aside, inputs$design$variables)
   inputs$unused <- unused_columns(columns, in_use, nrow(inputs$x))
@@ -103,7 +107,7 @@ per_row_table <- function(values, n_rows) {
 labelled_outcome <- function(y, family) {
   y <- apply_labels(y)
   is_numeric <- length(unique(y[!is.na(y)])) != 2 || isTRUE(pmatch(family, "gaussian") == 1)
-  if (is_numeric) unlabelled(y) else y
+  if (is_numeric && !isTRUE(pmatch(family, "multinomial") == 1)) unlabelled(y) else y
 }
 
 # The weights go by glm()'s name or by Python's.
@@ -117,18 +121,23 @@ given_weights <- function(frame) {
   list(expression = typed[[name]], value = function() get(name, frame))
 }
 
-# Two classes travel as a factor, so that the modelled class is the one that glm() would model.
+outcome_columns <- function(y) {
+  if (!inherits(y, "Surv")) return(list(y = as_outcome(y)))
+  if (attr(y, "type") != "right") {
+    fail(
+      "Only right-censored times are supported, as Surv(time, status), and this is of type '",
+      attr(y, "type"), "'. Name the event, as in Surv(time, status == 2)."
+    )
+  }
+  list(y = unclass(y)[, 1], event = unclass(y)[, 2])
+}
+
+# Classes travel as a factor, so that the modelled class is the one that glm() would model.
 as_outcome <- function(y) {
   if (NCOL(y) != 1) fail("The outcome has ", NCOL(y), " columns, and must have one.")
   y <- plain_columns(y, "y")[[1]]
   if (!is.factor(y) && !is.character(y) && !is.logical(y)) return(y)
   y[trimws(y) %in% ""] <- NA
   classes <- factor(y)
-  if (is.factor(y) && nlevels(classes) > 2) {
-    fail(
-      "The outcome is a factor with ", nlevels(classes), " levels (", quoted(levels(classes)),
-      "). It must be numeric or have two classes: merge some, or keep the rows of two."
-    )
-  }
-  if (nlevels(classes) == 2) classes else y
+  if (is.factor(y) || nlevels(classes) == 2) classes else y
 }

@@ -6,11 +6,15 @@
 #'   name, or by position if they have none. Without it, the rows that were fitted.
 #' @param type `"response"` is the prediction, which for two classes is the probability of the
 #'   second. `"link"` is f + g, which for two classes is the log-odds. `"class"` is the likelier
-#'   class, and `"parts"` is f and g apart.
+#'   class, and `"parts"` is f and g apart. For counts, the response is the expected count, and for
+#'   survival the hazard ratio. `"survival"` is the chance of no event up to each of `times`.
+#' @param offset For counts that were fitted with the argument `offset`, that of each new row.
+#' @param times For `type = "survival"`.
 #' @param held_out For a transect, use each row's cross-validated prediction, averaged over the
 #'   repeats. The fit to the training rows flatters the trees, and this does not.
 #' @param ... Not used.
 #' @return A vector named by row, or for `"parts"` a data frame with the columns `f` and `g`.
+#'   Several classes, or times, get a column each.
 #'   Residuals are the outcome, which for two classes is 0 or 1, less the response.
 #' @examples
 #' flowers <- droplevels(iris[51:150, ])
@@ -20,26 +24,57 @@
 #' predict(fit, flowers[c(1, 100), ], type = "parts")
 #' summary(residuals(fit))
 #' @export
-predict.dpm <- function(object, newdata = NULL, s = "balance", type = "response", ...) {
+predict.dpm <- function(object, newdata = NULL, s = "balance", type = "response", ...,
+                        offset = NULL, times = NULL) {
   check_no_dots(...)
-  type <- check_choice(type, c("response", "link", "class", "parts"), "type")
-  if (is.null(newdata)) return(as_type(object, stored_parts(object, s, FALSE), type))
+  type <- check_choice(type, c("response", "link", "class", "parts", "survival"), "type")
+  if (type == "survival") return(survival_curves(object, newdata, s, times))
+  if (is.null(newdata)) {
+    return(as_type(object, stored_parts(object, s, FALSE), type, object[["offset"]]))
+  }
   rows <- new_rows(object, newdata)
   parts <- ask_about_rows("predict", object, s, rows)
-  as_type(object, new_table(parts, nrow(parts), own_row_names(rows$x)), type)
+  if (type != "parts") offset <- new_offset(object, rows, offset)
+  as_type(object, new_table(parts, nrow(parts), own_row_names(rows$x)), type, offset)
+}
+
+new_offset <- function(fit, rows, offset) {
+  if (is.null(offset)) offset <- c(attr(rows$x, "offset"), attr(rows$metadata, "offset"))
+  if (is.null(offset)) {
+    if (isTRUE(fit$settings$has_offset)) {
+      fail("The model has an offset, so new rows need one. For the rate itself, give offset = 0.")
+    }
+  } else if (is.null(fit[["offset"]]) && !isTRUE(fit$settings$has_offset)) {
+    fail("offset is for counts that were fitted with one. Leave it out.")
+  } else if (!length(offset) %in% c(1, nrow(rows$x)) || !all(is.finite(offset))) {
+    fail("offset must be a finite number for each new row: the log of an exposure above 0.")
+  }
+  offset
+}
+
+survival_curves <- function(fit, newdata, s, times) {
+  if (!identical(fit$settings$family, "cox")) fail("type = \"survival\" needs a Surv() outcome.")
+  if (is.null(newdata) || is.null(times)) fail("type = \"survival\" needs newdata and times.")
+  rows <- new_rows(fit, newdata)
+  curves <- ask_about_rows("predict_survival", fit, s, rows, times = as.list(unname(times)))
+  as_matrix(stats::setNames(curves, times), rownames(rows$x))
 }
 
 #' @rdname predict.dpm
 #' @export
 fitted.dpm <- function(object, s = "balance", held_out = FALSE, ...) {
   check_no_dots(...)
-  as_type(object, stored_parts(object, s, held_out), "response")
+  as_type(object, stored_parts(object, s, held_out), "response", object[["offset"]])
 }
 
 #' @rdname predict.dpm
 #' @export
 residuals.dpm <- function(object, s = "balance", held_out = FALSE, ...) {
-  object$y - fitted.dpm(object, s, held_out, ...)
+  if (identical(object$settings$family, "cox")) {
+    fail("A censored time has no plain residual. Use predict() with type = \"survival\".")
+  }
+  fitted <- fitted.dpm(object, s, held_out, ...)
+  if (is.matrix(fitted)) (col(fitted) == object$y + 1) - fitted else object$y - fitted
 }
 
 #' Each column's contribution to each prediction
@@ -79,10 +114,10 @@ new_rows <- function(fit, newdata) {
   list(x = apply_design(fit$design, newdata), by_position = FALSE)
 }
 
-ask_about_rows <- function(operation, fit, s, rows) {
+ask_about_rows <- function(operation, fit, s, rows, ...) {
   ask(operation,
     model = fit$model, row = row_at(fit, s), x = rows$x, by_position = rows$by_position,
-    metadata = rows$metadata
+    metadata = rows$metadata, ...
   )
 }
 
@@ -100,9 +135,10 @@ stored_parts <- function(fit, s, held_out) {
   new_table(parts, nrow(parts), fit$row_names)
 }
 
-as_type <- function(fit, parts, type) {
+as_type <- function(fit, parts, type, offset = NULL) {
   if (type == "parts") return(parts)
-  link <- stats::setNames(parts$f + parts$g, rownames(parts))
+  if (ncol(parts) > 2) return(by_class(fit, parts, type))
+  link <- stats::setNames(parts$f + parts$g + if (is.null(offset)) 0 else offset, rownames(parts))
   if (type == "class" && is.null(fit$classes)) {
     fail("type = \"class\" needs an outcome of classes. Leave type out.")
   }
@@ -113,8 +149,20 @@ as_type <- function(fit, parts, type) {
   )
 }
 
+by_class <- function(fit, parts, type) {
+  of_f <- seq_along(fit$classes)
+  link <- as_matrix(parts[of_f], rownames(parts)) + as_matrix(parts[-of_f])
+  colnames(link) <- as.character(fit$classes)
+  odds <- exp(link - apply(link, 1, max))
+  switch(type,
+    link = link,
+    response = odds / rowSums(odds),
+    class = stats::setNames(fit$classes[max.col(link, "first")], rownames(link))
+  )
+}
+
 inverse_link <- function(fit) {
   # The first release's fits do not name their link.
   name <- c(fit$settings$link, if (!is.null(fit$classes)) "logit", "identity")[1]
-  list(identity = identity, logit = stats::plogis)[[name]]
+  list(identity = identity, logit = stats::plogis, log = exp)[[name]]
 }

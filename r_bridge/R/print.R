@@ -39,7 +39,7 @@ print.dpm_transect <- function(x, digits = 3, ...) {
 }
 
 heading <- function(fit) {
-  case <- if (!is.null(fit$classes)) paste(" =", fit$classes[2])
+  case <- if (length(fit$classes) == 2) paste(" =", fit$classes[2])
   subject <- if (!is.null(fit$words)) paste(":", for_console(fit$words$subject))
   c(strwrap(paste0("Double penalty model of ", fit$settings$outcome, case, subject)), "")
 }
@@ -48,7 +48,9 @@ heading <- function(fit) {
 #' @export
 summary.dpm <- function(object, ...) {
   terms <- object$terms[[row_at(object, "balance")]]
-  if (!is.null(terms)) terms <- rbind(terms[1, ], used_terms(terms), make.row.names = FALSE)
+  if (!is.null(terms)) {
+    terms <- rbind(terms[is_intercept(terms), ], used_terms(terms), make.row.names = FALSE)
+  }
   if (is.null(object$table)) {
     text <- utils::capture.output(print.dpm(object))
     if (!is.null(terms)) {

@@ -10,7 +10,10 @@ from tests.simulated import bent, two_classes, untidy
 
 
 @pytest.mark.filterwarnings("ignore")
-@pytest.mark.parametrize("estimator", [DoublePenaltyRegressor(), DoublePenaltyClassifier()])
+@pytest.mark.parametrize(
+    "estimator",
+    [DoublePenaltyRegressor(), DoublePenaltyClassifier(), DoublePenaltyRegressor(family="poisson")],
+)
 def test_scikit_learns_checks_pass_with_nothing_excused(estimator):
     outcomes = check_estimator(estimator, on_fail=None)
     assert [(each["check_name"], each["exception"]) for each in outcomes if each["status"] == "failed"] == []

@@ -104,8 +104,3 @@ def test_an_array_needs_its_lineages():
     np.testing.assert_array_equal(from_array, HFE().fit_transform(table, y))
     with pytest.raises(InputError, match=r"named by lineage.*taxonomy="):
         HFE().fit(table.to_numpy(), y)
-
-
-def test_three_classes_are_refused():
-    with pytest.raises(InputError, match="3 classes"):
-        HFE().fit(community(0)[0], ["a", "b", "c"] * 50)

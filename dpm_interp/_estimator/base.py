@@ -1,0 +1,230 @@
+"""What the estimators share: their arguments, fitting, and the two parts."""
+
+from __future__ import annotations
+
+import copy
+import os
+import warnings
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+import pandas as pd
+from sklearn.base import BaseEstimator
+from sklearn.utils import Tags
+from sklearn.utils.validation import check_is_fitted
+
+from .._backfit.algorithm import Monitor
+from .._columns.frames import categorical_columns
+from .._errors import DataWarning, InputError
+from .._families import Family, family_for
+from .._families.choice import NAMES
+from .._settings import check_choice, check_number
+from .._spelling import Spelling, setting
+from ..learners import Learner, LinearPart
+from .arguments import feature_notes, features_for, fit_settings, refuse_beside_terms, seed_from
+from .explanation import explain
+from .model import Model
+from .new_rows import in_training_order, new_table, warn_if_far
+from .probe import check_predicts_as_saved
+from .recipe import Recipe
+from .sample import Sample, check_sample
+from .saving import save
+
+Self = TypeVar("Self", bound="DoublePenalty")
+USUAL_LAMBDA_F = 0.01
+
+
+class DoublePenalty(BaseEstimator):
+    """The double penalty model, for any family."""
+
+    _family: Family
+    _recipe: Recipe
+    _model: Model
+    _columns: list[str]
+    _categorical: list[str]
+    _has_offset = False
+    #: The families that it may be given, its usual one first.
+    _families: tuple[str, ...]
+
+    def __init__(
+        self,
+        lambda_f: float = USUAL_LAMBDA_F,
+        lambda_g: float | str = 10.0,
+        *,
+        interpretable: Learner | None = None,
+        flexible: Learner | None = None,
+        features: Any = None,
+        orthogonal: bool = False,
+        promote: int = 0,
+        max_iter: int = 20,
+        tol: float = 1e-3,
+        one_pass: bool | None = None,
+        on_residuals: bool | None = None,
+        random_state: Any = None,
+        terms: int | None = None,
+        keep: Any = None,
+        family: str | None = None,
+    ) -> None:
+        self.lambda_f = lambda_f
+        self.lambda_g = lambda_g
+        self.interpretable = interpretable
+        self.flexible = flexible
+        self.features = features
+        self.orthogonal = orthogonal
+        self.promote = promote
+        self.max_iter = max_iter
+        self.tol = tol
+        self.one_pass = one_pass
+        self.on_residuals = on_residuals
+        self.random_state = random_state
+        self.terms = terms
+        self.keep = keep
+        self.family = family
+
+    def fit(
+        self: Self,
+        X: Any,
+        y: Any,
+        sample_weight: Any = None,
+        *,
+        offset: Any = None,
+        monitor: Monitor | None = None,
+    ) -> Self:
+        """Fit f and g to X (n rows) and y (n values). A row of weight 2 counts twice in the loss.
+
+        For counts, `offset` is the log of each row's exposure.
+        `monitor(iteration, f, g)` is given both parts' training values after each iteration, and ends the
+        fit by returning True.
+        """
+        check_number("lambda_f", self.lambda_f)
+        sample = check_sample(X, y, sample_weight, None, offset, self._family_for)
+        settings = fit_settings(self, sample.family, seed_from(self.random_state))
+        if self.lambda_g != "gcv" or not sample.family.is_least_squares:
+            check_number("lambda_g", self.lambda_g)
+        if self.terms is not None:
+            refuse_beside_terms(lambda_f=self.lambda_f != USUAL_LAMBDA_F)
+        features = features_for(self, sample.frame)
+        replace(sample, notes=sample.notes + feature_notes(sample.frame, features)).warn()
+        recipe = Recipe.learn(sample.training, features, settings)
+        point = self.lambda_f if self.terms is None else self.terms
+        model = Model.fit(
+            recipe.pair(sample.training, settings), settings.scheme, point, self.lambda_g, monitor
+        )
+        for note in sample.family.notes(sample.outcome, model.separates):
+            warnings.warn(note, DataWarning, stacklevel=2)
+        return adopt(self, sample, recipe, model)
+
+    def predict_parts(self, X: Any) -> pd.DataFrame:
+        """Columns `f` and `g`, which sum to the prediction on the link's scale, without any offset.
+
+        With several classes, the labels are (part, class).
+        """
+        table, index = self._table(X)
+        f, g = self._model.parts(self._recipe.design_of(self._recipe.encoding.encode(table)))
+        return parts_table(f, g, getattr(self, "classes_", None)).set_axis(index)
+
+    def explain(self, X: Any) -> pd.DataFrame:
+        """Each column's contribution to f and to g, under the labels (part, column).
+
+        With each part's "(baseline)", a row sums to the prediction on the link's scale.
+        With several classes, the labels are (part, class, column).
+        """
+        table, index = self._table(X)
+        return explain(self._model, self._recipe, table, getattr(self, "classes_", None)).set_axis(index)
+
+    def save(self, path: str | os.PathLike[str]) -> Path:
+        """Write one file that `dpm_interp.load` opens."""
+        check_is_fitted(self)
+        return save(self, path)
+
+    @property
+    def coef_(self) -> np.ndarray:
+        """f's coefficients in the data's units, one for each of `terms_`. Several classes have a row each."""
+        return self._linear().coef.T
+
+    @property
+    def intercept_(self) -> Any:
+        return self._linear().intercept
+
+    @property
+    def terms_(self) -> list[str]:
+        return list(self._linear().terms(self._recipe.terms))
+
+    @property
+    def features_(self) -> Any:
+        """The fitted copy of `features`."""
+        return self._recipe.features
+
+    def _linear(self) -> LinearPart:
+        check_is_fitted(self)
+        if not isinstance(self._model.f, LinearPart):
+            raise AttributeError("This model's f is not linear, so it has no coefficients. Use explain(X).")
+        return self._model.f
+
+    def _family_for(self, outcome: pd.Series, *, is_survival: bool) -> Family:
+        name = "auto" if self.family is None else self.family
+        check_choice("family", name, NAMES)
+        if name not in ("auto", *self._families):
+            raise InputError(
+                f"{type(self).__name__} cannot fit {setting('family', name)}. Use {Spelling().family(name)}."
+            )
+        usual = type(self)._family
+        if name == "auto" and usual.name not in NAMES:
+            return usual
+        return family_for(
+            outcome, self._usual_family(outcome) if name == "auto" else name, is_survival=is_survival
+        )
+
+    def _usual_family(self, outcome: pd.Series) -> str:
+        return self._families[0]
+
+    def _table(self, X: Any) -> tuple[pd.DataFrame, pd.Index]:
+        check_is_fitted(self)
+        check_predicts_as_saved(self)
+        frame = in_training_order(self, X)
+        table = new_table(frame, self._recipe, self._columns, self._categorical)
+        warn_if_far(table, self._recipe, self._model.f)
+        return table, frame.index
+
+    def _total(self, X: Any) -> np.ndarray:
+        parts = self.predict_parts(X)
+        return parts["f"].to_numpy() + parts["g"].to_numpy()
+
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.allow_nan = tags.input_tags.sparse = True
+        return tags
+
+
+def adopt(estimator: Self, sample: Sample, recipe: Recipe, model: Model) -> Self:
+    """Make the estimator a fitted one."""
+    estimator._family, estimator._has_offset, estimator._recipe = sample.family, sample.has_offset, recipe
+    estimator._columns, estimator._categorical = list(sample.frame.columns), categorical_columns(sample.frame)
+    estimator.n_features_in_ = len(sample.given_columns)
+    estimator.__dict__.pop("feature_names_in_", None)
+    if sample.named:
+        estimator.feature_names_in_ = np.array(sample.given_columns, dtype=object)
+    if sample.outcome.classes is not None:
+        estimator.classes_ = sample.outcome.classes
+    return _holding(estimator, model)
+
+
+def copy_with(estimator: Self, model: Model) -> Self:
+    """The fitted estimator at another point of its transect."""
+    point = {"lambda_f": model.lambda_f} if estimator.terms is None else {"terms": round(model.lambda_f)}
+    return _holding(copy.copy(estimator).set_params(**point, lambda_g=model.lambda_g), model)
+
+
+def _holding(estimator: Self, model: Model) -> Self:
+    estimator._model, estimator.lambda_g_ = model, model.lambda_g
+    estimator.objective_, estimator.n_iter_ = np.array(model.objective), len(model.objective)
+    return estimator
+
+
+def parts_table(f: np.ndarray, g: np.ndarray, classes: Any) -> pd.DataFrame:
+    if f.ndim == 1:
+        return pd.DataFrame({"f": f, "g": g})
+    labels = pd.MultiIndex.from_product([["f", "g"], classes], names=["part", "class"])
+    return pd.DataFrame(np.hstack([f, g]), columns=labels)

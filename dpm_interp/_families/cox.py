@@ -1,0 +1,196 @@
+"""Right-censored times by Cox's model, with Efron's ties: eta is the log of the hazard ratio."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy.special import chdtrc
+
+from .._archive import storable
+from .._errors import InputError
+from .._numbers import counted, fixed, ratio, significant
+from .base import Family, Mean, Outcome, Ranking
+from .diagnostics import Curve, Diagnostic, HeldOut, equal_groups
+from .risk_sets import Efron, events_in, harrells_pairs, in_time_order, kaplan_meier, stepped
+
+# The customary floor. Below it, coefficients are unstable and too large.
+EVENTS_PER_TERM = 10
+# A trend this sure is worth a reader's attention, even among the other checks.
+CLEAR_P = 0.01
+RISK_GROUPS, MOST_STEPS = ("Lowest third", "Middle third", "Highest third"), 300
+
+
+@storable("Cox")
+@dataclass(frozen=True)
+class Cox(Family):
+    name, link, has_level = "cox", "log", False
+    precision, strictness = 0.1, 0.25
+    ranking, ratio = Ranking("cindex", "C-index"), "Hazard ratio"
+    method = (
+        "The loss was Cox's partial likelihood with Efron's ties, scored on the pooled held-out predictions."
+    )
+
+    def read(self, outcome: pd.Series) -> Outcome:
+        return Outcome(outcome.to_numpy(float))
+
+    def joined(self, outcome: Outcome, beside: pd.Series | None) -> Outcome:
+        assert beside is not None
+        if (n_events := int(beside.sum())) < 2:
+            raise InputError(
+                f"There {'is only one event' if n_events else 'are no events'}, so there is no hazard to explain. "
+                "Check that the event is 1 and censoring 0."
+            )
+        return Outcome(in_time_order(outcome.y, beside.to_numpy(float)))
+
+    def null(self, y: np.ndarray, weights: np.ndarray) -> float:
+        return 0.0
+
+    def row_deviance(self, y: np.ndarray, eta: np.ndarray, weights: np.ndarray) -> np.ndarray:
+        # The residuals sum to 0. They give censored rows their part, which resampling needs.
+        sums = Efron.of(y, eta, weights)
+        return 2 * (sums.surprise + sums.expected - events_in(y))
+
+    def slopes(self, y: np.ndarray, eta: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        expected = Efron.of(y, eta, weights).expected
+        return events_in(y) - expected, expected
+
+    def response(self, eta: np.ndarray) -> np.ndarray:
+        return np.exp(eta)
+
+    def strata(self, y: np.ndarray) -> np.ndarray | None:
+        event = events_in(y).astype(int)
+        return event if np.sum(event == 0) > 1 else None
+
+    def for_features(self, y: np.ndarray) -> np.ndarray:
+        """Martingale residuals, which are high for an early event."""
+        return self.slopes(y, np.zeros(len(y)), np.ones(len(y)))[0]
+
+    def columns(self, y: np.ndarray) -> dict[str, np.ndarray]:
+        return {"y": y[:, 0], "event": events_in(y)}
+
+    def ranking_draws(self, y: np.ndarray, etas: np.ndarray, weights: np.ndarray, mean: Mean) -> np.ndarray:
+        """Harrell's C. A pair has two rows, so resampling moves it twice as far as it moves a mean."""
+        agreeing, comparable = np.mean([harrells_pairs(y, eta, weights) for eta in etas], axis=0)
+        somers = ratio(mean(agreeing), mean(comparable))
+        return 0.5 + somers - somers[0] / 2
+
+    def baseline(self, y: np.ndarray, eta: np.ndarray, weights: np.ndarray) -> np.ndarray:
+        """(2, m): the times of events, and the log of the cumulative hazard there when eta is 0."""
+        sums, is_event = Efron.of(y, eta, weights), events_in(y) == 1
+        times, first = np.unique(y[is_event, 0], return_index=True)
+        return np.array([times, np.log(sums.hazard[is_event][first]) - sums.level])
+
+    def measures(self, held_out: HeldOut) -> dict[str, float]:
+        y, weights, horizon = held_out.y, held_out.weights, horizon_of(held_out)
+        had_event, counts = known_at(y, weights, horizon)
+        measures = {"events": float(events_in(y).sum()), "horizon": horizon}
+        for part, risk in self.risks(held_out).items():
+            measures[f"brier_{part}"] = float(counts @ (had_event - risk) ** 2 / weights.sum())
+        return measures | {"proportional_p": _proportional_p(y, held_out.parts["fg"], weights)}
+
+    def risks(self, held_out: HeldOut) -> dict[str, np.ndarray]:
+        """Each part's risk by the horizon."""
+        horizon = np.array([horizon_of(held_out)])
+        return {
+            part: 1 - survival(self.baseline(held_out.y, eta, held_out.weights), eta, horizon)[:, 0]
+            for part, eta in held_out.parts.items()
+        }
+
+    def remarks(self, measures: dict[str, float]) -> list[str]:
+        return [
+            f"There are {counted(int(measures['events']), 'event')}. At time {measures['horizon']:g}, the held-out "
+            f"Brier score is {fixed(measures['brier_f'])} for f and {fixed(measures['brier_fg'])} for f + g. A test "
+            f"of proportional hazards gives p = {significant(measures['proportional_p'], 2)}."
+        ]
+
+    def findings(self, measures: dict[str, float], n_terms: int) -> list[str]:
+        notes = []
+        if measures["events"] < EVENTS_PER_TERM * n_terms:
+            notes.append(
+                f"There are too few events for the terms: {measures['events']:.0f} for {n_terms}, where "
+                f"{EVENTS_PER_TERM} each is a usual floor. Single hazard ratios are unstable, so prefer a shorter equation."
+            )
+        if measures["proportional_p"] < CLEAR_P:
+            notes.append(
+                "The hazards are not proportional: the risk score matters more at some times than at others. "
+                "Read each hazard ratio as an average over the follow-up, and check the calibration at your horizon."
+            )
+        return notes
+
+    def predicted(self, outcome: str, classes: list[str] | None) -> str:
+        return f"the log of the hazard ratio for {outcome}"
+
+    def ratio_note(self, classes: list[str] | None) -> str:
+        return "Hazard ratios are with g held fixed. Cox's model has no intercept."
+
+    def diagnostics(self, held_out: HeldOut) -> list[Diagnostic]:
+        y, weights, horizon = held_out.y, held_out.weights, horizon_of(held_out)
+
+        def curve(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+            return kaplan_meier(y[rows, 0], events_in(y)[rows], weights[rows])
+
+        by_risk = []
+        for label, rows in zip(RISK_GROUPS, np.array_split(np.argsort(held_out.parts["fg"]), 3), strict=True):
+            times, left = curve(rows)
+            shown = np.unique(np.linspace(0, len(times) - 1, MOST_STEPS).astype(int))
+            by_risk.append(Curve(label, np.r_[0, times[shown]], np.r_[1, left[shown]], "steps"))
+        calibration = []
+        for part, risk in self.risks(held_out).items():
+            groups = equal_groups(risk)
+            predicted = np.array([np.average(risk[rows], weights=weights[rows]) for rows in groups])
+            observed = np.array([1 - stepped(*curve(rows), horizon, 1) for rows in groups])
+            calibration.append(Curve(part, predicted, observed, "marked"))
+        return [
+            Diagnostic(
+                "Survival by risk group",
+                "Kaplan–Meier curves of the rows, by their held-out f + g.",
+                "Time",
+                "Share without the event",
+                by_risk,
+                diagonal=False,
+            ),
+            Diagnostic(
+                "Calibration",
+                f"Calibration at time {horizon:g}, in equal groups of rows. Points on the diagonal mean that "
+                "the risks can be taken at face value.",
+                f"Predicted risk by time {horizon:g}",
+                "Observed risk (Kaplan–Meier)",
+                calibration,
+            ),
+        ]
+
+
+def survival(baseline: np.ndarray, eta: np.ndarray, times: np.ndarray) -> np.ndarray:
+    """(n, len(times)): the chance of no event up to and including each time."""
+    return np.exp(-np.exp(np.minimum(eta[:, None] + stepped(baseline[0], baseline[1], times, -np.inf), 50)))
+
+
+def horizon_of(held_out: HeldOut) -> float:
+    """The one that was asked for, or else the median time of the events."""
+    y = held_out.y
+    return held_out.horizon or float(np.quantile(y[events_in(y) == 1, 0], 0.5, method="lower"))
+
+
+def known_at(y: np.ndarray, weights: np.ndarray, horizon: float) -> tuple[np.ndarray, np.ndarray]:
+    """Who had the event by the horizon, and weights by which those rows stand in for the censored ones."""
+    had_event = events_in(y) * (y[:, 0] <= horizon)
+    # By place, an event comes just before a censoring at its time.
+    places, followed = kaplan_meier(y[:, 1], 1 - events_in(y), weights)
+    last = y[y[:, 0] <= horizon, 1].max(initial=-1)
+    chance = stepped(places, followed, np.minimum(y[:, 1], last), 1)
+    return had_event, weights * np.maximum(had_event, y[:, 0] > horizon) / np.maximum(chance, 1e-12)
+
+
+def _proportional_p(y: np.ndarray, eta: np.ndarray, weights: np.ndarray) -> float:
+    """Whether the Schoenfeld residuals of the risk score drift with the rank of time."""
+    rank, is_event, eta = (y[:, 1] // 2).astype(int), events_in(y) == 1, eta - eta.mean()
+    risk = weights * np.exp(np.clip(eta, -200, 200))
+    mass, first, second = (
+        np.bincount(rank, risk * eta**k)[::-1].cumsum()[::-1][rank[is_event]] for k in range(3)
+    )
+    residual = weights[is_event] * (eta[is_event] - first / mass)
+    variance = weights[is_event] ** 2 * np.maximum(second / mass - (first / mass) ** 2, 0) + 1e-300
+    when = rank[is_event] - np.average(rank[is_event], weights=variance)
+    return float(chdtrc(1, (when @ residual) ** 2 / (when**2 @ variance + 1e-300)))

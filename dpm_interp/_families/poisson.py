@@ -1,0 +1,120 @@
+"""Counts: eta is the log of the rate. `y` has two columns, the count and the offset."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy.special import xlogy
+
+from .._archive import storable
+from .._errors import InputError
+from .._numbers import significant
+from .base import Family, Mean, Outcome
+from .diagnostics import Diagnostic, HeldOut, binned
+from .reading import numbers, refuse_rows
+
+# A wild prediction must stay finite, to be scored as the failure that it is.
+HIGHEST_LOG = 300
+# Chance, and the model's own error, take held-out dispersion some way above 1.
+OVER_DISPERSED = 1.5
+
+
+@storable("Poisson")
+@dataclass(frozen=True)
+class Poisson(Family):
+    name, link, ratio = "poisson", "log", "Rate ratio"
+    method = "The loss was the Poisson deviance, with any offset added to f + g."
+
+    def read(self, outcome: pd.Series) -> Outcome:
+        counts = numbers(outcome)
+        refuse_rows(counts < 0, outcome, "A count is negative", "Correct them, or mark them as missing.")
+        if not counts.any():
+            raise InputError("Every count is 0, so there is no rate to explain. Check the outcome's column.")
+        return Outcome(counts)
+
+    def joined(self, outcome: Outcome, beside: pd.Series | None) -> Outcome:
+        offset = np.zeros(len(outcome.y)) if beside is None else checked_offset(beside)
+        return Outcome(np.column_stack([outcome.y, offset]))
+
+    def null(self, y: np.ndarray, weights: np.ndarray) -> float:
+        counts, offset = y.T
+        return float(np.log(max(weights @ counts, 1e-6) / (weights @ np.exp(offset))))
+
+    def row_deviance(self, y: np.ndarray, eta: np.ndarray, weights: np.ndarray) -> np.ndarray:
+        counts, offset = y.T
+        return 2 * (xlogy(counts, counts) - counts * (eta + offset) - counts + expected(y, eta))
+
+    def slopes(self, y: np.ndarray, eta: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        mean = expected(y, eta)
+        return y[:, 0] - mean, mean
+
+    def response(self, eta: np.ndarray) -> np.ndarray:
+        return np.exp(np.minimum(eta, HIGHEST_LOG))
+
+    def resampled_null_deviance(self, y: np.ndarray, weights: np.ndarray, mean: Mean) -> np.ndarray:
+        counts, offset = y.T
+        total = mean(counts)
+        return 2 * (
+            mean(xlogy(counts, counts) - counts * offset) - xlogy(total, total / mean(np.exp(offset)))
+        )
+
+    def for_features(self, y: np.ndarray) -> np.ndarray:
+        return y[:, 0] / np.exp(y[:, 1])
+
+    def columns(self, y: np.ndarray) -> dict[str, np.ndarray]:
+        return {"y": y[:, 0], "offset": y[:, 1]}
+
+    def measures(self, held_out: HeldOut) -> dict[str, float]:
+        residual, mean = self.slopes(held_out.y, held_out.parts["fg"], held_out.weights)
+        return {
+            "dispersion": float(np.average(residual**2 / np.maximum(mean, 1e-12), weights=held_out.weights))
+        }
+
+    def remarks(self, measures: dict[str, float]) -> list[str]:
+        return [
+            f"The dispersion of the held-out counts is {significant(measures['dispersion'], 2)} (Poisson: 1)."
+        ]
+
+    def findings(self, measures: dict[str, float], n_terms: int) -> list[str]:
+        if measures["dispersion"] < OVER_DISPERSED:
+            return []
+        return [
+            f"The counts are over-dispersed: they vary {significant(measures['dispersion'], 2)} times as much as "
+            "Poisson counts would. The rate ratios and this report's intervals still hold, but Poisson "
+            "probabilities or p-values worked out from the fit would be too sure."
+        ]
+
+    def predicted(self, outcome: str, classes: list[str] | None) -> str:
+        return f"the log of the rate of {outcome}"
+
+    def ratio_note(self, classes: list[str] | None) -> str:
+        return "Rate ratios are with g held fixed."
+
+    def diagnostics(self, held_out: HeldOut) -> list[Diagnostic]:
+        y, weights = held_out.y, held_out.weights
+        return [
+            Diagnostic(
+                "Observed against expected",
+                "Mean counts in equal groups of rows, by their held-out expectation. Points on the diagonal "
+                "mean that the rates can be taken at face value.",
+                "Expected count",
+                "Observed count",
+                [binned(part, expected(y, eta), y[:, 0], weights) for part, eta in held_out.parts.items()],
+            )
+        ]
+
+
+def expected(y: np.ndarray, eta: np.ndarray) -> np.ndarray:
+    return np.exp(np.minimum(eta + y[:, 1], HIGHEST_LOG))
+
+
+def checked_offset(offset: pd.Series) -> np.ndarray:
+    values = pd.to_numeric(offset.astype(object), errors="coerce").to_numpy(float, na_value=np.nan)
+    way_out = "It is the log of the exposure, which must be above 0. Correct those rows, or leave them out."
+    refuse_rows(~np.isfinite(values), offset, "The offset is not a finite number", way_out)
+    refuse_rows(
+        np.abs(values) > 100, offset, "The offset is too large for a log", "Give the log of the exposure."
+    )
+    return values

@@ -1,0 +1,27 @@
+"""What the other columns add to the kept ones."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from .problem import Problem
+from .scores import Score, Scorer
+from .stages import Evaluation
+
+
+def kept_alone(problem: Problem) -> Problem:
+    """The same rows, folds and learners, with the kept columns only."""
+    return replace(problem, frame=problem.frame[list(problem.settings.keep)], features=None)
+
+
+def gain(problem: Problem, whole: Evaluation, row: int, alone: Evaluation) -> dict[str, float]:
+    """f + g at a point, against the most accurate f + g of the kept columns. The interval is paired."""
+    points = (whole.held_out, row), (alone.held_out, int(alone.table["r2_fg"].argmax()))
+    scorer, both = Scorer(problem), np.array([sweep.f[at] + sweep.g[at] for sweep, at in points])
+    scores = {}
+    for name, score in ({"r2": scorer.r2(both)} | scorer.rankings(both, scorer.varies(both))).items():
+        scores[f"{name}_kept"] = Score(score.draws[:, [1]], score.bounds)
+        scores[f"{name}_gain"] = Score(-np.diff(score.draws, axis=1), (-np.inf, np.inf))
+    return {name: float(values[0]) for name, values in scorer.columns(scores).items()}

@@ -1,0 +1,58 @@
+trees <- dpm_xgboost(2, 5, 0.3)
+small <- function(...) {
+  suppressWarnings(dpm_transect(...,
+    flexible = trees, n_points = 3, n_repeats = 1, n_folds = 3, n_jobs = 1, random_state = 1,
+    progress = FALSE
+  ))
+}
+
+test_that("counts with an offset in the formula are glm()'s, at fitting and prediction", {
+  claims <- transform(MASS::Insurance, Group = as.integer(Group), Age = as.integer(Age))
+  fit <- dpm(Claims ~ . + offset(log(Holders)), claims,
+    family = "poisson", lambda_f = 1e-9, lambda_g = 1e12
+  )
+  reference <- glm(Claims ~ District + Group + Age + offset(log(Holders)), poisson, claims)
+  expect_false("Holders" %in% names(coef(fit)))
+  expect_equal(fitted(fit), fitted(reference), tolerance = 1e-4)
+  new <- transform(claims[1:3, ], Holders = 2 * Holders)
+  expect_equal(predict(fit, new), predict(reference, new, type = "response"), tolerance = 1e-4)
+
+  given <- dpm(claims[1:3], claims$Claims, family = "poisson", offset = log(claims$Holders))
+  expect_error(predict(given, new), "offset = 0", class = "dpm_input_error")
+  expect_equal(predict(given, new, offset = log(2)), 2 * predict(given, new, offset = 0))
+})
+
+test_that("Surv() gives coxph()'s coefficients and survfit()'s curves", {
+  skip_if_not_installed("survival")
+  formula <- survival::Surv(time, status) ~ age + sex
+  fit <- dpm(formula, survival::lung, lambda_f = 1e-9, lambda_g = 1e12)
+  reference <- survival::coxph(formula, survival::lung, model = TRUE)
+  expect_equal(coef(fit), coef(reference), tolerance = 1e-3)
+  new <- survival::lung[1:2, ]
+  curves <- summary(survival::survfit(reference, new), times = c(100, 400))$surv
+  ours <- predict(fit, new, type = "survival", times = c(100, 400))
+  expect_equal(unname(ours), unname(t(curves)), tolerance = 1e-3)
+  expect_output(print(small(formula, survival::lung, keep = "age")), "cindex_fg")
+  expect_error(dpm(survival::Surv(time, factor(status)) ~ age, survival::lung), "right-censored")
+})
+
+test_that("a factor of three levels gets a column for each class", {
+  fit <- small(Species ~ ., iris)
+  expect_equal(colnames(coef(fit)), levels(iris$Species))
+  expect_equal(unname(rowSums(predict(fit, iris[c(1, 150), ]))), c(1, 1))
+  expect_gt(mean(predict(fit, iris, type = "class") == iris$Species), 0.9)
+  expect_equal(dim(residuals(fit, held_out = TRUE)), c(150, 3))
+  withr::local_pdf(NULL)
+  expect_no_error(plot(fit, type = "coefficients"))
+})
+
+test_that("terms give an equation whose sizes and curves are drawn", {
+  fit <- small(log(Ozone) ~ ., subset(airquality, !is.na(Ozone)), terms = 4, keep = "Wind")
+  expect_equal(fit$table$max_terms, c(0, 2, 4))
+  expect_equal(names(coef(fit, s = 1)), c("(Intercept)", "Wind"))
+  expect_gt(fit$gain[["r2_gain"]], 0.1)
+  withr::local_pdf(NULL)
+  expect_no_error(plot(fit))
+  expect_no_error(plot(fit, type = "curves"))
+  expect_error(small(mpg ~ ., mtcars, terms = 3, interpretable = dpm_ridge()), "interpretable")
+})
