@@ -1,1 +1,1 @@
-"""Running tasks: in processes or on a cluster, with a checkpoint and a forecast. It knows no statistics."""
+"""Running tasks: in processes or on a cluster, with a checkpoint and its progress. It knows no statistics."""

@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 import contextlib
-import sys
 import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, Generic, TypeVar
 
-from tqdm import tqdm
-
 from .._spelling import spelling
 from .checkpoint import Checkpoint
+from .progress import Progress
 from .tasks import in_spelling
 from .workers import Workers
 
@@ -27,8 +25,8 @@ class Runner(Generic[Problem]):
 
     problem: Problem
     workers: Workers
-    checkpoint: Checkpoint | None = None
-    progress: bool = False
+    checkpoint: Checkpoint | None
+    progress: Progress
 
     def run(
         self, stage: str, function: Callable[..., Result], tasks: Iterable[tuple[Any, ...]]
@@ -40,30 +38,15 @@ class Runner(Generic[Problem]):
             paths = {key: store.path(function.__name__, arguments) for key, arguments in due.items()}
             results = {key: kept for key, path in paths.items() if (kept := store.read(path)) is not None}
             due = {key: arguments for key, arguments in due.items() if key not in results}
+        self.progress.begin(stage, len(due), is_resumed=bool(results))
         if due:
             finished = self.workers.map(partial(in_spelling, spelling(), function), due)
-            with self._bar(stage, len(results), len(due)) as bar, _closing(finished):
+            with _closing(finished):
                 for key, results[key] in finished:
                     if store is not None:
                         store.write(paths[key], results[key])
-                    bar.update()
+                    self.progress.task_done()
         return [results[key] for key in range(len(results))]
-
-    def say(self, message: str) -> None:
-        if self.progress:
-            print(message, file=sys.stderr, flush=True)
-
-    def _bar(self, stage: str, n_done: int, n_due: int) -> tqdm:
-        return tqdm(
-            desc=f"{stage} (resumed)" if n_done else stage,
-            initial=n_done,
-            total=n_done + n_due,
-            disable=not self.progress,
-            leave=False,
-            # A log file keeps every redrawing.
-            mininterval=0.1 if getattr(sys.stderr, "isatty", bool)() else 2,
-            bar_format="{desc} {percentage:3.0f}% |{bar:24}| {remaining} left",
-        )
 
 
 @contextlib.contextmanager

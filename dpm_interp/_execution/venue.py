@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from .checkpoint import Checkpoint
+from .progress import Progress
 from .runner import Runner
 from .workers import start_workers
 
@@ -17,7 +18,7 @@ from .workers import start_workers
 class Venue:
     n_jobs: int | None
     checkpoint: str | os.PathLike[str] | None
-    progress: bool
+    progress: Progress
 
     @contextlib.contextmanager
     def runner(self, problem: Any) -> Iterator[Runner[Any]]:

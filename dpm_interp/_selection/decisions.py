@@ -9,12 +9,12 @@ import numpy as np
 from .._backfit.schemes import OnePass, OnOutcome, Scheme
 from .._backfit.settings import FitSettings
 from .._errors import InputError
-from .._execution.forecast import Forecast
 from .._execution.runner import Runner
 from .baselines import g_path
 from .problem import Fold, PreparedFold, Problem
 from .ranges import best_balance, coarse_cells, held_out_errors, lambda_g_points
 from .sweep import Cell
+from .thresholds import NEARBY
 from .tuning import Tuned, tune
 
 
@@ -28,6 +28,7 @@ class Plan:
     protocol: str
     tolerance: float
     full_grid: bool
+    may_stop_early: bool = False
 
 
 @dataclass(frozen=True)
@@ -73,14 +74,23 @@ def decide(
     # Equations have no penalty to trade, and on the outcome f + g is the same at every λf.
     is_level = given.terms is not None or not first.on_residuals
     nearest_best = lambda_f[[np.abs(np.log(np.maximum(lambda_f, 1e-300) / best_f)).argmin()]]
-    cells = coarse_cells(nearest_best if is_level else lambda_f, lambda_g, search)
-    error_f, error_fg = held_out_errors(runner, search, tried.by(first), cells)
-    best = cells[best_balance(error_f, error_fg, plan.tolerance)]
+    if tuned.penalty is not None and tuned.as_tried.offer_tuning().length > 1:
+        nearby = np.unique(
+            np.clip(tuned.penalty * float(NEARBY) ** np.arange(-1, 2), lambda_g[0], lambda_g[-1])
+        )
+        cells, search = coarse_cells(nearest_best, nearby, search), search[: runner.problem.n_folds]
+    else:
+        cells = coarse_cells(nearest_best if is_level else lambda_f, lambda_g, search)
+    errors = held_out_errors(runner, search, tried.by(first), cells)
+    error_f, error_fg = errors.sum(axis=0)
+    at = best_balance(error_f, error_fg, plan.tolerance)
+    best = cells[at]
 
     iterating_pays = (
         first in given.alternatives
         and first.on_residuals
-        and held_out_errors(runner, search, tried, [best])[1, 0] < (1 - plan.tolerance) * error_fg.min()
+        and held_out_errors(runner, search[:2], tried, [best])[:, 1].sum()
+        < (1 - plan.tolerance) * errors[:2, 1, at].sum()
     )
     scheme = given.scheme if iterating_pays else first
     c = None if is_level else float(np.log10(best).sum())
@@ -96,15 +106,6 @@ def _first_scheme(given: FitSettings, tuned: Tuned) -> Scheme:
     if tuned.as_tried.offer_tuning().length > 1 and OnePass() in given.alternatives:
         return OnePass()
     return given.scheme
-
-
-def forecast_the_rest(forecast: Forecast, all_rows: Fold, plan: Plan, tuned: Tuned) -> None:
-    problem = forecast.runner.problem
-    given = problem.settings
-    is_long = "n_rounds" in given.flexible.offer_tuning().open and tuned.beside_f.offer_tuning().length > 1
-    if forecast.runner.progress and is_long:
-        pair = problem.prepare(all_rows, given.with_g(tuned.beside_f)).pair
-        forecast.after_tuning(pair, _first_scheme(given, tuned) if plan.c is None else given.scheme)
 
 
 def _line(lambda_f: np.ndarray, c: float) -> list[Cell]:

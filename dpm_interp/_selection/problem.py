@@ -26,6 +26,8 @@ class Fold:
 
     number: int
     recipe: Recipe | None = None
+    #: It takes only one of so many rows.
+    every: int = 1
 
 
 @dataclass(frozen=True)
@@ -96,12 +98,22 @@ class Problem:
     def all_rows(self) -> Training:
         return Training(self.frame, self.y, self.weights, self.groups, self.dates)
 
+    def split(self, fold: Fold) -> tuple[np.ndarray, np.ndarray]:
+        """Which rows train, and which are held out."""
+        is_held_out, is_used = self.is_held_out(fold.number), np.ones(len(self.y), bool)
+        if fold.every > 1:
+            is_used = np.random.default_rng(self.settings.seed).random(len(self.y)) * fold.every < 1
+        return ~is_held_out & is_used, is_held_out & is_used
+
+    def with_repeats(self, count: int) -> Problem:
+        return replace(self, fold_of=self.fold_of[:count])
+
     def learn_recipe(self, number: int) -> Recipe:
         return self._recipe(self.all_rows.only(~self.is_held_out(number)), number)
 
     def prepare(self, fold: Fold, settings: FitSettings | None = None) -> PreparedFold:
-        is_held_out = self.is_held_out(fold.number)
-        train = self.all_rows.only(~is_held_out)
+        is_training, is_held_out = self.split(fold)
+        train = self.all_rows.only(is_training)
         recipe = fold.recipe or self._recipe(train, fold.number)
         settings = _seeded_for(settings or self.settings, fold.number)
         pair, f = recipe.pair(train, settings), settings.interpretable

@@ -6,17 +6,10 @@ import numpy as np
 
 from .._backfit.settings import FitSettings
 from .._execution.runner import Runner
-from ..learners._tree_tuning import MANY_ROWS
 from . import thresholds
 from .baselines import Path
 from .problem import Fold, Problem
 from .sweep import Cell, sweep_folds
-
-
-def search_folds(problem: Problem, folds: list[Fold]) -> list[Fold]:
-    """The folds that tuning and range-finding use."""
-    n = len(problem.y)
-    return folds[: 2 if n > MANY_ROWS else problem.n_folds * (2 if n <= thresholds.FEW_ROWS else 1)]
 
 
 def lambda_f_points(path: Path, just_empty: float, n_points: int) -> np.ndarray:
@@ -56,7 +49,5 @@ def best_balance(error_f: np.ndarray, error_fg: np.ndarray, tolerance: float) ->
 def held_out_errors(
     runner: Runner[Problem], folds: list[Fold], settings: FitSettings, cells: list[Cell]
 ) -> np.ndarray:
-    """(2, n_cells): the summed losses of f and of f + g."""
-    return np.sum(
-        [done.losses for done in sweep_folds(runner, "Range-finding", folds, settings, cells)], axis=0
-    ).T
+    """(n_folds, 2, n_cells): the losses of f and of f + g."""
+    return np.array([done.losses.T for done in sweep_folds(runner, "Range-finding", folds, settings, cells)])

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -10,23 +10,26 @@ import pandas as pd
 from .._backfit.settings import FitSettings
 from .._estimator.model import Model
 from .._estimator.recipe import Recipe
-from .._execution.forecast import Forecast
 from .._execution.runner import Runner
 from .._terms.matching import Mark, matched
 from .baselines import f_alone, f_as_it_grows, f_path, g_alone
-from .decisions import Decisions, Plan, decide, forecast_the_rest, tune_g
+from .decisions import Decisions, Plan, decide, tune_g
 from .problem import ALL_ROWS, Fold, Problem
-from .ranges import lambda_f_points, lambda_g_points, search_folds
-from .rules import region, region_of_sizes
+from .ranges import lambda_f_points, lambda_g_points
+from .repeats import Folds, is_settled, least_repeats
+from .rules import choose, region, region_of_sizes
 from .scores import Scorer, score_alone, score_points
 from .stepwise import stepwise_sweep
-from .sweep import Cell, Sweep, final_models, selected_shares, sweep
+from .sweep import Cell, FoldSweep, Sweep, final_models, selected_shares, sweep_folds
 
-PROTOCOLS = {"whole": sweep, "stepwise": stepwise_sweep}
+PROTOCOLS = {"whole": sweep_folds, "stepwise": stepwise_sweep}
 
 
 @dataclass(frozen=True)
 class Evaluation:
+    """`problem` has only the repeats that were run."""
+
+    problem: Problem
     decisions: Decisions
     table: pd.DataFrame
     held_out: Sweep
@@ -39,76 +42,107 @@ class Evaluation:
 
 
 def run_stages(runner: Runner[Problem], plan: Plan) -> Evaluation:
-    problem, given = runner.problem, runner.problem.settings
-    all_rows, *folds = _folds(runner)
-    search = search_folds(problem, folds)
-    everything = problem.prepare(all_rows, given.with_g(given.flexible.offer_tuning().sized(len(problem.y))))
+    problem, given, folds = runner.problem, runner.problem.settings, Folds(runner)
+    search, trees = folds.search, given.flexible.offer_tuning().sized(len(problem.y))
+    everything = problem.prepare(replace(folds.all_rows, every=search[0].every), given.with_g(trees))
     lambda_g = lambda_g_points(*everything.pair.flexible.penalty_range(), search)
-
-    n_fits = plan.n_points * (1 + len(folds) * (plan.n_points if plan.full_grid else 1))
-    forecast = Forecast(runner, n_fits + (len(search) * len(lambda_g) * 4 if plan.c is None else 0))
-    forecast.before_tuning(everything.pair, given.scheme)
 
     plain_path = f_path(runner, search, everything, promoted=False)
     path = f_path(runner, search, everything, promoted=True) if given.promote else plain_path
-    tasks = [(fold, plain_path.best) for fold in folds]
-    f_baseline, emptying = zip(*runner.run("Baselines", f_alone, tasks), strict=True)
-    lambda_f, best_f = plan.lambda_f, path.best
-    if given.terms is not None:
-        lambda_f, best_f = np.unique(np.linspace(given.terms, 0, plan.n_points).round()), given.terms
-    elif lambda_f is None:
-        lambda_f = lambda_f_points(path, max(path.penalties[0], *emptying), plan.n_points)
-
-    tuned, recipe = tune_g(runner, search, everything, best_f, plan), everything.recipe
+    best_f = path.best if given.terms is None else given.terms
+    tuned = tune_g(runner, search, everything, best_f, plan)
     del everything
-    forecast_the_rest(forecast, all_rows, plan, tuned)
+    is_brief = tuned.beside_f.offer_tuning().length <= 1
+    n_repeats = least_repeats(problem, is_brief) if plan.may_stop_early else problem.n_repeats
+
+    alone = runner.run(
+        "Baselines", f_alone, [(fold, plain_path.best) for fold in folds.of_repeats(n_repeats)]
+    )
+    lambda_f = plan.lambda_f
+    if given.terms is not None:
+        lambda_f = np.unique(np.linspace(given.terms, 0, plan.n_points).round())
+    elif lambda_f is None:
+        lambda_f = lambda_f_points(
+            path, max(path.penalties[0], *(empty for _, empty in alone)), plan.n_points
+        )
     decisions = decide(runner, search, plan, tuned, (lambda_f, lambda_g), best_f)
 
-    scorer = Scorer(problem)
-    held_out = PROTOCOLS[plan.protocol](runner, "Transect", folds, decisions.settings, decisions.cells)
-    table = _with_region(
-        _table(scorer, decisions.cells, held_out), scorer, held_out, plan.tolerance, len(recipe.kept)
+    recipe = folds.all_rows.recipe or problem.learn_recipe(ALL_ROWS)
+    scorer, held_out, table = _repeated_sweep(runner, plan, folds, decisions, n_repeats, len(recipe.kept))
+    used = folds.of_repeats(scorer.problem.n_repeats)
+    alone += runner.run("Baselines", f_alone, [(fold, plain_path.best) for fold in used[len(alone) :]])
+    g_baseline, g_penalty = _g_baseline(runner, scorer, used, decisions, held_out)
+    both = np.vstack([scorer.problem.gather([each[None] for each, _ in alone]), g_baseline])
+    baselines = (
+        score_alone(scorer, both).assign(penalty=[plain_path.best, g_penalty]).set_axis(_labels(problem))
     )
 
-    g_baseline = runner.run(
-        "Baselines", g_alone, [(fold, tuned.baseline, tuned.baseline_penalty) for fold in folds]
-    )
-    alone = problem.gather([np.array(both) for both in zip(f_baseline, g_baseline, strict=True)])
-    baselines = score_alone(scorer, alone).assign(penalty=[plain_path.best, tuned.baseline_penalty])
-
-    grid = _grid(runner, plan, folds, decisions.settings, table) if plan.full_grid else None
-    promoted = _promoted(runner, scorer, folds, recipe, path.best) if given.promote else None
-    models = final_models(runner, all_rows, decisions.settings, decisions.cells)
+    grid = _grid(runner, scorer.problem, plan, used, decisions.settings, table) if plan.full_grid else None
+    promoted = _promoted(runner, scorer, used, recipe, path.best) if given.promote else None
+    models = final_models(runner, folds.all_rows, decisions.settings, decisions.cells)
     selected = [
         selected_shares(each.f, recipe, terms) for each, terms in zip(models, held_out.terms, strict=True)
     ]
-    baselines = baselines.set_axis(_labels(problem))
-    return Evaluation(decisions, table, held_out, baselines, grid, promoted, recipe, models, selected)
+    return Evaluation(
+        scorer.problem, decisions, table, held_out, baselines, grid, promoted, recipe, models, selected
+    )
+
+
+def _repeated_sweep(
+    runner: Runner[Problem], plan: Plan, folds: Folds, decisions: Decisions, least: int, n_kept: int
+) -> tuple[Scorer, Sweep, pd.DataFrame]:
+    """The sweep over the first repeats, and then over one more at a time until the result has settled."""
+    done: list[FoldSweep] = []
+
+    def scored(n_repeats: int) -> tuple[Scorer, Sweep, pd.DataFrame]:
+        scorer = Scorer(runner.problem.with_repeats(n_repeats))
+        held_out = Sweep.of(scorer.problem, done[: n_repeats * scorer.problem.n_folds])
+        table = _table(scorer, decisions.cells, held_out)
+        return scorer, held_out, _with_region(table, scorer, held_out, plan.tolerance, n_kept)
+
+    before = None
+    for n_repeats in range(least, runner.problem.n_repeats + 1):
+        due = folds.of_repeats(n_repeats)[len(done) :]
+        # The final models and what follows them take about as long as two more folds.
+        runner.progress.estimate_from_next_stage(then=2 / len(due) + plan.full_grid * (plan.n_points - 1))
+        done += PROTOCOLS[plan.protocol](runner, "Transect", due, decisions.settings, decisions.cells)
+        scorer, held_out, table = scored(n_repeats)
+        if n_repeats in (1, runner.problem.n_repeats):
+            break
+        now = choose(table, "balance", plan.tolerance)
+        before = choose(scored(n_repeats - 1)[2], "balance", plan.tolerance) if before is None else before
+        if is_settled(scorer, held_out.f, held_out.g, table, now, before):
+            break
+        before = now
+    return scorer, held_out, table
+
+
+def _g_baseline(
+    runner: Runner[Problem], scorer: Scorer, folds: list[Fold], decisions: Decisions, held_out: Sweep
+) -> tuple[np.ndarray, float]:
+    """The flexible learner's held-out predictions by itself, and its penalty."""
+    tuned, settings = decisions.tuned, decisions.settings
+    if (
+        tuned.on_outcome
+        and decisions.c is None
+        and not settings.orthogonal
+        and tuned.beside_f.offer_tuning().length > 1
+    ):
+        return held_out.f[:1] + held_out.g[:1], decisions.cells[0][1]  # The sweep has fitted just that.
+    done = runner.run(
+        "Baselines", g_alone, [(fold, tuned.baseline, tuned.baseline_penalty) for fold in folds]
+    )
+    return scorer.problem.gather([each[None] for each in done]), tuned.baseline_penalty
 
 
 def best_f_alone(runner: Runner[Problem]) -> pd.Series:
     """The scores of the readable learner by itself, at its best penalty."""
-    problem = runner.problem
-    all_rows, *folds = _folds(runner)
-    path = f_path(runner, search_folds(problem, folds), problem.prepare(all_rows), promoted=False)
-    done = runner.run("Baselines", f_alone, [(fold, path.best) for fold in folds])
-    return score_alone(Scorer(problem, 0), problem.gather([each[None] for each, _ in done])).iloc[0]
-
-
-def learn_fold(problem: Problem, number: int) -> Fold:
-    return Fold(number, problem.learn_recipe(number))
-
-
-def _folds(runner: Runner[Problem]) -> list[Fold]:
-    """All rows, and then each fold. Features and terms are learned here, once for each."""
-    problem = runner.problem
-    numbers = range(ALL_ROWS, problem.n_repeats * problem.n_folds)
-    searches = problem.settings.promote or problem.settings.terms is not None
-    if problem.features is None and not searches:
-        return [Fold(number) for number in numbers]
-    return runner.run(
-        "Searching for terms" if searches else "Features", learn_fold, [(number,) for number in numbers]
+    problem, folds = runner.problem, Folds(runner)
+    path = f_path(runner, folds.search, problem.prepare(folds.all_rows), promoted=False)
+    done = runner.run(
+        "Baselines", f_alone, [(fold, path.best) for fold in folds.of_repeats(problem.n_repeats)]
     )
+    return score_alone(Scorer(problem, 0), problem.gather([each[None] for each, _ in done])).iloc[0]
 
 
 def _labels(problem: Problem) -> list[str]:
@@ -140,13 +174,18 @@ def _with_region(
 
 
 def _grid(
-    runner: Runner[Problem], plan: Plan, folds: list[Fold], settings: FitSettings, line: pd.DataFrame
+    runner: Runner[Problem],
+    problem: Problem,
+    plan: Plan,
+    folds: list[Fold],
+    settings: FitSettings,
+    line: pd.DataFrame,
 ) -> pd.DataFrame:
     """Every pair of the transect's penalties. The transect is the grid's diagonal, and is not run again."""
-    scorer, tables = Scorer(runner.problem, n_resamples=0), []
+    scorer, tables = Scorer(problem, n_resamples=0), []
     for i, lambda_g in enumerate(line["lambda_g"] if len(line) > 1 else ()):
         cells = [(lambda_f, lambda_g) for lambda_f in line["lambda_f"].drop(i)]
-        held_out = PROTOCOLS[plan.protocol](runner, f"Grid {i + 1}/{len(line)}", folds, settings, cells)
+        held_out = Sweep.of(problem, PROTOCOLS[plan.protocol](runner, "Full grid", folds, settings, cells))
         tables.append(_table(scorer, cells, held_out))
     columns = [name for name in line if not name.endswith(("_low", "_high", "in_region", "share_f"))]
     grid = pd.concat([table[columns] for table in (line, *tables)])
@@ -160,7 +199,7 @@ def _promoted(
     recipes = [fold.recipe for fold in folds if fold.recipe is not None]
     most = max(len(each.promoted) for each in [recipe, *recipes])
     grown = runner.run("Promoted terms", f_as_it_grows, [(fold, penalty, most) for fold in folds])
-    table = pd.DataFrame(scorer.columns({"r2_f": scorer.r2(runner.problem.gather(grown))}))
+    table = pd.DataFrame(scorer.columns({"r2_f": scorer.r2(scorer.problem.gather(grown))}))
     final, *others = (_promoted_marks(each) for each in [recipe, *recipes])
     found = pd.DataFrame(
         {

@@ -16,7 +16,7 @@ from .._backfit.settings import FitSettings
 from .._execution.runner import Runner
 from ..learners import Fit, Rows
 from .problem import Fold, Problem
-from .sweep import Cell, FoldSweep, Sweep, active_terms, join
+from .sweep import Cell, FoldSweep, active_terms, join
 
 
 @dataclass(frozen=True)
@@ -84,6 +84,6 @@ def stepwise_cell(problem: Problem, folds: list[Fold], settings: FitSettings, ce
 
 def stepwise_sweep(
     runner: Runner[Problem], stage: str, folds: list[Fold], settings: FitSettings, cells: list[Cell]
-) -> Sweep:
+) -> list[FoldSweep]:
     by_cell = runner.run(stage, stepwise_cell, [(folds, settings, cell) for cell in cells])
-    return Sweep.of(runner.problem, [join(list(pieces)) for pieces in zip(*by_cell, strict=True)])
+    return [join(list(pieces)) for pieces in zip(*by_cell, strict=True)]

@@ -98,12 +98,6 @@ def sweep_folds(
     return [join(done[i : i + len(pieces)]) for i in range(0, len(done), len(pieces))]
 
 
-def sweep(
-    runner: Runner[Problem], stage: str, folds: list[Fold], settings: FitSettings, cells: list[Cell]
-) -> Sweep:
-    return Sweep.of(runner.problem, sweep_folds(runner, stage, folds, settings, cells))
-
-
 def join(pieces: list[FoldSweep]) -> FoldSweep:
     f, g, losses = (np.vstack([getattr(piece, name) for piece in pieces]) for name in ("f", "g", "losses"))
     return FoldSweep(f, g, [terms for piece in pieces for terms in piece.terms], losses)

@@ -11,9 +11,8 @@ import numpy as np
 from .._archive import storable
 from .._execution.runner import Runner
 from ..learners import Learner
-from ..learners._tree_tuning import MANY_ROWS
 from .problem import Fold, PreparedFold, Problem
-from .thresholds import TRIAL_PENALTIES, WORTH_THE_TIME
+from .thresholds import FAR_BEHIND, HEAT_SHARE, N_BRIEF_FINALISTS, TRIAL_PENALTIES, WORTH_THE_TIME
 
 
 @storable("Trial")
@@ -39,6 +38,8 @@ class Tuned:
     baseline: Learner
     baseline_penalty: float
     on_outcome: bool = False
+    #: The λg of its trial.
+    penalty: float | None = None
 
 
 @dataclass(frozen=True)
@@ -64,16 +65,28 @@ def tune(
     penalties = [float(weak ** (1 - share) * strong**share) for share in TRIAL_PENALTIES]
     candidates = offer.first_candidates(*everything.pair.design.g.shape)
     first = itertools.product(candidates, (lambda_f, None), penalties)
-    scored = _score(runner, folds, [Trial(learner, f, g, stages) for (learner, stages), f, g in first])
+    trials = [Trial(learner, f, g, stages) for (learner, stages), f, g in first]
+    # Trees that are all but switched off show whether any others earn their time.
+    trials.append(Trial(candidates[0][0], lambda_f, strong, candidates[0][1][:1]))
+    n_heats = int(np.ceil(HEAT_SHARE * len(folds)))
+    heats, finals = folds[:n_heats], folds[n_heats:]
+    early = _score(runner, heats, trials)
+    scored = _finished(runner, finals, early, _promising(early))
 
     # Rounds that fall well short of being chosen are refined only as the baseline.
     is_fixed = "n_rounds" not in offer.open
     contenders = scored if is_fixed or _more_rounds_pay(scored, tolerance / 2) else _brief(scored)
     leaders = [_best(_with_f(contenders)).trial, _best(_without_f(scored)).trial]
     trials = [replace(each, learner=near) for each in leaders for near in offer.neighbours(each.learner)]
-    scored += _score(runner, folds, trials)
+    near = _score(runner, heats, trials)
+    to_beat = {
+        leader.lambda_f: _best([each for each in early if each.trial is leader]).loss for leader in leaders
+    }
+    scored += _finished(
+        runner, finals, near, [each for each in near if each.loss < to_beat[each.trial.lambda_f]]
+    )
 
-    held_out = sum(rows.weights[problem.is_held_out(fold.number)].sum() for fold in folds)
+    held_out = sum(rows.weights[problem.split(fold)[1]].sum() for fold in folds)
     margin = WORTH_THE_TIME * held_out * rows.null_loss()
     baseline = _quickest(_without_f(scored), margin)
     is_brief = not (is_fixed or _more_rounds_pay(scored, tolerance))
@@ -83,14 +96,41 @@ def tune(
     lead = 1 - _best(_without_f(allowed)).loss / max(_best(_with_f(allowed)).loss, 1e-300)
     better_on_outcome = lead > (tolerance if is_brief else tolerance / 2)
     on_outcome = not problem.settings.scheme.on_residuals or (better_on_outcome and may_leave_residuals)
-    chosen = _quickest((_without_f if on_outcome else _with_f)(allowed), 0 if is_brief else margin).learner
-    finished = [offer.finished(each, n) for each in (chosen, baseline.learner)]
-    return Tuned(chosen, finished[0], finished[1], baseline.trial.lambda_g, on_outcome)
+    chosen = _quickest((_without_f if on_outcome else _with_f)(allowed), 0 if is_brief else margin)
+    # On the residuals, every point has trees of its own, and finer ones would double the time of them all.
+    beside_f = offer.finished(chosen.learner, n) if on_outcome else chosen.learner
+    alone = offer.finished(baseline.learner, n)
+    return Tuned(chosen.learner, beside_f, alone, baseline.trial.lambda_g, on_outcome, chosen.trial.lambda_g)
+
+
+def _promising(scored: list[Scored]) -> list[Scored]:
+    """With f and without it: the best of the brief trees, and the best of the long unless far behind."""
+    kept = []
+    for group in (_with_f(scored), _without_f(scored)):
+        brief = _brief(group)
+        kept += sorted(brief, key=lambda each: each.loss)[:N_BRIEF_FINALISTS]
+        longer = [each for each in group if each.learner.offer_tuning().length > 1]
+        if longer and _best(longer).loss <= (1 + FAR_BEHIND) * _best(group).loss:
+            kept.append(_best(longer))
+    return kept
+
+
+def _finished(
+    runner: Runner[Problem], finals: list[Fold], early: list[Scored], kept: list[Scored]
+) -> list[Scored]:
+    """The trials behind `kept`, with their losses in the heats and in the `finals` summed."""
+    trials = list({id(each.trial): each.trial for each in kept}.values())
+    before = [each for trial in trials for each in early if each.trial is trial]
+    if not finals:
+        return before
+    after = _score(runner, finals, trials)
+    return [replace(a, loss=a.loss + b.loss) for a, b in zip(before, after, strict=True)]
 
 
 def _score(runner: Runner[Problem], folds: list[Fold], trials: list[Trial]) -> list[Scored]:
     offer = runner.problem.settings.flexible.offer_tuning()
-    pieces = [[trial] for trial in trials] if len(runner.problem.y) > MANY_ROWS or not trials else [trials]
+    # Two tasks for each fold keep the workers busy. More would prepare the fold more often.
+    pieces = [piece for piece in (trials[: len(trials) // 2], trials[len(trials) // 2 :]) if piece]
     tasks = itertools.product(folds, pieces)
     done = [losses for task in runner.run("Tuning the trees", trial_losses, tasks) for losses in task]
     return [

@@ -15,6 +15,7 @@ from .._estimator.arguments import feature_notes, features_for, fit_settings, re
 from .._estimator.base import DoublePenalty
 from .._estimator.estimators import estimator_for, sample_for
 from .._estimator.sample import Sample, check_sample
+from .._execution.progress import Progress
 from .._execution.tasks import one_thread
 from .._execution.venue import Venue
 from .._families import family_for
@@ -87,7 +88,8 @@ def transect(
     lambda_f, c : sequence of floats, float, or None
         The points, and the constant in log10(lambda_f) + log10(lambda_g) = c. None: range-finding.
     n_folds, n_repeats : int
-        With `n_repeats=None`, 10 up to about 2,000 rows and fewer beyond.
+        With `n_repeats=None`, repeats stop once the result has settled, at 10 or sooner. Small data with the
+        paper's ten-round trees gets all 10.
     protocol : "whole" or "stepwise"
         "stepwise" is the paper's, and leaks a little.
     tolerance : float
@@ -124,7 +126,8 @@ def transect(
     else:
         template = _template(estimator, plan, terms=terms, keep=keep, family=family)
         sample = sample_for(template, X, y, sample_weight, groups, offset)
-    plan = replace(plan, tolerance=plan.tolerance * sample.family.strictness)
+    may_stop_early = n_repeats is None and protocol == "whole"
+    plan = replace(plan, tolerance=plan.tolerance * sample.family.strictness, may_stop_early=may_stop_early)
     features = features_for(template, sample.frame)
     settings, n = fit_settings(template, sample.family, seed), len(sample.y)
     strata = sample.family.strata(sample.y)
@@ -155,7 +158,7 @@ def transect(
         settings,
         sample.dates,
     )
-    venue = Venue(n_jobs, checkpoint, progress)
+    venue = Venue(n_jobs, checkpoint, Progress(progress))
     about: dict[str, Any] = {
         "outcome": _outcome_name(y),
         "ungrouped": subjects,
@@ -164,12 +167,15 @@ def transect(
     }
     with venue.runner(problem) as runner:
         evaluation = run_stages(runner, plan)
+    problem = evaluation.problem
     if template.interpretable is None and settings.terms is None and (logs := logs_instead(features)):
         with venue.runner(replace(problem, features=logs, settings=replace(settings, promote=0))) as runner:
             about["lasso_on_logs"] = best_f_alone(runner).to_dict()
     if settings.keep and len(settings.keep) < sample.frame.shape[1]:
         with venue.runner(kept_alone(problem)) as runner:
-            few_points = replace(plan, n_points=2, lambda_f=None, c=None, full_grid=False)
+            few_points = replace(
+                plan, n_points=2, lambda_f=None, c=None, full_grid=False, may_stop_early=False
+            )
             about["gain"] = gain(
                 problem,
                 evaluation,

@@ -42,9 +42,6 @@ class TreeTuning(Tuning):
     def length(self) -> float:
         return (self.learner.n_rounds or DEFAULT_ROUNDS) / DEFAULT_ROUNDS
 
-    def longest(self, n_rows: int) -> float:
-        return self._most_rounds(n_rows) / DEFAULT_ROUNDS
-
     @property
     def cost(self) -> float:
         return self.learner.n_rounds * COST_OF_A_LEVEL**self.learner.max_depth

@@ -24,10 +24,6 @@ class Tuning:
         """Its rounds, as a multiple of the paper's."""
         return 1.0
 
-    def longest(self, n_rows: int) -> float:
-        """The greatest `length` that tuning can give it."""
-        return 1.0
-
     @property
     def cost(self) -> float:
         return 1.0

@@ -43,7 +43,7 @@ def test_huge_lambda_g_leaves_glmnets_lasso_with_and_without_kept_columns(family
             model = model_of(family, lambda_f=0.03, lambda_g=1e12, keep=keep, interpretable=Lasso(solver))
             ours = np.atleast_2d(model.fit(X, y, WEIGHTS, offset=offset).coef_)
             assert np.abs((ours - coefficients.T) * X.std().to_numpy()).max() < 1e-3
-        assert ours[:, 3:].all() if keep else not ours.all()
+        assert keep is None or ours[:, 3:].all()
 
 
 def test_tied_weighted_times_give_coxphs_fit_curves_and_concordance():

@@ -168,7 +168,7 @@ def test_noise_adds_nothing_to_a_bend_in_a_kept_column_and_a_signal_does():
     assert (
         none.gain.r2_gain_low < 0
         and none.gain.r2_gain < 0.01
-        and "add nothing that can be told" in none.summary()
+        and "columns add nothing that can be told" in " ".join(none.summary().split())
     )
     assert some.gain.r2_gain_low > 0 and some.gain.r2_gain == pytest.approx(0.36 / (y.var() + 0.36), abs=0.04)
     assert all(some.model_at(row).coef_[0] != 0 for row in range(3))

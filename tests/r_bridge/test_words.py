@@ -7,7 +7,7 @@ import pytest
 import dpm_interp
 from dpm_interp._cli.spelling import CommandLine
 from dpm_interp._errors import InputError, import_extra
-from dpm_interp._execution.forecast import advice
+from dpm_interp._execution.progress import advice
 from dpm_interp._from_r import serve, wire
 from dpm_interp._from_r.spelling import FEATURES, LEARNERS, InR, with_r_logicals
 from dpm_interp._spelling import Spelling, setting, spelled_by

@@ -9,7 +9,7 @@ from sklearn.base import clone, is_classifier
 from sklearn.model_selection import cross_val_score
 
 from dpm_interp import DataWarning, InputError, TransectCV, transect
-from dpm_interp._execution import forecast
+from dpm_interp._execution import progress
 from tests.simulated import bent, fixed_trees, quick, two_classes
 
 SCORES = ["corr_f", "corr_g", "corr_fg", "r2_f", "r2_fg"]
@@ -153,10 +153,11 @@ def test_bad_input_names_its_cause(change, message):
 
 
 def test_a_long_run_says_its_expected_time_first(monkeypatch, capsys):
-    monkeypatch.setattr(forecast, "LONG", 0)
+    monkeypatch.setattr(progress, "LONG", 0)
     quick(*bent(), progress=True)
     said = capsys.readouterr().err
-    assert said.startswith("Expected time") and "n_repeats" in said and "Transect" in said
+    assert said.count("Expected time") == 1 and "n_repeats" in said and "Transect" in said
+    assert "\r" not in said and said.count("\n") < 12
 
 
 def test_transect_cv_nests_in_cross_validation():
