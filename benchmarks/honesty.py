@@ -1,60 +1,49 @@
-"""Does the interval for r2_fg cover the chosen model's true R²? python -m benchmarks.honesty"""
+"""Do the intervals cover, and do the terms hold, where the truth is known? python -m benchmarks.honesty"""
 
 from __future__ import annotations
 
 import argparse
-import warnings
-from pathlib import Path
 
-import numpy as np
 import pandas as pd
-from joblib import Parallel, delayed
 
-from dpm_interp import transect
-
+from . import kept, simulations
 from .tables import markdown
 
-OUTPUT = Path(__file__).parent / "output" / "honesty.csv"
-SIZES, N_NEW_ROWS = (60, 120, 250, 500), 20_000
-# Each truth's number of columns, and its mean. The noise has standard deviation 1.
-TRUTHS = {
-    "noise": (10, lambda X: 0 * X[:, 0]),
-    "weak linear": (10, lambda X: 0.3 * X[:, :3].sum(axis=1)),
-    "strong linear": (10, lambda X: X[:, :5] @ [1.5, -1, 0.7, 0.5, 0.3]),
-    "bent": (6, lambda X: X[:, 0] + 1.5 * np.maximum(X[:, 1], 0) + 1.5 * (X[:, 2] > 0) * (X[:, 3] > 0)),
-    "wide": (60, lambda X: X[:, :3] @ [1, -0.7, 0.5]),
+OTHER_FAMILIES = ("poisson", "cox", "multinomial")
+# For each study, its cases and their numbers of data sets.
+STUDIES = {
+    "scores": dict.fromkeys(simulations.TRUTHS, 40),
+    "stability": {"three in twenty": 200},
+    "kept": dict.fromkeys(("bent", "wide", "groups"), 200) | dict.fromkeys(("binomial", *OTHER_FAMILIES), 50),
+    "noise": {"gaussian": 100, "binomial": 100},
+    "families": dict.fromkeys(OTHER_FAMILIES, 100),
+    "nested": {"weak linear": 50},
+    "terms": dict.fromkeys(("mixed", "linear", "noise"), 30),
 }
 
 
-def simulate(seed: int) -> dict[str, object]:
-    warnings.simplefilter("ignore")
-    name, n = list(TRUTHS)[seed % len(TRUTHS)], SIZES[seed % len(SIZES)]
-    (p, mean), random = TRUTHS[name], np.random.default_rng(seed)
-    X = random.normal(size=(n + N_NEW_ROWS, p)) + 0.5 * random.normal(size=(n + N_NEW_ROWS, 1))
-    y = mean(X) + random.normal(size=len(X))
-    # Fewer repeats than the default leave more luck for the choice of point to exploit.
-    result = transect(X[:n], y[:n], n_repeats=2, n_jobs=1, random_state=seed, progress=False)
-    reported = result.best[["r2_fg", "r2_fg_low", "r2_fg_high"]].to_dict()
-    return {"truth": name, "n": n, "true_r2": result.model.score(X[n:], y[n:]), **reported}
+def simulate(study: str, case: str, first: int) -> list[dict]:
+    return [{"case": case, **getattr(simulations, study)(case, seed)} for seed in range(first, first + 10)]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--simulations", type=int, default=200)
-    seeds = range(parser.parse_args().simulations)
-    runs = pd.DataFrame(Parallel(n_jobs=-1, verbose=2)(delayed(simulate)(seed) for seed in seeds))
-    OUTPUT.parent.mkdir(exist_ok=True)
-    runs.to_csv(OUTPUT, index=False)
-    measures = pd.DataFrame(
-        {
-            "covered": runs.true_r2.between(runs.r2_fg_low, runs.r2_fg_high),
-            "reported less true": runs.r2_fg - runs.true_r2,
-            "width": runs.r2_fg_high - runs.r2_fg_low,
-        }
-    )
-    by_size = measures.groupby(runs.n).mean().rename(lambda n: f"{n} rows")
-    overall = measures.mean().to_frame(f"all {len(runs)}").T
-    print(markdown(pd.concat([measures.groupby(runs.truth, sort=False).mean(), by_size, overall]), 3))
+    parser.add_argument("--studies", nargs="+", choices=STUDIES, default=list(STUDIES))
+    parser.add_argument("--again", action="store_true", help="measure again what is already kept")
+    options = parser.parse_args()
+    for study in options.studies:
+        tasks = [
+            (study, case, first)
+            for first in range(0, 200, 10)
+            for case, n in STUDIES[study].items()
+            if first < n
+        ]
+        if options.again:
+            kept.forget(f"honesty-{study}", tasks)
+        kept.run(f"honesty-{study}", simulate, tasks, n_jobs=-1)
+        runs = kept.read(f"honesty-{study}").set_index("case").astype(float)
+        table = pd.concat([runs.groupby("case").mean(), runs.agg(["mean", "sem"])])
+        print(f"\n{study}\n\n{markdown(table, 3)}", flush=True)
 
 
 if __name__ == "__main__":

@@ -40,3 +40,13 @@ def counted(n: int, noun: str) -> str:
 def ratio(top: np.ndarray, bottom: np.ndarray) -> np.ndarray:
     """Missing in each resample whose `bottom` vanishes beside the first's."""
     return top / np.where(bottom > 1e-12 * np.abs(bottom[0]), bottom, np.nan)
+
+
+def outer_quantiles(values: np.ndarray, weights: np.ndarray, level: float) -> tuple[float, float]:
+    """The ends of a range that holds one more value like these with at least the chance `level`."""
+    order, tail = np.argsort(values), (1 - level) / 2 * (1 + 1 / len(values))
+    low, high = (
+        each[max(int(np.searchsorted(np.cumsum(weights[each]) / weights.sum(), tail, side="right")) - 1, 0)]
+        for each in (order, order[::-1])
+    )
+    return float(values[low]), float(values[high])

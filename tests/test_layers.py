@@ -13,6 +13,7 @@ LAYERS = [
     ["_workflow"],
     ["_wording"],
     ["_report", "io", "datasets"],
+    ["_assessment"],
     ["_selection"],
     ["_execution"],
     ["_estimator"],
@@ -20,7 +21,7 @@ LAYERS = [
     ["_backfit"],
     ["learners", "features", "theory"],
     ["_families"],
-    ["_columns"],
+    ["_columns", "_languages"],
 ]
 DEPTH = {name: depth for depth, layer in enumerate(LAYERS) for name in layer}
 MODULES = {path.relative_to(PACKAGE).with_suffix("").parts: path for path in PACKAGE.rglob("*.py")}

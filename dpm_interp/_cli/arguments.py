@@ -24,6 +24,8 @@ def parser() -> ArgumentParser:
     for name, purpose, add_flags in (
         ("transect", "find the most readable model that loses almost nothing, and write a report", _transect),
         ("predict", "apply a saved model to new rows", _predict),
+        ("validate", "score a saved model on new rows with outcomes, and write a report", _validate),
+        ("export", "write a saved model's equation in another language", _export),
         ("reproduce", "rerun the paper's studies, and put its figures beside ours", _reproduce),
     ):
         add_flags(
@@ -58,7 +60,9 @@ def _transect(command: ArgumentParser) -> None:
     add = command.add_argument_group("cross-validation").add_argument
     add("--points", metavar="N", type=int, default=15, help="points on the transect (default: 15)")
     add("--folds", metavar="N", type=int, default=5, help="default: 5")
-    add("--repeats", metavar="N", type=int, help="default: 10, and fewer on large data")
+    add("--repeats", metavar="N", type=int, help="default: until the result has settled, at most 10")
+    add("--leave-out", metavar="COL", help="hold out each site or study in turn, in place of random folds")
+    add("--nested", action="store_true", help="also repeat every choice inside outer folds")
     add("--seed", metavar="N", type=int, default=0, help="default: 0")
     add(
         "--protocol",
@@ -73,24 +77,56 @@ def _transect(command: ArgumentParser) -> None:
     file_flags(command)
 
 
-def _predict(command: ArgumentParser) -> None:
+def _model_flags(command: ArgumentParser) -> None:
     add = command.add_argument
     add("model", metavar="MODEL", help="model.dpm, or another saved result or estimator")
-    add("data", metavar="DATA", help="the new rows, or diabetes or goodrich")
-    add("--out", metavar="FILE", help="the CSV file to write (default: standard output)")
-    add("--id", metavar="COL", help="the column that names the rows (default: as in training)")
     add(
         "--rule",
         choices=("balance", "sparse", "accurate"),
         help="the point of a saved result (default: balance)",
     )
     add("--point", metavar="N", type=int, help="in place of a rule, a point as the report numbers it")
+
+
+def _validate(command: ArgumentParser) -> None:
+    add = command.add_argument
+    _model_flags(command)
+    add("data", metavar="DATA", help="the new rows, with their outcomes")
+    add("--out", metavar="DIR", default="dpm-validation", help="where to write (default: dpm-validation)")
+    for flag in ("target", "time", "event", "exposure", "id"):
+        add(f"--{flag}", metavar="COL", help="default: as in training")
+    add("--groups", metavar="COL", help="rows with the same value are resampled together")
+    add("--weights", metavar="COL", help="the rows' relative weights")
+    new_abundance_flags(command)
+    file_flags(command)
+
+
+def _export(command: ArgumentParser) -> None:
+    _model_flags(command)
+    command.add_argument(
+        "--to", required=True, choices=("python", "r", "sql", "excel", "latex"), help="the language"
+    )
+    command.add_argument("--out", metavar="FILE", help="the file to write (default: standard output)")
+
+
+def _predict(command: ArgumentParser) -> None:
+    add = command.add_argument
+    _model_flags(command)
+    add("data", metavar="DATA", help="the new rows, or diabetes or goodrich")
+    add("--out", metavar="FILE", help="the CSV file to write (default: standard output)")
+    add("--id", metavar="COL", help="the column that names the rows (default: as in training)")
     add("--exposure", metavar="COL", help="for counts (default: the column used in training)")
     add(
         "--horizon",
         metavar="T",
         type=float,
         help="for survival, the time by which to give the risk (default: as in training)",
+    )
+    add(
+        "--interval",
+        metavar="LEVEL",
+        type=float,
+        help="add a range that holds this share of outcomes, such as 0.95",
     )
     add("--explain", action="store_true", help="add each column's contribution to f and to g")
     new_abundance_flags(command)

@@ -12,13 +12,14 @@ import pandas as pd
 from .. import datasets
 from .._columns.frames import as_category
 from .._errors import InputError, quoted
+from .._spelling import argument
 from ..io._columns import find_column
 from .abundance import check_abundance_flags, is_abundance_table, with_metadata
 from .outcome import check_outcome_flags, in_classes, modelled, offset_from, survival_from
 from .tables import table_from, using
 
 BUILT_IN = {"diabetes": datasets.load_diabetes, "goodrich": datasets.fetch_goodrich}
-ROLES = ("target", "time", "exposure", "groups", "weights")
+ROLES = ("target", "time", "exposure", "groups", "weights", "leave_out")
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,7 @@ class Inputs:
     remembered: dict[str, Any] = field(default_factory=dict)
     offset: pd.Series | None = None
     keep: list[str] | None = None
+    sites: pd.Series | None = None
 
 
 def is_built_in(name: str) -> bool:
@@ -64,11 +66,11 @@ def read_inputs(options: Namespace) -> Inputs:
     else:
         options = using(options, unneeded=[name for name in options.drop if name not in with_role])
     if not is_abundance_table(options):
-        taxa, table = None, table_from(options, [options.id, options.groups])
+        taxa, table = None, table_from(options, [options.id, options.groups, options.leave_out])
         if options.id:
             table = table.set_index(find_column(table, options.id, "--id"), drop=options.id != options.groups)
     else:
-        taxa, table = with_metadata(options, [options.groups])
+        taxa, table = with_metadata(options, [options.groups, options.leave_out])
     if options.target is None:
         raise InputError(f"Name the outcome with --target. The columns are {quoted(table.columns, most=12)}.")
     remembered = {
@@ -87,7 +89,7 @@ def read_inputs(options: Namespace) -> Inputs:
 
     if options.metadata and options.groups and options.groups == options.id:
         table[options.groups] = table.index
-    named = {role: table[find_column(table, name, f"--{role}")] for role, name in roles.items() if name}
+    named = {role: table[find_column(table, name, argument(role))] for role, name in roles.items() if name}
     used = [column.name for column in named.values()]
     if taxa is None:
         X = table.drop(columns=used)
@@ -101,6 +103,10 @@ def read_inputs(options: Namespace) -> Inputs:
             )
         X = pd.concat([taxa, table[covariates]], axis=1)
     X = _without(X, options.drop, table)
+    remembered["outcome_flags"] = {
+        **{role: named[role].name for role in ("target", "time") if role in named},
+        **{flag: getattr(options, flag) for flag in ("log", "positive", "classes")},
+    }
     if options.time:
         y = survival_from(named["time"], named["target"], options.positive)
     else:
@@ -110,14 +116,25 @@ def read_inputs(options: Namespace) -> Inputs:
     names = None if taxa is None else [name for name in taxa.columns if name in X.columns]
     unused = table.drop(columns=[*used, *X.columns], errors="ignore")
     return Inputs(
-        X, y, named.get("groups"), named.get("weights"), names, unused, remembered, offset, _kept(X, options)
+        X,
+        y,
+        named.get("groups"),
+        named.get("weights"),
+        names,
+        unused,
+        remembered,
+        offset,
+        _kept(X, options),
+        named.get("leave_out"),
     )
 
 
 def _built_in(options: Namespace) -> Inputs:
     for flag in (*ROLES, "event", "id", "metadata", "positive", "classes"):
         if getattr(options, flag):
-            raise InputError(f"{options.data} comes with its outcome, already logged. Leave out --{flag}.")
+            raise InputError(
+                f"{options.data} comes with its outcome, already logged. Leave out {argument(flag)}."
+            )
     X, y = BUILT_IN[options.data.lower()]()
     categorical = [find_column(X, name, "--categorical") for name in options.categorical]
     kept = _without(X.assign(**{name: as_category(X[name]) for name in categorical}), options.drop, X)

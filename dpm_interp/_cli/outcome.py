@@ -34,7 +34,7 @@ def in_classes(y: pd.Series, names: list[str]) -> pd.Series:
 
 def modelled(y: pd.Series, options: Namespace, is_plain_text: bool) -> pd.Series:
     if options.log:
-        return _logged(y)
+        return logged(y)
     if options.positive is not None:
         return _with_positive(y, options.positive)
     if y.nunique() != 2:
@@ -74,13 +74,20 @@ def offset_from(exposure: pd.Series) -> pd.Series:
     return pd.Series(np.log(values), exposure.index)
 
 
+def as_trained(y: pd.Series, classes: np.ndarray, only_those: bool) -> pd.Series:
+    """New outcomes by label or by code, as the model's classes are."""
+    known = list(as_category(pd.Series(classes)))
+    labels = pd.Series(_classes(y, known), y.index)
+    return labels.where(labels.isin(known)) if only_those else labels
+
+
 def _classes(y: pd.Series, typed: list[str]) -> pd.Categorical:
     """A labelled outcome's classes go by their labels, unless the user typed their codes."""
     by_label, by_code = (as_category(each).remove_unused_categories() for each in (y, unlabelled(y)))
     return by_code if set(typed) <= set(by_code.categories) else by_label
 
 
-def _logged(y: pd.Series) -> pd.Series:
+def logged(y: pd.Series) -> pd.Series:
     values = as_numbers(y, f"With --log, the outcome '{y.name}'")
     if (bad := np.flatnonzero(values <= 0)).size:
         raise InputError(

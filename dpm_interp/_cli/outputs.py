@@ -26,13 +26,15 @@ TABLES = {
     "coefficients.csv": "coefficients",
     "grid.csv": "grid",
     "promoted.csv": "promoted",
+    "effects.csv": "effects",
+    "by_fold.csv": "by_fold",
 }
 FILES = ("model.dpm", "report.html", "transect.png", "transect.pdf", "summary.json", *TABLES)
 
 
-def check_outputs(folder: Path, inputs: Iterable[str | None]) -> None:
+def check_outputs(folder: Path, inputs: Iterable[str | None], names: Iterable[str] = FILES) -> None:
     given = {Path(name).expanduser().resolve() for name in inputs if name}
-    for path in (folder / name for name in FILES):
+    for path in (folder / name for name in names):
         if path.is_dir() or path.resolve() in given:
             what = "a folder" if path.is_dir() else "an input"
             raise InputError(f"'{path}' is {what}, and an output has that name. Choose another --out.")
@@ -64,6 +66,7 @@ def write_outputs(result: TransectResult, folder: Path, n_jobs: int) -> None:
 def _labelled(table: pd.DataFrame, result: TransectResult) -> pd.DataFrame:
     """Where the report shortens the terms, a last column leads from its labels to their full names."""
     short = short_terms(result)
+    table = table.reset_index(names="site") if table is result.by_fold else table
     if "term" not in table or all(term == label for term, label in short.items()):
         return table
     return table.assign(label=[short.get(term, term) for term in table["term"]])

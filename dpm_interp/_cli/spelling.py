@@ -24,7 +24,12 @@ _FLAGS = {
     "sample_weight": "weights",
     "y": "target",
 }
-_FUNCTIONS = {"read_abundance": "--metadata", "join_metadata": "--metadata"}
+_FUNCTIONS = {
+    "read_abundance": "--metadata",
+    "join_metadata": "--metadata",
+    "validate": "dpm-interp validate",
+    "export": "dpm-interp export",
+}
 
 
 @dataclass(frozen=True)

@@ -64,6 +64,8 @@ def run(options: Namespace) -> None:
                 estimator=estimator,
                 offset=inputs.offset,
                 horizon=options.horizon,
+                leave_out=inputs.sites,
+                nested=options.nested,
                 groups=inputs.groups,
                 sample_weight=inputs.weights,
                 n_points=options.points,

@@ -25,6 +25,7 @@ from .._spelling import Spelling, setting
 from ..learners import Learner, LinearPart
 from .arguments import feature_notes, features_for, fit_settings, refuse_beside_terms, seed_from
 from .explanation import explain
+from .export import Exported, export
 from .model import Model
 from .new_rows import in_training_order, new_table, warn_if_far
 from .probe import check_predicts_as_saved
@@ -133,6 +134,17 @@ class DoublePenalty(BaseEstimator):
         """
         table, index = self._table(X)
         return explain(self._model, self._recipe, table, getattr(self, "classes_", None)).set_axis(index)
+
+    def export(self, to: str) -> str:
+        """f as text that needs nothing installed: "python", "r", "sql", "excel" or "latex".
+
+        The Python text defines `f(row)` for a dict, and the R text `f(data)` for a data frame. The
+        spreadsheet formula is for row 2 of a sheet with the training columns in their order.
+        """
+        check_is_fitted(self)
+        given = getattr(self, "feature_names_in_", [f"x{j}" for j in range(self.n_features_in_)])
+        classes = [str(label) for label in getattr(self, "classes_", ())]
+        return export(Exported(self._model.f, self._recipe, list(given), classes, self._family.link), to)
 
     def save(self, path: str | os.PathLike[str]) -> Path:
         """Write one file that `dpm_interp.load` opens."""

@@ -210,6 +210,12 @@ def prediction_table(estimator: Any, X: Any, offset: Any, horizon: float | None)
     return flattened(parts).assign(**columns)
 
 
+def parts_and_table(estimator: DoublePenalty, X: Any) -> tuple[np.ndarray, np.ndarray, pd.DataFrame]:
+    """f, g, and the model's columns after any features."""
+    table, state = estimator._table(X)[0], fitted(estimator)
+    return *state.model.parts(state.recipe.design_of(state.recipe.encoding.encode(table))), table
+
+
 def flattened(table: pd.DataFrame) -> pd.DataFrame:
     """With labels such as "f: age" in place of several levels."""
     if table.columns.nlevels == 1:

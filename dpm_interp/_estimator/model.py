@@ -31,6 +31,7 @@ class Model:
     overlap: float
     separates: bool
     baseline: np.ndarray | None = None
+    baseline_of_f: np.ndarray | None = None
 
     @classmethod
     def fit(
@@ -69,6 +70,7 @@ class Model:
             overlap=float(covariance(f, g) / np.sqrt(after * flexible)) if after * flexible else 0.0,
             separates=rows.family.separates(rows.outcome, end.f_alone.fitted),
             baseline=rows.family.baseline(rows.outcome, f + g, rows.weights),
+            baseline_of_f=rows.family.baseline(rows.outcome, f, rows.weights),
         )
 
     def parts(self, design: Design) -> tuple[np.ndarray, np.ndarray]:

@@ -93,12 +93,12 @@ class Recipe:
         )
         if settings.terms is None and not settings.promote:
             return recipe
-        rows, table = recipe.rows(values, train, settings), Table(values, fill, recipe._columns())
+        rows, table = recipe.rows(values, train, settings), Table(values, fill, recipe.described())
         if settings.terms is None:
             return replace(recipe, promoted=find_additions(rows, table, settings.promote))
         return recipe._with_equations(rows, table, settings.terms)
 
-    def _columns(self) -> Columns:
+    def described(self) -> Columns:
         encoding, taxa = self.encoding, logged_taxa(self.features)
         kinds = [
             "date" if name in self.dates else "taxon" if name in taxa else "number"

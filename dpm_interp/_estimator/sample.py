@@ -41,6 +41,7 @@ class Sample:
     notes: list[str]
     dates: tuple[str, ...]
     has_offset: bool
+    n_given: int
 
     @property
     def y(self) -> np.ndarray:
@@ -112,6 +113,7 @@ def check_sample(
         notes,
         tuple(dates),
         offset is not None,
+        len(given),
     )
 
 

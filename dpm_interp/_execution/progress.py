@@ -23,6 +23,7 @@ class Progress:
         self._start = self._stage_start = self._last_line = time.monotonic()
         self._bar: tqdm | None = None
         self._stage, self._n_due, self._n_done, self._share = "", 0, 0, 0.0
+        self._part = ""
         self._seen: set[str] = set()
         self._next: float | None = None
         self._then: float | None = None
@@ -34,6 +35,12 @@ class Progress:
     def __exit__(self, *_: object) -> None:
         if self._bar is not None:
             self._bar.close()
+
+    def name_part(self, name: str) -> None:
+        """What follows is another analysis, about as long as the first."""
+        self._part, self._start, self._end, self._share = f"{name}: ", time.monotonic(), None, 0.0
+        if not self._is_live:
+            self._say(f"{name}...")
 
     def estimate_from_next_stage(self, then: float) -> None:
         """`then` is the work after that stage, as a multiple of it."""
@@ -61,7 +68,7 @@ class Progress:
             self._share = max(self._share, min((now - self._start) / (self._end - self._start), 0.99))
         left = f", about {_in_words(self._end - now)} left" if self._end and self._end > now else ""
         if self._is_live:
-            self._draw(f"{self._stage}{left}")
+            self._draw(f"{self._part}{self._stage}{left}")
         elif now - self._last_line > SILENCE:
             self._say(f"{self._stage}: {self._n_done} of {self._n_due} tasks{left}.")
 

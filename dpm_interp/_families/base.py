@@ -12,7 +12,7 @@ import pandas as pd
 
 from .._errors import InputError
 from .._spelling import argument, setting
-from .diagnostics import Diagnostic, HeldOut, Listing, observed_against_predicted
+from .diagnostics import Diagnostic, Forecast, HeldOut, Listing, observed_against_predicted
 
 #: From values (k, n) to their weighted means on the rows and on each resample, (1 + n_resamples, k).
 Mean = Callable[[np.ndarray], np.ndarray]
@@ -143,6 +143,21 @@ class Family(ABC):
     def findings(self, measures: dict[str, float], n_terms: int) -> list[str]:
         """The warnings that they call for."""
         return []
+
+    def forecasts(self, held_out: HeldOut) -> list[Forecast]:
+        expected = {part: self.response(eta) for part, eta in held_out.parts.items()}
+        return [Forecast(held_out.outcome, held_out.y, held_out.weights, expected)]
+
+    def errors(self, y: np.ndarray, eta: np.ndarray) -> np.ndarray:
+        """How far each outcome lies from its prediction, on a scale where that is alike for all rows."""
+        raise InputError(
+            "A prediction interval is for numbers and counts. For this outcome, the predicted probability "
+            "already says how uncertain a row is."
+        )
+
+    def with_error(self, expected: np.ndarray, error: float) -> np.ndarray:
+        """The outcome that lies so far from what is expected."""
+        return expected + error
 
     def listings(self, held_out: HeldOut) -> list[Listing]:
         return []

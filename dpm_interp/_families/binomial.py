@@ -13,7 +13,7 @@ from .._errors import InputError, quoted
 from .._numbers import fixed
 from .._spelling import setting
 from .base import Family, Mean, Outcome, Ranking
-from .diagnostics import Curve, Diagnostic, HeldOut, binned
+from .diagnostics import Curve, Diagnostic, Forecast, HeldOut
 from .placements import auc_draws
 from .reading import classes, rare_class_notes
 
@@ -101,18 +101,18 @@ class Binomial(Family):
             curves.append(Curve(part, false, true, "line"))
         roc = Diagnostic(
             "ROC curves",
-            "ROC curves of the held-out predictions, averaged over the repeats. For one model, the AUC is "
+            "ROC curves. The AUC is "
             f"{fixed(scores['auc_f'], 2)} for f and {fixed(scores['auc_fg'], 2)} for f + g.",
             "False positive rate",
             "True positive rate",
             curves,
         )
-        calibration = Diagnostic(
-            "Calibration",
-            "Calibration, in equal groups of rows. Points on the diagonal mean that the probabilities can "
-            "be taken at face value.",
-            f"Predicted probability of {held_out.classes[1]}",
-            "Observed share",
-            [binned(part, expit(eta), y, weights) for part, eta in held_out.parts.items()],
-        )
-        return [roc, calibration]
+        return [roc]
+
+    def forecasts(self, held_out: HeldOut) -> list[Forecast]:
+        assert held_out.classes is not None
+        risks = {part: expit(eta) for part, eta in held_out.parts.items()}
+        return [Forecast(f"risk of {held_out.classes[1]}", held_out.y, held_out.weights, risks, is_risk=True)]
+
+    def row_scores(self, y: np.ndarray, eta: np.ndarray) -> dict[str, np.ndarray]:
+        return {"brier": (y - expit(eta)) ** 2}

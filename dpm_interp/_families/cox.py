@@ -12,14 +12,14 @@ from .._archive import storable
 from .._errors import InputError
 from .._numbers import counted, fixed, ratio, significant
 from .base import Family, Mean, Outcome, Ranking
-from .diagnostics import Curve, Diagnostic, HeldOut, equal_groups
+from .diagnostics import Curve, Diagnostic, Forecast, HeldOut
 from .risk_sets import Efron, events_in, harrells_pairs, in_time_order, kaplan_meier, stepped
 
 # The customary floor. Below it, coefficients are unstable and too large.
 EVENTS_PER_TERM = 10
 # A trend this sure is worth a reader's attention, even among the other checks.
 CLEAR_P = 0.01
-RISK_GROUPS, MOST_STEPS = ("Lowest third", "Middle third", "Highest third"), 300
+RISK_GROUPS, MOST_STEPS = ("Low risk", "Middle", "High risk"), 300
 
 
 @storable("Cox")
@@ -83,20 +83,21 @@ class Cox(Family):
         return np.array([times, np.log(sums.hazard[is_event][first]) - sums.level])
 
     def measures(self, held_out: HeldOut) -> dict[str, float]:
-        y, weights, horizon = held_out.y, held_out.weights, horizon_of(held_out)
-        had_event, counts = known_at(y, weights, horizon)
-        measures = {"events": float(events_in(y).sum()), "horizon": horizon}
-        for part, risk in self.risks(held_out).items():
-            measures[f"brier_{part}"] = float(counts @ (had_event - risk) ** 2 / weights.sum())
-        return measures | {"proportional_p": _proportional_p(y, held_out.parts["fg"], weights)}
+        y, [forecast] = held_out.y, self.forecasts(held_out)
+        measures = {"events": float(events_in(y).sum()), "horizon": horizon_of(held_out)}
+        for part, risk in forecast.expected.items():
+            measures[f"brier_{part}"] = float(
+                np.average((forecast.observed - risk) ** 2, weights=forecast.weights)
+            )
+        return measures | {"proportional_p": _proportional_p(y, held_out.parts["fg"], held_out.weights)}
 
-    def risks(self, held_out: HeldOut) -> dict[str, np.ndarray]:
+    def forecasts(self, held_out: HeldOut) -> list[Forecast]:
         """Each part's risk by the horizon."""
-        horizon = np.array([horizon_of(held_out)])
-        return {
-            part: 1 - survival(self.baseline(held_out.y, eta, held_out.weights), eta, horizon)[:, 0]
-            for part, eta in held_out.parts.items()
-        }
+        y, weights, horizon, risks = held_out.y, held_out.weights, horizon_of(held_out), {}
+        for part, eta in held_out.parts.items():
+            baseline = held_out.baselines[part] if held_out.baselines else self.baseline(y, eta, weights)
+            risks[part] = 1 - survival(baseline, eta, np.array([horizon]))[:, 0]
+        return [Forecast(f"risk by time {horizon:g}", *known_at(y, weights, horizon), risks, is_risk=True)]
 
     def remarks(self, measures: dict[str, float]) -> list[str]:
         return [
@@ -126,39 +127,16 @@ class Cox(Family):
         return "Hazard ratios are with g held fixed. Cox's model has no intercept."
 
     def diagnostics(self, held_out: HeldOut) -> list[Diagnostic]:
-        y, weights, horizon = held_out.y, held_out.weights, horizon_of(held_out)
-
-        def curve(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-            return kaplan_meier(y[rows, 0], events_in(y)[rows], weights[rows])
-
-        by_risk = []
+        y, curves = held_out.y, []
         for label, rows in zip(RISK_GROUPS, np.array_split(np.argsort(held_out.parts["fg"]), 3), strict=True):
-            times, left = curve(rows)
+            times, left = kaplan_meier(y[rows, 0], events_in(y)[rows], held_out.weights[rows])
             shown = np.unique(np.linspace(0, len(times) - 1, MOST_STEPS).astype(int))
-            by_risk.append(Curve(label, np.r_[0, times[shown]], np.r_[1, left[shown]], "steps"))
-        calibration = []
-        for part, risk in self.risks(held_out).items():
-            groups = equal_groups(risk)
-            predicted = np.array([np.average(risk[rows], weights=weights[rows]) for rows in groups])
-            observed = np.array([1 - stepped(*curve(rows), horizon, 1) for rows in groups])
-            calibration.append(Curve(part, predicted, observed, "marked"))
+            curves.append(Curve(label, np.r_[0, times[shown]], np.r_[1, left[shown]], "steps"))
+        caption = "Kaplan–Meier curves of the rows, in thirds by their risk under f + g."
         return [
             Diagnostic(
-                "Survival by risk group",
-                "Kaplan–Meier curves of the rows, by their held-out f + g.",
-                "Time",
-                "Share without the event",
-                by_risk,
-                diagonal=False,
-            ),
-            Diagnostic(
-                "Calibration",
-                f"Calibration at time {horizon:g}, in equal groups of rows. Points on the diagonal mean that "
-                "the risks can be taken at face value.",
-                f"Predicted risk by time {horizon:g}",
-                "Observed risk (Kaplan–Meier)",
-                calibration,
-            ),
+                "Survival by risk group", caption, "Time", "Share without the event", curves, diagonal=False
+            )
         ]
 
 

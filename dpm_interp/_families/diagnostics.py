@@ -21,11 +21,24 @@ class HeldOut:
     outcome: str
     classes: list[str] | None
     horizon: float | None = None
+    #: On new data, the model's own `Family.baseline` for each part.
+    baselines: dict[str, np.ndarray] | None = None
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """What each part expects of `observed`, on its own scale. A risk is the expectation of a 0 or a 1."""
+
+    name: str
+    observed: np.ndarray
+    weights: np.ndarray
+    expected: dict[str, np.ndarray]
+    is_risk: bool = False
 
 
 @dataclass(frozen=True)
 class Curve:
-    """`style` is "dots", "line", "steps" or "marked". The labels "f" and "fg" get those parts' usual looks."""
+    """`style` is "dots", "points", "line" or "steps". The labels "f" and "fg" get those parts' usual looks."""
 
     label: str
     x: np.ndarray
@@ -41,6 +54,7 @@ class Diagnostic:
     y_label: str
     curves: list[Curve]
     diagonal: bool = True
+    lowest: float | None = None
 
 
 @dataclass(frozen=True)
@@ -54,8 +68,8 @@ def observed_against_predicted(held_out: HeldOut, predicted: np.ndarray) -> Diag
     shown = np.random.default_rng(0).permutation(len(predicted))[:MAX_DOTS]
     return Diagnostic(
         "Held-out predictions against the outcome",
-        "Each row is predicted by models that were fitted without it, averaged over the repeats. The line "
-        "marks perfect prediction." + f" A random {MAX_DOTS:,} rows are drawn." * (len(predicted) > MAX_DOTS),
+        "Each row is predicted by models that were fitted without it. The line marks perfect prediction."
+        + f" A random {MAX_DOTS:,} rows are drawn." * (len(predicted) > MAX_DOTS),
         "Held-out prediction, f + g",
         held_out.outcome,
         [Curve("", predicted[shown], held_out.y[shown], "dots")],
@@ -73,4 +87,4 @@ def binned(label: str, predicted: np.ndarray, observed: np.ndarray, weights: np.
         np.average([predicted[rows], observed[rows]], 1, weights[rows]) for rows in equal_groups(predicted)
     ]
     x, y = np.transpose(means)
-    return Curve(label, x, y, "marked")
+    return Curve(label, x, y, "points")

@@ -37,3 +37,6 @@ class Gaussian(Family):
 
     def scale(self, y: np.ndarray, weights: np.ndarray) -> float:
         return float(np.sqrt(self.null((y - self.null(y, weights)) ** 2, weights))) or 1.0
+
+    def errors(self, y: np.ndarray, eta: np.ndarray) -> np.ndarray:
+        return y - eta

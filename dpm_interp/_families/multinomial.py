@@ -12,7 +12,7 @@ from .._archive import storable
 from .._errors import InputError, quoted
 from .._numbers import percent
 from .base import Family, Mean, Outcome, Ranking
-from .diagnostics import Diagnostic, HeldOut, Listing, binned
+from .diagnostics import Diagnostic, Forecast, HeldOut, Listing
 from .placements import auc_draws
 from .reading import classes, rare_class_notes
 
@@ -107,22 +107,20 @@ class Multinomial(Family):
         return {"prediction": classes[eta.argmax(axis=1)], **chances}
 
     def diagnostics(self, held_out: HeldOut) -> list[Diagnostic]:
+        return []
+
+    def forecasts(self, held_out: HeldOut) -> list[Forecast]:
         assert held_out.classes is not None
-        each_class = zip(
-            held_out.classes,
-            self.response(held_out.parts["fg"]).T,
-            self.indicators(held_out.y).T,
-            strict=True,
-        )
+        chances = {part: self.response(eta) for part, eta in held_out.parts.items()}
         return [
-            Diagnostic(
-                "Calibration",
-                "Calibration of f + g for each class, in equal groups of rows. Points on the diagonal mean that "
-                "the probabilities can be taken at face value.",
-                "Predicted probability",
-                "Observed share",
-                [binned(f" {label}", p, observed, held_out.weights) for label, p, observed in each_class],
+            Forecast(
+                f"risk of {label}",
+                1.0 * (held_out.y == k),
+                held_out.weights,
+                {part: p[:, k] for part, p in chances.items()},
+                True,
             )
+            for k, label in enumerate(held_out.classes)
         ]
 
     def listings(self, held_out: HeldOut) -> list[Listing]:

@@ -12,7 +12,7 @@ from .._archive import storable
 from .._errors import InputError
 from .._numbers import significant
 from .base import Family, Mean, Outcome
-from .diagnostics import Diagnostic, HeldOut, binned
+from .diagnostics import Diagnostic, Forecast, HeldOut
 from .reading import numbers, refuse_rows
 
 # A wild prediction must stay finite, to be scored as the failure that it is.
@@ -92,18 +92,19 @@ class Poisson(Family):
     def ratio_note(self, classes: list[str] | None) -> str:
         return "Rate ratios are with g held fixed."
 
+    def forecasts(self, held_out: HeldOut) -> list[Forecast]:
+        means = {part: expected(held_out.y, eta) for part, eta in held_out.parts.items()}
+        return [Forecast("count", held_out.y[:, 0], held_out.weights, means)]
+
+    def errors(self, y: np.ndarray, eta: np.ndarray) -> np.ndarray:
+        """The root of a count varies alike at every mean."""
+        return np.sqrt(y[:, 0]) - np.sqrt(expected(y, eta))
+
+    def with_error(self, expected: np.ndarray, error: float) -> np.ndarray:
+        return np.round(np.maximum(np.sqrt(expected) + error, 0) ** 2)
+
     def diagnostics(self, held_out: HeldOut) -> list[Diagnostic]:
-        y, weights = held_out.y, held_out.weights
-        return [
-            Diagnostic(
-                "Observed against expected",
-                "Mean counts in equal groups of rows, by their held-out expectation. Points on the diagonal "
-                "mean that the rates can be taken at face value.",
-                "Expected count",
-                "Observed count",
-                [binned(part, expected(y, eta), y[:, 0], weights) for part, eta in held_out.parts.items()],
-            )
-        ]
+        return []
 
 
 def expected(y: np.ndarray, eta: np.ndarray) -> np.ndarray:

@@ -44,6 +44,11 @@ def _transect(result: TransectResult) -> dict[str, Any]:
         "promoted": None if result.promoted is None else _promoted(result.promoted),
         "drivers": _drivers(record),
         "curves": [_curve(each, record) for each in record.curves],
+        "effects": None
+        if result.effects is None
+        else result.effects.assign(term=result.effects["term"].map(with_r_logicals)),
+        "by_fold": result.by_fold,
+        **assessed(result),
         "warnings": result.warnings,
         "settings": result.settings | _outcome(result.model, result.settings["outcome"]),
         "versions": result.versions,
@@ -57,6 +62,15 @@ def _transect(result: TransectResult) -> dict[str, Any]:
         **record.facts.fit.family.columns(record.rows["y"]),
         "row_names": positions + 1 if np.array_equal(labels, positions) else labels,
         "held_out": [flattened(result.held_out_at(row)[["f", "g"]]).reset_index(drop=True) for row in points],
+    }
+
+
+def assessed(scored: Any) -> dict[str, Any]:
+    """The calibration and the decision curve of a result or of a validation."""
+    calibration, curve = scored.calibration, scored.decision_curve
+    return {
+        "calibration": calibration.reset_index(),
+        "decision_curve": None if curve is None else curve.reset_index(),
     }
 
 
@@ -95,7 +109,7 @@ def _terms(model: Any, ranked: pd.DataFrame | None = None) -> pd.DataFrame | Non
             "estimate": np.r_[part.intercept, part.coef],
             "standardized": np.r_[np.nan, part.coef * f.deviations],
         }
-        for name in () if ranked is None else ("selected",):
+        for name in () if ranked is None else ("selected", "stability"):
             shares = dict(zip(ranked["term"], ranked[name], strict=True))  # type: ignore[index]
             columns[name] = [np.nan, *(shares[term] for term in model.terms_)]
         tables.append(pd.DataFrame(columns)[0 if fitted(model).family.has_level else 1 :])

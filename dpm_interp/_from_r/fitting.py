@@ -37,10 +37,11 @@ def fit_transect(
     with on_cluster(scheduler):
         result = transect(
             x,
-            _outcome(rows, outcome),
+            outcome_in(rows, outcome),
             offset=rows.get("offset"),
             estimator=_estimator(rows, **estimator),
             groups=rows.get("groups"),
+            leave_out=rows.get("leave_out"),
             sample_weight=rows.get("sample_weight"),
             **settings,
         )
@@ -50,7 +51,7 @@ def fit_transect(
 
 def fit_one(x: pd.DataFrame, rows: pd.DataFrame, outcome: str, estimator: dict[str, Any]) -> dict[str, Any]:
     rows = rows.set_axis(x.index)
-    y, weights, offset = _outcome(rows, outcome), rows.get("sample_weight"), rows.get("offset")
+    y, weights, offset = outcome_in(rows, outcome), rows.get("sample_weight"), rows.get("offset")
     model = _estimator(rows, **estimator).fit(x, y, weights, offset=offset)
     sample = sample_for(model, x, y, weights, None, offset)
     used, description = sample.positions, describe(model)
@@ -62,7 +63,7 @@ def fit_one(x: pd.DataFrame, rows: pd.DataFrame, outcome: str, estimator: dict[s
     }
 
 
-def _outcome(rows: pd.DataFrame, name: str) -> Any:
+def outcome_in(rows: pd.DataFrame, name: str) -> Any:
     return Survival(rows["y"], rows["event"].rename(name)) if "event" in rows else rows["y"].rename(name)
 
 
@@ -81,7 +82,7 @@ def _estimator(
     **settings: Any,
 ) -> Any:
     return estimator_for(
-        family_of(_outcome(rows, "y"), rows.get("sample_weight"), family),
+        family_of(outcome_in(rows, "y"), rows.get("sample_weight"), family),
         family=None if family == "auto" else family,
         interpretable=None if interpretable is None else _built(learners, **interpretable),
         flexible=_built(learners, **flexible),

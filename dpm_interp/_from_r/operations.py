@@ -18,10 +18,11 @@ from .._workflow import TransectResult, load
 from .._workflow.loading import load_bytes
 from .._workflow.record import report_contents
 from .._workflow.result import record_of
+from .._workflow.validation import page_of
 from ..io._phyloseq import phyloseq_in
 from ..io._source import open_source
 from . import fitting
-from .description import describe
+from .description import assessed, describe
 from .microbiome import aligned, named_by_lineage
 from .spelling import with_r_logicals
 
@@ -56,6 +57,34 @@ def explain(**request: Any) -> dict[str, pd.DataFrame]:
     estimator, X = _model_and_rows(**request)
     shares = estimator.explain(X).reset_index(drop=True)
     return {part: flattened(shares[part]) for part in "fg"}
+
+
+def _result_and_rows(model: bytes | None, **request: Any) -> tuple[TransectResult, pd.DataFrame]:
+    return _restored(model), _model_and_rows(model, **request)[1]
+
+
+def predict_interval(level: float, offset: Any, **request: Any) -> pd.DataFrame:
+    result, X = _result_and_rows(**request)
+    return result.predict_interval(X, level, offset=offset, point=request["row"] - 1).reset_index(drop=True)
+
+
+def validate(rows: pd.DataFrame, **request: Any) -> dict[str, Any]:
+    result, X = _result_and_rows(**request)
+    others = {name: rows.get(name) for name in ("sample_weight", "groups", "offset")}
+    validation = result.validate(X, fitting.outcome_in(rows, "y"), **others, point=request["row"] - 1)
+    return {
+        "scores": validation.scores.to_dict(),
+        **assessed(validation),
+        "shifts": validation.shifts,
+        "warnings": validation.warnings,
+        "summary": with_r_logicals(validation.summary()),
+        "page": with_r_logicals(page_of(validation)).encode(errors="replace"),
+    }
+
+
+def export(model: bytes | None, row: int, to: str) -> str:
+    saved = _restored(model)
+    return saved.export(to, row - 1) if isinstance(saved, TransectResult) else saved.export(to)
 
 
 def report(model: bytes | None, path: str) -> None:
@@ -102,7 +131,11 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
     "predict": predict,
     "predict_survival": predict_survival,
     "explain": explain,
+    "predict_interval": predict_interval,
+    "validate": validate,
+    "export": export,
     "report": report,
+    "write": lambda path, content: str(write_atomically(path, content)),
     "save": save,
     "load": lambda path: describe(load(path)),
     "data_set": data_set,

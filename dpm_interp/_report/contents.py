@@ -89,7 +89,20 @@ class Contents:
     objective: np.ndarray
     trust: list[str]
     methods: str
+    stable_from: float
+    effects: Listing | None
+    sites: Listing | None
+    sample_size: str
+    for_manuscript: list[Listing]
 
     @property
     def has_sizes(self) -> bool:
         return "max_terms" in self.table
+
+
+@dataclass(frozen=True)
+class ValidationContents:
+    outcome: str
+    answer: list[str]
+    warnings: list[str]
+    listings: list[Listing]

@@ -11,37 +11,30 @@ from matplotlib.ticker import MaxNLocator
 
 from .._families.diagnostics import Diagnostic
 from .canvas import BLACK, BLUE, CLASS_COLOURS, legend_above, shortened
-from .transect_figures import LINES, draw_line
+from .transect_figures import LINES
 
 LONGEST_LABEL = 44
 
 
 def draw_diagnostic(ax: Axes, figure: Diagnostic) -> None:
-    for curve, other in zip(figure.curves, itertools.cycle(CLASS_COLOURS)):
-        label, colour, _ = LINES.get(curve.label, (f" {shortened(curve.label, 14)}", other, ""))
+    for curve, other in zip(figure.curves, itertools.cycle(CLASS_COLOURS[:4])):
+        label, colour, marker = LINES.get(curve.label, (f" {shortened(curve.label, 14)}", other, ""))
         if curve.style == "dots":
             ax.plot(curve.x, curve.y, "o", color=BLUE, markersize=3.5, alpha=0.5, markeredgewidth=0)
-        elif curve.style == "marked" and curve.label in LINES:
-            draw_line(ax, curve.x, curve.y, curve.label)
+        elif curve.style == "points":
+            ax.plot(curve.x, curve.y, marker, color=colour, markersize=4, alpha=0.8, markeredgewidth=0)
         else:
-            style = {"marked": "o-", "line": "--" if curve.label == "f" else "-"}.get(curve.style, "-")
+            style = "--" if curve.label == "f" else "-"
             steps = "steps-post" if curve.style == "steps" else "default"
-            ax.plot(
-                curve.x,
-                curve.y,
-                style,
-                color=colour,
-                linewidth=1.4,
-                markersize=3,
-                label=label,
-                drawstyle=steps,
-            )
+            ax.plot(curve.x, curve.y, style, color=colour, linewidth=1.4, label=label, drawstyle=steps)
+    if figure.lowest is not None:
+        ax.set_ylim(figure.lowest, 1.08 * max(np.nanmax(curve.y, initial=1e-9) for curve in figure.curves))
     if figure.diagonal:
         middle = float(np.mean(figure.curves[0].y))
         ax.axline((middle, middle), slope=1, color="grey", linewidth=0.9)
     ax.set(xlabel=shortened(figure.x_label, LONGEST_LABEL), ylabel=shortened(figure.y_label))
     if len(figure.curves) > 1:
-        legend_above(ax, 2 if len(figure.curves) == 4 else 3)
+        legend_above(ax, 4)
 
 
 def draw_growth(ax: Axes, promoted: pd.DataFrame, r2_fg: float) -> None:

@@ -11,9 +11,10 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from .. import _numbers
+from .._families.diagnostics import Diagnostic
 from . import curve_figures, fit_figures, g_figures, transect_figures
 from .canvas import USUAL_SIZE, Drawing, inline_svg
-from .contents import Contents, Drivers
+from .contents import Contents, Drivers, ValidationContents
 
 N_SHAPES, SMALL = 3, (3.3, 2.6)
 
@@ -59,6 +60,14 @@ def render_report(report: Contents, n_jobs: int = 1) -> str:
     figures["shapes"] = [figures[name] for name in plots if name.startswith("shape ")]
     page = templates().get_template("report.html")
     return page.render(report=report, figures=figures)
+
+
+def render_validation(report: ValidationContents, diagnostics: list[Diagnostic]) -> str:
+    figures = [
+        (inline_svg(partial(fit_figures.draw_diagnostic, figure=each), each.title), each.caption)
+        for each in diagnostics
+    ]
+    return templates().get_template("validation.html").render(report=report, figures=figures)
 
 
 def _plots(report: Contents) -> dict[str, Plot]:

@@ -62,3 +62,28 @@ def _deal_groups(counts: np.ndarray, n_folds: int, random: np.random.Generator) 
         held[fold] += shares[group]
         fold_of[group] = fold
     return fold_of
+
+
+def folds_by_site(sites: np.ndarray, groups: np.ndarray | None, strata: np.ndarray | None) -> np.ndarray:
+    """(1, n): each site is a fold. `sites` are codes from 0."""
+    name = argument("leave_out")
+    if sites.max() < 1:
+        raise InputError(
+            f"{name} has only one value, so there is no other site to learn from. Check its column."
+        )
+
+    def fewest_and_most_sites(codes: np.ndarray) -> np.ndarray:
+        counts = np.bincount(np.unique(np.column_stack([codes, sites]), axis=0)[:, 0])
+        return np.array([counts.min(), counts.max()])
+
+    if groups is not None and fewest_and_most_sites(groups)[1] > 1:
+        raise InputError(
+            f"A group has rows under several values of {name}, so it would be both trained on and held out. "
+            "Give each group one site."
+        )
+    if strata is not None and fewest_and_most_sites(strata)[0] < 2:
+        raise InputError(
+            f"One kind of outcome occurs under only one value of {name}, so its fold would have to learn "
+            "without it. Merge sites, or leave that class out."
+        )
+    return sites[None].astype(np.int32)

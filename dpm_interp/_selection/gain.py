@@ -23,5 +23,5 @@ def gain(problem: Problem, whole: Evaluation, row: int, alone: Evaluation) -> di
     scores = {}
     for name, score in ({"r2": scorer.r2(both)} | scorer.rankings(both, scorer.varies(both))).items():
         scores[f"{name}_kept"] = Score(score.draws[:, [1]], score.bounds)
-        scores[f"{name}_gain"] = Score(-np.diff(score.draws, axis=1), (-np.inf, np.inf))
+        scores[f"{name}_gain"] = Score(-np.diff(score.draws, axis=1), (-np.inf, np.inf), is_paired=True)
     return {name: float(values[0]) for name, values in scorer.columns(scores).items()}

@@ -105,6 +105,14 @@ class Problem:
             is_used = np.random.default_rng(self.settings.seed).random(len(self.y)) * fold.every < 1
         return ~is_held_out & is_used, is_held_out & is_used
 
+    def on(self, rows: np.ndarray, fold_of: np.ndarray | None = None) -> Problem:
+        """Some of the rows, in the given folds or else all in one."""
+        some = self.all_rows.only(rows)
+        groups = None if some.groups is None else np.unique(some.groups, return_inverse=True)[1]
+        fold_of = np.zeros((1, len(some.y)), int) if fold_of is None else fold_of
+        data = some.frame, some.y, some.weights / some.weights.mean(), groups
+        return Problem(*data, fold_of, int(fold_of.max()) + 1, self.features, self.settings, self.dates)
+
     def with_repeats(self, count: int) -> Problem:
         return replace(self, fold_of=self.fold_of[:count])
 

@@ -15,6 +15,8 @@ from .problem import Problem
 
 N_RESAMPLES = 1000
 MAX_UNITS = 2000
+# The widening at which a single score's interval covers about 95% of the time, in benchmarks/honesty.py.
+SHARED_TRAINING = 1.15
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,7 @@ class Score:
     draws: np.ndarray
     bounds: tuple[float, float]
     unseen: np.ndarray | float = 0.0
+    is_paired: bool = False
 
     @property
     def value(self) -> np.ndarray:
@@ -48,10 +51,12 @@ class Scorer:
         draws = random.multinomial(n_units, np.full(n_units, 1 / n_units), n_resamples)
         self._counts = np.vstack([np.ones(n_units), draws])
         self._mass = self._counts @ (self._to_units @ np.ones((n, 1)))
-        # Resampling treats the held-out errors as independent, but they share their training rows. This
-        # is Nadeau and Bengio's allowance for that, with Student's t for few units.
-        student = special.stdtrit(n_units - 1, 0.975) / special.ndtri(0.975)
-        self._widening = student * np.sqrt(1 + problem.n_folds / (problem.n_folds - 1))
+        # Resampling treats the held-out errors as independent, but they share their training rows. For a
+        # difference between two models, that is most of the noise, and Nadeau and Bengio's allowance holds.
+        student = special.stdtrit(max(n_units - 1, 1), 0.975) / special.ndtri(0.975)
+        k = problem.n_folds
+        self._widening = student * (SHARED_TRAINING if k > 1 else 1)
+        self._paired_widening = student * (np.sqrt(1 + k / (k - 1)) if k > 1 else 1)
 
     def mean(self, values: np.ndarray) -> np.ndarray:
         """(1 + n_resamples, k): weighted means of k quantities with a value for each row."""
@@ -124,7 +129,8 @@ class Scorer:
             if len(score.draws) > 1:
                 # A resample without spread in y has no score.
                 draws = np.where(np.isnan(score.draws[1:]), score.draws[0], score.draws[1:])
-                reach = self._widening * (np.quantile(draws, [0.025, 0.975], axis=0) - score.draws[0])
+                widening = self._paired_widening if score.is_paired else self._widening
+                reach = widening * (np.quantile(draws, [0.025, 0.975], axis=0) - score.draws[0])
                 below, above = np.hypot(np.maximum(reach * [[-1], [1]], 0), score.unseen)
                 low, high = score.draws[0] - below, score.draws[0] + above
                 columns[f"{name}_low"] = np.minimum(np.clip(low, *score.bounds), score.value)
@@ -135,7 +141,7 @@ class Scorer:
         """Which points fall short of the best R² by at most so many standard errors of that difference."""
         draws = self.r2(prediction).draws
         shortfall = draws[:, [np.argmax(draws[0])]] - draws
-        return shortfall[0] <= n_errors * self._widening * np.nanstd(shortfall, axis=0)
+        return shortfall[0] <= n_errors * self._paired_widening * np.nanstd(shortfall, axis=0)
 
     def _covariance(self, a: np.ndarray, b: np.ndarray) -> np.ndarray:
         if a.ndim == 3:
@@ -162,7 +168,7 @@ def score_points(scorer: Scorer, f: np.ndarray, g: np.ndarray, n_terms: np.ndarr
     alone, together = scorer.r2(f), scorer.r2(parts["fg"])
     share = np.divide(alone.draws, together.draws, out=np.zeros_like(alone.draws), where=together.draws > 0)
     scores |= {"r2_f": alone, "r2_fg": together, "share_f": Score(share, (0, 1))}
-    scores["r2_gain"] = Score(together.draws - alone.draws, (-np.inf, np.inf))
+    scores["r2_gain"] = Score(together.draws - alone.draws, (-np.inf, np.inf), is_paired=True)
     for name in ("f", "fg"):
         scores |= scorer.rankings(parts[name], varies[name], f"_{name}") | scorer.row_scores(
             parts[name], f"_{name}"
@@ -184,3 +190,10 @@ def score_alone(scorer: Scorer, predictions: np.ndarray) -> pd.DataFrame:
     scores |= scorer.rankings(predictions, varies) | scorer.row_scores(predictions)
     table = pd.DataFrame(scorer.columns(scores))
     return table[[*scores, *table.columns.drop(list(scores))]]
+
+
+def score_parts(problem: Problem, f: np.ndarray, g: np.ndarray) -> pd.Series:
+    """The scores of one prediction for each row. With one fold, the rows are new to a fixed model."""
+    with np.errstate(invalid="ignore", divide="ignore"):  # Rows of one class have no AUC.
+        table = score_points(Scorer(problem), f[None, None], g[None, None], np.zeros((1, 1)))
+    return table.iloc[0].drop([name for name in table if name.startswith("n_terms")]).rename(None)

@@ -4,17 +4,23 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from .._archive import storable
+from .._languages import Language
 from .columns import Names
 
 
 def filled(X: np.ndarray, fill: np.ndarray, column: int) -> np.ndarray:
     values = X[:, column]
     return np.where(np.isnan(values), fill[column], values)
+
+
+def _held(x: str, low: float, high: float, language: Language) -> str:
+    return language.at_most(language.at_least(x, low), high) if math.isfinite(high - low) else x
 
 
 class Shape(ABC):
@@ -40,6 +46,10 @@ class Shape(ABC):
 
     @abstractmethod
     def text(self, names: Names) -> str: ...
+
+    @abstractmethod
+    def formula(self, column: Callable[[int], str], language: Language) -> str:
+        """`values` in another language, given each column's expression."""
 
     def words(self, names: Names) -> str:
         """What follows "where" for a condition, and "for each" for an amount."""
@@ -71,6 +81,10 @@ class Column(OfOneColumn):
     def values(self, X: np.ndarray, fill: np.ndarray) -> np.ndarray:
         return filled(X, fill, self.column).clip(self.low, self.high) - self.centre
 
+    def formula(self, column: Callable[[int], str], language: Language) -> str:
+        x = _held(column(self.column), self.low, self.high, language)
+        return f"({x} - {language.number(self.centre)})" if self.centre else x
+
     def text(self, names: Names) -> str:
         return f"({names.minus(self.column, self.centre)})" if self.centre else names.columns[self.column]
 
@@ -97,6 +111,11 @@ class Log(OfOneColumn):
     def values(self, X: np.ndarray, fill: np.ndarray) -> np.ndarray:
         return np.log(filled(X, fill, self.column).clip(self.low, self.high) + self.shift)
 
+    def formula(self, column: Callable[[int], str], language: Language) -> str:
+        return language.log(
+            f"{_held(column(self.column), self.low, self.high, language)} + {language.number(self.shift)}"
+        )
+
     def text(self, names: Names) -> str:
         return f"log({names.minus(self.column, -self.shift)})"
 
@@ -114,6 +133,9 @@ class Root(OfOneColumn):
 
     def values(self, X: np.ndarray, fill: np.ndarray) -> np.ndarray:
         return np.sqrt(filled(X, fill, self.column).clip(self.low, self.high))
+
+    def formula(self, column: Callable[[int], str], language: Language) -> str:
+        return language.root(_held(column(self.column), self.low, self.high, language))
 
     def text(self, names: Names) -> str:
         return f"sqrt({names.columns[self.column]})"
@@ -145,6 +167,10 @@ class Hinge(AtThreshold):
         excess = filled(X, fill, self.column).clip(self.low, self.high) - self.threshold
         return np.maximum(excess if self.above else -excess, 0)
 
+    def formula(self, column: Callable[[int], str], language: Language) -> str:
+        ends = [_held(column(self.column), self.low, self.high, language), language.number(self.threshold)]
+        return language.at_least("({} - {})".format(*(ends if self.above else ends[::-1])), 0)
+
     def text(self, names: Names) -> str:
         if self.above:
             return f"max({names.minus(self.column, self.threshold)}, 0)"
@@ -164,6 +190,10 @@ class Step(AtThreshold):
 
     def values(self, X: np.ndarray, fill: np.ndarray) -> np.ndarray:
         return ((filled(X, fill, self.column) > self.threshold) == self.above).astype(float)
+
+    def formula(self, column: Callable[[int], str], language: Language) -> str:
+        is_above = f"{column(self.column)} > {language.number(self.threshold)}"
+        return language.choice(is_above, *("10" if self.above else "01"))
 
     def text(self, names: Names) -> str:
         sign = ">" if self.above else "≤"
@@ -186,6 +216,9 @@ class Presence(OfOneColumn):
     def values(self, X: np.ndarray, fill: np.ndarray) -> np.ndarray:
         return (filled(X, fill, self.column) > self.floor).astype(float)
 
+    def formula(self, column: Callable[[int], str], language: Language) -> str:
+        return language.choice(f"{column(self.column)} > {language.number(self.floor)}", "1", "0")
+
     def text(self, names: Names) -> str:
         return f"[{names.taxon(self.column)} is present]"
 
@@ -204,6 +237,9 @@ class LogRatio(Shape):
 
     def values(self, X: np.ndarray, fill: np.ndarray) -> np.ndarray:
         return self.over.values(X, fill) - self.under.values(X, fill)
+
+    def formula(self, column: Callable[[int], str], language: Language) -> str:
+        return f"({self.over.formula(column, language)} - {self.under.formula(column, language)})"
 
     def text(self, names: Names) -> str:
         return f"log({names.taxon(self.over.column)} / {names.taxon(self.under.column)})"
@@ -230,6 +266,10 @@ class Levels(Shape):
         inside = np.sum([filled(X, fill, column) for column in self.indicators], axis=0)
         return 1 - inside if self.negated else inside
 
+    def formula(self, column: Callable[[int], str], language: Language) -> str:
+        inside = language.sum([column(j) for j in self.indicators])
+        return f"(1 - {inside})" if self.negated else inside
+
     def text(self, names: Names) -> str:
         if len(self.indicators) == 1:
             return f"[{'not ' * self.negated}{names.columns[self.indicators[0]]}]"
@@ -252,6 +292,9 @@ class Missing(OfOneColumn):
     def values(self, X: np.ndarray, fill: np.ndarray) -> np.ndarray:
         missing = filled(X, fill, self.column)
         return 1 - missing if self.negated else missing
+
+    def formula(self, column: Callable[[int], str], language: Language) -> str:
+        return f"(1 - {column(self.column)})" if self.negated else column(self.column)
 
     def text(self, names: Names) -> str:
         return f"[{'not ' * self.negated}{names.columns[self.column]}]"

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from .._backfit.settings import FitSettings
@@ -29,10 +30,19 @@ class Facts:
     recipe: Recipe
     model: Model
     terms: pd.DataFrame
+    effects: pd.DataFrame | None
+    by_fold: pd.DataFrame | None
+    calibration: pd.DataFrame
+    spread: np.ndarray | None
 
     @property
     def best(self) -> pd.Series:
         return self.table.iloc[self.rules["balance"]]
+
+    @property
+    def headline(self) -> pd.Series:
+        """The most honest scores that there are."""
+        return pd.Series(self.settings["nested"]) if "nested" in self.settings else self.best
 
     @property
     def n_terms(self) -> int:

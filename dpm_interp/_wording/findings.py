@@ -5,6 +5,7 @@ from __future__ import annotations
 import pandas as pd
 
 from .._errors import quoted
+from .._families.base import Ranking
 from .._numbers import counted, fixed, significant
 from .._spelling import argument, setting
 from .._terms.constants import USUAL_SIZE
@@ -22,7 +23,11 @@ SLIGHT = 0.01
 SIZEABLE = 0.3
 
 
-def has_signal(point: pd.Series) -> bool:
+def has_signal(point: pd.Series, ranking: Ranking | None) -> bool:
+    return beats_a_constant(point) or bool(ranking and point[f"{ranking.name}_fg_low"] > ranking.chance)
+
+
+def beats_a_constant(point: pd.Series) -> bool:
     return bool(point["r2_fg_low"] > 0 or (point["r2_f_low"] > 0 and g_harms(point)))
 
 
@@ -58,12 +63,12 @@ def findings(facts: Facts) -> list[str]:
             "train the model that predicts it. The default protocol does not."
         )
     notes += fit.family.findings(facts.settings.get("measures", {}), facts.n_terms)
-    if not has_signal(best):
-        highest = best["r2_fg_high"]
+    if not has_signal(facts.headline, fit.family.ranking):
+        highest = facts.headline["r2_fg_high"]
         room = f" Anything from no signal to an R² of {highest:.2f} is plausible." if highest > SLIGHT else ""
         return [
             *notes,
-            f"{lack_of_signal(best)}: the model does not clearly beat predicting the same value for "
+            f"{lack_of_signal(facts.headline)}: the model does not clearly beat predicting the same value for "
             f"every row. Do not interpret the coefficients.{room}",
         ]
 

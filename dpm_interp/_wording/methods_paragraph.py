@@ -124,6 +124,8 @@ def _validation(facts: Facts) -> list[str]:
     folds = f"{settings['n_folds']}-fold cross-validation"
     if settings.get("stratified", bool(settings["classes"])):
         folds = f"stratified {folds}"
+    if facts.by_fold is not None:
+        folds = f"cross-validation that held out each of {settings['n_folds']} sites in turn"
     grouped = f", keeping each of {n_groups:,} groups in one fold" if n_groups else ""
     is_line = settings.get("on_line", True)
     chosen = [_TUNED[name] for name in settings["tuned"]]
@@ -134,6 +136,9 @@ def _validation(facts: Facts) -> list[str]:
     chosen += ["the range of λf"] * settings["range_found"] + [
         "the line's constant" if is_line else "λg"
     ] * settings["c_found"]
+    optimism = "so the scores are mildly optimistic"
+    if "nested" in settings:
+        optimism = "and for the headline scores, again inside each of as many outer folds"
     choices = f"{', '.join(chosen)} and the point were" if chosen else "the point was"
     return [
         f"We scored {_points(facts, is_line)}, by {counted(settings['n_repeats'], 'repeat')} of {folds}{grouped}.",
@@ -142,9 +147,25 @@ def _validation(facts: Facts) -> list[str]:
         f"R² is the share of {family.explained} explained, averaged over the repeats. "
         f"Its 95% intervals come from resampling {'groups' if n_groups else 'rows'} of the held-out "
         "predictions, widened for the overlap of the training sets and the error of the fitted mean.",
-        f"{choices[0].upper()}{choices[1:]} chosen by cross-validation on all rows, so the scores are mildly "
-        "optimistic.",
+        f"{choices[0].upper()}{choices[1:]} chosen by cross-validation on all rows, {optimism}.",
+        *_assessment(facts),
     ]
+
+
+def _assessment(facts: Facts) -> list[str]:
+    sentences = ["Calibration was assessed on the held-out predictions, averaged over the repeats."]
+    if facts.terms["stability"].notna().any():
+        sentences.append(
+            "A term's stability is the share of random splits into halves in which f, fitted to each half alone, "
+            "used the term's columns in both."
+        )
+    if facts.effects is not None:
+        sentences.append(
+            "The kept columns' effects come from an unpenalised fit that adjusted for the columns, bends and "
+            "cross-fitted predictions that predicted either the outcome or a kept column (double selection), with "
+            f"sandwich standard errors{' by group' if facts.settings['n_groups'] else ''}."
+        )
+    return sentences
 
 
 def _points(facts: Facts, is_line: bool) -> str:

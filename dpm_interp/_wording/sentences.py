@@ -17,7 +17,7 @@ from .._terms.constants import MARGIN
 from ..features._microbiome import scale_of
 from ..learners import LinearPart
 from .facts import Facts
-from .findings import NOTICEABLE_DRAIN, SLIGHT, g_harms, has_signal, lack_of_signal
+from .findings import NOTICEABLE_DRAIN, SLIGHT, beats_a_constant, g_harms, has_signal, lack_of_signal
 
 MUCH_OVERLAP = 0.3
 NOTICEABLY_BETTER = 0.015
@@ -25,7 +25,7 @@ NOTICEABLY_BETTER = 0.015
 
 def answer(facts: Facts) -> list[str]:
     """How much the readable model explains alone, what g adds, and any reason to doubt both."""
-    sentences = [*_scores_in_words(facts), *_gain(facts), *_better_alone(facts)]
+    sentences = [*_scores_in_words(facts), *_scored_how(facts), *_gain(facts), *_better_alone(facts)]
     if subjects := facts.settings.get("ungrouped"):
         sentences.append(
             f"These scores may be far too high: rows with the same {quoted(subjects)} were split between "
@@ -34,7 +34,22 @@ def answer(facts: Facts) -> list[str]:
     return sentences
 
 
-def _kept_terms(facts: Facts) -> list[str]:
+def _scored_how(facts: Facts) -> list[str]:
+    sentences = []
+    if "nested" in facts.settings:
+        sentences.append(
+            "These scores are nested: every choice was made again inside each outer fold. Without that, R² is "
+            f"{fixed(facts.best['r2_f'], 2)} for f and {fixed(facts.best['r2_fg'], 2)} together."
+        )
+    if (sites := facts.by_fold) is not None:
+        sentences.append(
+            f"Each of {len(sites)} sites was held out in turn. Within a site, R² together runs from "
+            f"{fixed(sites['r2_fg'].min(), 2)} to {fixed(sites['r2_fg'].max(), 2)}."
+        )
+    return sentences
+
+
+def kept_terms(facts: Facts) -> list[str]:
     recipe = facts.recipe
     if isinstance(f := facts.model.f, EquationPart):
         return f.terms(recipe.terms)[: len(recipe.kept)]
@@ -88,7 +103,7 @@ def _better_alone(facts: Facts) -> list[str]:
 
 
 def _scores_in_words(facts: Facts) -> list[str]:
-    best, family, outcome = facts.best, facts.fit.family, facts.settings["outcome"]
+    best, family, outcome = facts.headline, facts.fit.family, facts.settings["outcome"]
     trees = facts.baselines.index[1] == "xgboost"
     g_adds = "The trees add" if trees else "The flexible part adds"
 
@@ -97,13 +112,21 @@ def _scores_in_words(facts: Facts) -> list[str]:
         ranked = f"; {ranking.label} {fixed(best[f'{ranking.name}_{part}'], 2)}" if ranking else ""
         return f"R² {fixed(best[f'r2_{part}'], 2)}, 95% interval {interval(best, f'r2_{part}')}{ranked}"
 
-    if not has_signal(best):
+    if not beats_a_constant(best):
         g = "the trees" if trees else "the flexible part"
+        if family.ranking and has_signal(best, family.ranking):
+            name, label = f"{family.ranking.name}_fg", family.ranking.label
+            return [
+                f"There is a signal: with {g}, the model ranks the rows by {outcome} better than chance ({label} "
+                f"{fixed(best[name], 2)}, 95% interval {interval(best, name)}).",
+                f"But its R² of {fixed(best['r2_fg'], 2)} does not clearly beat a constant, so trust the order more "
+                f"than the predicted values. The readable model alone has {score('f')}.",
+            ]
         return [
             f"{lack_of_signal(best)}: the readable model's held-out score for {outcome} is {score('f')}.",
             f"With {g} it is {score('fg')}, and that R² does not clearly beat a constant.",
         ]
-    kept = facts.terms["term"].isin(_kept_terms(facts))
+    kept = facts.terms["term"].isin(kept_terms(facts))
     size = counted(facts.terms["term"][~kept].nunique(), "term") + " beside the kept columns" * bool(
         kept.any()
     )

@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from .._numbers import counted, fixed, interval, significant
+from .assessment import as_text, effects, sites, stability
 from .facts import Facts
 from .sentences import answer, equation_notes, equations, remarks
 
@@ -17,9 +18,10 @@ WIDTH, SUMMARY_TERMS = 100, 20
 def subject(facts: Facts) -> str:
     settings = facts.settings
     groups = f" in {counted(settings['n_groups'], 'group')}" if settings["n_groups"] else ""
+    folds = f"{settings['n_repeats']} × {settings['n_folds']}-fold cross-validation"
+    folds = folds if facts.by_fold is None else f"{settings['n_folds']} sites held out in turn"
     return (
-        f"{counted(settings['n_rows'], 'row')}{groups}, {counted(settings['n_features'], 'column')}, "
-        f"{settings['n_repeats']} × {settings['n_folds']}-fold cross-validation"
+        f"{counted(settings['n_rows'], 'row')}{groups}, {counted(settings['n_features'], 'column')}, {folds}"
     )
 
 
@@ -66,10 +68,14 @@ def summary_text(facts: Facts, *, with_warnings: bool = True) -> str:
         blocks.append("\n".join([f"The readable part of {facts.predicted}, at the balance point:", *lines]))
         if notes := equation_notes(facts):
             blocks.append(textwrap.fill(" ".join(notes), WIDTH))
+    if said := stability(facts, SUMMARY_TERMS // 2):
+        blocks.append(textwrap.fill(" ".join(said), WIDTH))
+    blocks += [as_text(listing) for listing in (effects(facts), sites(facts)) if listing is not None]
     if facts.warnings and with_warnings:
-        lines = (
-            textwrap.fill(note, WIDTH, initial_indent="  - ", subsequent_indent="    ")
-            for note in facts.warnings
-        )
-        blocks.append("Warnings:\n" + "\n".join(lines))
+        blocks.append(warnings_text(facts.warnings))
     return "\n\n".join(blocks)
+
+
+def warnings_text(warnings: list[str]) -> str:
+    lines = (textwrap.fill(note, WIDTH, initial_indent="  - ", subsequent_indent="    ") for note in warnings)
+    return "Warnings:\n" + "\n".join(lines)

@@ -7,38 +7,33 @@ from typing import Any
 import numpy as np
 from sklearn.base import clone
 
+from .._assessment.profile import Profile
 from .._estimator.base import DoublePenalty, adopt
 from .._estimator.sample import Sample
 from .._selection.decisions import Plan
-from .._selection.problem import Problem
-from .._selection.rules import choose
-from .._selection.stages import Evaluation
 from .._versions import library_versions
 from .._wording.findings import findings
 from ..learners import Lasso
 from ..learners._solvers import solver_name
+from .analysis import Analysis
 from .curves import column_curves
 from .inspection import inspect_g
 from .result import TransectResult, facts_of, held_out_of
 
 
 def assemble(
-    evaluation: Evaluation,
-    plan: Plan,
-    problem: Problem,
-    sample: Sample,
-    template: DoublePenalty,
-    about: dict[str, Any],
+    analysis: Analysis, plan: Plan, sample: Sample, template: DoublePenalty, about: dict[str, Any]
 ) -> TransectResult:
+    evaluation, problem, stability = analysis.evaluation, analysis.evaluation.problem, analysis.stability
     given, decisions, classes = problem.settings, evaluation.decisions, sample.outcome.classes
-    row = choose(evaluation.table, "balance", plan.tolerance)
-    best, point = evaluation.models[row], evaluation.table.iloc[row]
+    best, point = evaluation.models[analysis.chosen], evaluation.table.iloc[analysis.chosen]
     estimator = clone(template).set_params(
         flexible=decisions.settings.flexible, random_state=given.seed, **decisions.settings.scheme.arguments
     )
     adopt(estimator, sample, evaluation.recipe, best)
     settings = {
         **about,
+        **analysis.figures,
         "classes": None if classes is None else [str(label) for label in classes],
         "n_rows": len(sample.y),
         "n_features": sample.frame.shape[1],
@@ -80,10 +75,16 @@ def assemble(
             "position": sample.positions,
             "y": sample.y,
             "weight": sample.weights,
+            **({} if sample.groups is None else {"group": sample.groups}),
         },
         _held_out=np.array([evaluation.held_out.f.mean(axis=1), evaluation.held_out.g.mean(axis=1)]),
         _inside_g=inspect_g(best, evaluation.recipe, sample.frame, given.seed),
         _curves=column_curves(best, evaluation.recipe, sample, given.seed),
+        effects=analysis.effects,
+        by_fold=analysis.by_fold,
+        _stability=None if stability is None else stability.shares,
+        _spread=None if stability is None else np.array([stability.rows, stability.spread]),
+        _profile=Profile.of(evaluation.recipe.table(sample.frame), sample.family.columns(sample.y)["y"]),
     )
     settings["measures"] = sample.family.measures(held_out_of(result))
     result.warnings = [

@@ -7,8 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from .._families.diagnostics import HeldOut
+from .._assessment.calibration import figures
+from .._assessment.profile import Profile
+from .._families.diagnostics import Curve, Diagnostic, HeldOut
 from .._report.contents import ColumnCurve, Contents, Drivers, Point
+from .._wording import assessment, manuscript
 from .._wording.facts import Facts
 from .._wording.methods_paragraph import features_in_words, methods_paragraph
 from .._wording.sentences import answer, equation_notes, equations, remarks, trust
@@ -16,7 +19,7 @@ from .._wording.summary import comparison, subject
 from ..features._microbiome import changes_columns
 from .inspection import InsideG
 
-EQUATION_TERMS = 40
+EQUATION_TERMS, SPREAD_DOTS = 40, 600
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,8 @@ class Record:
     grid: pd.DataFrame | None
     promoted: pd.DataFrame | None
     curves: list[ColumnCurve]
+    profile: Profile | None
+    spread_rows: np.ndarray | None
 
 
 def report_contents(record: Record) -> Contents:
@@ -44,6 +49,7 @@ def report_contents(record: Record) -> Contents:
     ]
     if promoted is not None:
         promoted = promoted.assign(term=[record.short.get(term, term) for term in promoted["term"]])
+    rows = [] if record.profile is None else [manuscript.characteristics(facts, record.profile, held_out)]
     return Contents(
         outcome=outcome,
         predicted=facts.predicted,
@@ -65,9 +71,9 @@ def report_contents(record: Record) -> Contents:
         short=record.short,
         dates=facts.recipe.dates,
         classes=classes,
-        diagnostics=family.diagnostics(held_out),
-        listings=family.listings(held_out),
-        remarks=remarks(facts),
+        diagnostics=[*figures(family, held_out), *_spread_figure(record)],
+        listings=[assessment.calibration(facts.calibration), *family.listings(held_out)],
+        remarks=[*remarks(facts), *assessment.spread(facts, held_out.parts["fg"])],
         grid=record.grid,
         grid_gap=facts.grid_gap,
         promoted=promoted,
@@ -75,7 +81,26 @@ def report_contents(record: Record) -> Contents:
         objective=np.array(facts.model.objective),
         trust=trust(facts),
         methods=methods_paragraph(facts),
+        stable_from=assessment.STABLE,
+        effects=assessment.effects(facts),
+        sites=assessment.sites(facts),
+        sample_size=manuscript.sample_size(facts, held_out),
+        for_manuscript=[*rows, manuscript.checklist(facts)],
     )
+
+
+def _spread_figure(record: Record) -> list[Diagnostic]:
+    spread, predictions = record.facts.spread, record.held_out.parts["fg"]
+    if spread is None or record.spread_rows is None or predictions.ndim > 1:
+        return []
+    every = slice(None, None, 1 + len(spread) // SPREAD_DOTS)
+    dots = Curve("", predictions[record.spread_rows][every], spread[every], "dots")
+    caption = (
+        "How much each row's prediction varies between models that were fitted to other halves of the rows."
+    )
+    return [
+        Diagnostic("Spread between refits", caption, "Held-out f + g", "SD between refits", [dots], False, 0)
+    ]
 
 
 def _drivers(record: Record) -> Drivers | None:

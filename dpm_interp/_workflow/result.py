@@ -12,23 +12,27 @@ import numpy as np
 import pandas as pd
 
 from .._archive import storable
+from .._assessment.calibration import calibration, decision_curve
+from .._assessment.profile import Profile
 from .._atomic import write_atomically
 from .._errors import InputError
 from .._estimator.arguments import fit_settings
 from .._estimator.base import DoublePenalty, copy_with, parts_table
-from .._estimator.estimators import fitted
+from .._estimator.estimators import fitted, prediction_table
 from .._estimator.model import Model
 from .._estimator.saving import save
 from .._families.diagnostics import HeldOut
+from .._numbers import outer_quantiles
 from .._report.contents import ColumnCurve
 from .._selection.rules import RULES, choose
-from .._settings import check_choice
+from .._settings import check_choice, check_number
 from .._terms import EquationPart
 from .._wording.facts import Facts
 from .._wording.summary import summary_text
 from ..learners import LinearPart
 from .inspection import InsideG
 from .record import Record, report_contents
+from .validation import Original, Validation, validate
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -55,6 +59,10 @@ class TransectResult:
         With `full_grid=True`, a row for each pair of penalties.
     promoted : DataFrame or None
         With `promote`, row k has the k-th promoted term, how often it was found, and f's R² with k terms.
+    effects : DataFrame or None
+        With `keep`, each kept term's `estimate` given all the other columns, from `low` to `high` (95%).
+    by_fold : DataFrame or None
+        With `leave_out`, each site's scores at the chosen point.
     warnings : list of str
     settings, versions : dict
     """
@@ -74,6 +82,11 @@ class TransectResult:
     _held_out: np.ndarray
     _inside_g: InsideG | None
     _curves: list[ColumnCurve] = field(default_factory=list)
+    effects: pd.DataFrame | None = None
+    by_fold: pd.DataFrame | None = None
+    _stability: list[dict[str, float]] | None = None
+    _spread: np.ndarray | None = None
+    _profile: Profile | None = None
 
     def row_at(self, point: str | int = "balance") -> int:
         """The number of a point's row in `table`."""
@@ -114,22 +127,25 @@ class TransectResult:
 
         `coefficient` is in the data's units, `standardized` is per standard deviation of the term, and
         `selected` is the share of folds that used it (a promoted term's shape, at any threshold).
+        `stability` is the share of random splits in which both halves of the rows, each alone, chose it.
         A term that only some folds had comes last, at 0. With several classes, each `class` has its rows.
         """
         row, recipe = self.row_at(point), fitted(self._estimator).recipe
         f, selected = self._models[row].f, self._selected[row]
-        columns = ["term", "coefficient", "standardized", "selected"]
+        columns = ["term", "coefficient", "standardized", "selected", "stability"]
         if not isinstance(f, LinearPart):
             return pd.DataFrame(columns=columns).astype(dict.fromkeys(columns[1:], float))
         keys, names, tables = f.terms(recipe.term_keys), f.terms(recipe.terms), []
-        known = set(keys)
+        known, stable = set(keys), {} if self._stability is None else self._stability[row]
+        unstable = np.nan if self._stability is None else 0.0
+        shares = [selected.get(key, 0.0) for key in keys], [stable.get(key, unstable) for key in keys]
         for k in range(np.size(f.intercept)):
             coef = f.of_class(k).coef
-            rows = list(
-                zip(names, coef, coef * f.deviations, (selected.get(key, 0.0) for key in keys), strict=True)
-            )
+            rows = list(zip(names, coef, coef * f.deviations, *shares, strict=True))
             if not isinstance(f, EquationPart):
-                rows += [(key, 0.0, 0.0, share) for key, share in selected.items() if key not in known]
+                rows += [
+                    (key, 0.0, 0.0, share, unstable) for key, share in selected.items() if key not in known
+                ]
                 rows.sort(key=lambda each: (-abs(each[2]), -each[3]))
             tables.append(pd.DataFrame(rows, columns=columns).astype(dict.fromkeys(columns[1:], float)))
         if len(tables) == 1:
@@ -141,6 +157,66 @@ class TransectResult:
     def gain(self) -> pd.Series | None:
         """With `keep`: the kept columns' own score, and what the others add to it, with 95% intervals."""
         return pd.Series(self.settings["gain"]) if "gain" in self.settings else None
+
+    @property
+    def nested(self) -> pd.Series | None:
+        """With `nested=True`: the scores of the whole analysis, choices included, on outer folds."""
+        return pd.Series(self.settings["nested"]) if "nested" in self.settings else None
+
+    @cached_property
+    def calibration(self) -> pd.DataFrame:
+        """The calibration `slope` and `intercept` of held-out `f` and `fg`, and for risks their `brier`."""
+        return calibration(fitted(self._estimator).family, held_out_of(self), self._rows.get("group"))
+
+    @property
+    def decision_curve(self) -> pd.DataFrame | None:
+        """For risks: the net benefit of `f`, of `fg` and of acting on `all`, at each threshold."""
+        return decision_curve(fitted(self._estimator).family, held_out_of(self))
+
+    @property
+    def spread(self) -> pd.Series | None:
+        """For up to 2,000 rows, the standard deviation of f + g between refits to other samples."""
+        if self._spread is None:
+            return None
+        return pd.Series(self._spread[1], self._rows["label"][self._spread[0].astype(int)], name="spread")
+
+    def predict_interval(
+        self, X: Any, level: float = 0.95, *, offset: Any = None, point: str | int = "balance"
+    ) -> pd.DataFrame:
+        """The `prediction`, and a range from `low` to `high` that holds that share of new outcomes.
+
+        For numbers and counts. It comes from the held-out errors, and holds on average over the rows.
+        """
+        check_number("level", level, 0, 1, above=True)
+        family, (f, g) = fitted(self._estimator).family, self._held_out[:, self.row_at(point)]
+        errors = outer_quantiles(family.errors(self._rows["y"], f + g), self._rows["weight"], level)
+        expected = prediction_table(self.model_at(point), X, offset, None)[["prediction"]]
+        low, high = (family.with_error(expected["prediction"].to_numpy(), error) for error in errors)
+        return expected.assign(low=low, high=high)
+
+    def validate(
+        self,
+        X: Any,
+        y: Any,
+        *,
+        sample_weight: Any = None,
+        groups: Any = None,
+        offset: Any = None,
+        point: str | int = "balance",
+    ) -> Validation:
+        """Score the model on new rows with outcomes. Nothing is fitted again."""
+        original = Original(
+            self.model_at(point),
+            self.table.iloc[self.row_at(point)],
+            self.settings,
+            self._profile,
+            self._rows["y"],
+        )
+        return validate(original, X, y, sample_weight, groups, offset)
+
+    def export(self, to: str, point: str | int = "balance") -> str:
+        """f as "python", "r", "sql", "excel" or "latex"."""
+        return self.model_at(point).export(to)
 
     @property
     def held_out(self) -> pd.DataFrame:
@@ -221,6 +297,10 @@ def facts_of(result: TransectResult) -> Facts:
         state.recipe,
         result._models[result.row_at()],
         result._shown_terms(),
+        result.effects,
+        result.by_fold,
+        result.calibration,
+        None if result._spread is None else result._spread[1],
     )
 
 
@@ -254,6 +334,8 @@ def record_of(result: TransectResult) -> Record:
         result.grid,
         result.promoted,
         result._curves,
+        result._profile,
+        None if result._spread is None else result._spread[0].astype(int),
     )
 
 

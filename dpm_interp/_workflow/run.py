@@ -8,27 +8,28 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from sklearn.base import clone
 
+from .._columns.frames import as_category
 from .._errors import InputError
 from .._estimator.arguments import feature_notes, features_for, fit_settings, refuse_beside_terms, seed_from
 from .._estimator.base import DoublePenalty
 from .._estimator.estimators import estimator_for, sample_for
-from .._estimator.sample import Sample, check_sample
+from .._estimator.sample import Sample, check_sample, per_row
 from .._execution.progress import Progress
 from .._execution.tasks import one_thread
 from .._execution.venue import Venue
 from .._families import family_for
 from .._families.choice import hints
+from .._families.reading import refuse_rows
 from .._selection.decisions import Plan
-from .._selection.folds import assign_folds, default_repeats
-from .._selection.gain import gain, kept_alone
+from .._selection.folds import assign_folds, default_repeats, folds_by_site
 from .._selection.problem import Problem
-from .._selection.rules import choose
-from .._selection.stages import PROTOCOLS, best_f_alone, run_stages
+from .._selection.stages import PROTOCOLS
 from .._settings import check_choice, check_count, check_number
 from .._spelling import argument, literal, setting, spelling
-from ..features._microbiome import logs_instead
+from .analysis import analyse
 from .assembly import assemble
 from .data_warnings import data_warnings, repeated_subjects
 from .result import TransectResult
@@ -44,6 +45,8 @@ def transect(
     family: str | None = None,
     offset: Any = None,
     horizon: float | None = None,
+    leave_out: Any = None,
+    nested: bool = False,
     groups: Any = None,
     sample_weight: Any = None,
     n_points: int = 15,
@@ -79,6 +82,10 @@ def transect(
         For counts, the log of each row's exposure.
     horizon : float or None
         For survival, the time at which risks are scored. None: the median time of the events.
+    leave_out : n labels or None
+        Hold out each site or study in turn, in place of random folds.
+    nested : bool
+        Also repeat every choice inside outer folds, for a score without their optimism.
     groups : n labels or None
         Rows of one group share a fold, and are resampled together for the intervals.
     sample_weight : n numbers or None
@@ -106,7 +113,8 @@ def transect(
     """
     if estimator is not None and not isinstance(estimator, DoublePenalty):
         raise InputError(
-            f"estimator must be a DoublePenaltyRegressor, DoublePenaltyClassifier or DoublePenaltySurvival, not {estimator!r}."
+            "estimator must be a DoublePenaltyRegressor, DoublePenaltyClassifier or DoublePenaltySurvival, "
+            f"not {estimator!r}."
         )
     plan = _plan(n_points, lambda_f, c, protocol, tolerance, full_grid)
     check_count(argument("n_folds"), n_folds, 2)
@@ -129,11 +137,8 @@ def transect(
     may_stop_early = n_repeats is None and protocol == "whole"
     plan = replace(plan, tolerance=plan.tolerance * sample.family.strictness, may_stop_early=may_stop_early)
     features = features_for(template, sample.frame)
-    settings, n = fit_settings(template, sample.family, seed), len(sample.y)
-    strata = sample.family.strata(sample.y)
-    fold_of = assign_folds(
-        n, sample.groups, strata, n_folds, n_repeats or default_repeats(n), seed, sample.outcome.classes
-    )
+    settings = fit_settings(template, sample.family, seed)
+    fold_of, sites = _folds(sample, leave_out, n_folds, n_repeats, seed)
     _check_horizon(horizon, sample)
     if not np.ptp(sample.y, axis=0).any():
         raise InputError(
@@ -153,37 +158,42 @@ def transect(
         weights,
         sample.groups,
         fold_of,
-        n_folds,
+        int(fold_of.max()) + 1,
         features,
         settings,
         sample.dates,
     )
-    venue = Venue(n_jobs, checkpoint, Progress(progress))
-    about: dict[str, Any] = {
-        "outcome": _outcome_name(y),
-        "ungrouped": subjects,
-        "stratified": strata is not None,
-        "horizon": horizon,
-    }
-    with venue.runner(problem) as runner:
-        evaluation = run_stages(runner, plan)
-    problem = evaluation.problem
-    if template.interpretable is None and settings.terms is None and (logs := logs_instead(features)):
-        with venue.runner(replace(problem, features=logs, settings=replace(settings, promote=0))) as runner:
-            about["lasso_on_logs"] = best_f_alone(runner).to_dict()
-    if settings.keep and len(settings.keep) < sample.frame.shape[1]:
-        with venue.runner(kept_alone(problem)) as runner:
-            few_points = replace(
-                plan, n_points=2, lambda_f=None, c=None, full_grid=False, may_stop_early=False
-            )
-            about["gain"] = gain(
-                problem,
-                evaluation,
-                choose(evaluation.table, "balance", plan.tolerance),
-                run_stages(runner, few_points),
-            )
+    about: dict[str, Any] = {"outcome": _outcome_name(y), "ungrouped": subjects, "horizon": horizon}
+    about["stratified"] = sample.family.strata(sample.y) is not None and sites is None
+    with Progress(progress) as shown:
+        analysis = analyse(
+            Venue(n_jobs, checkpoint, shown), problem, plan, sample.outcome.classes, sites, bool(nested)
+        )
     with one_thread():
-        return assemble(evaluation, plan, problem, sample, template, about)
+        return assemble(analysis, plan, sample, template, about)
+
+
+def _folds(
+    sample: Sample, leave_out: Any, n_folds: int, n_repeats: int | None, seed: int
+) -> tuple[np.ndarray, list[Any] | None]:
+    """Each row's fold in each repeat, and the sites, if those are the folds."""
+    strata, n = sample.family.strata(sample.y), len(sample.y)
+    if leave_out is None:
+        n_repeats = n_repeats or default_repeats(n)
+        return assign_folds(n, sample.groups, strata, n_folds, n_repeats, seed, sample.outcome.classes), None
+    name = argument("leave_out")
+    if n_repeats not in (None, 1):
+        raise InputError(
+            f"{name} fixes the folds, so there is nothing to repeat. Leave out {argument('n_repeats')}."
+        )
+    labels = pd.Series(
+        as_category(per_row(leave_out, name, sample.n_given).iloc[sample.positions]), sample.positions
+    )
+    refuse_rows(
+        labels.isna().to_numpy(), labels, f"{name} is missing", "Give each row its site, or leave it out."
+    )
+    sites = labels.cat.remove_unused_categories().cat
+    return folds_by_site(sites.codes.to_numpy(), sample.groups, strata), list(sites.categories)
 
 
 def _template(estimator: DoublePenalty, plan: Plan, **shortcuts: Any) -> DoublePenalty:

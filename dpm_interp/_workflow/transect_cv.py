@@ -64,6 +64,7 @@ class TransectCV(BaseEstimator):
         keep: Any = None,
         family: str | None = None,
         horizon: float | None = None,
+        nested: bool = False,
     ) -> None:
         self.estimator = estimator
         self.rule = rule
@@ -83,13 +84,23 @@ class TransectCV(BaseEstimator):
         self.keep = keep
         self.family = family
         self.horizon = horizon
+        self.nested = nested
 
     def fit(
-        self, X: Any, y: Any, sample_weight: Any = None, *, groups: Any = None, offset: Any = None
+        self,
+        X: Any,
+        y: Any,
+        sample_weight: Any = None,
+        *,
+        groups: Any = None,
+        offset: Any = None,
+        leave_out: Any = None,
     ) -> TransectCV:
         settings = self.get_params(deep=False)
         check_choice("rule", settings.pop("rule"), RULES)
-        self.result_ = transect(X, y, groups=groups, sample_weight=sample_weight, offset=offset, **settings)
+        self.result_ = transect(
+            X, y, groups=groups, sample_weight=sample_weight, offset=offset, leave_out=leave_out, **settings
+        )
         self.best_estimator_ = self.result_.model_at(self.rule)
         for name in ("n_features_in_", "feature_names_in_", "classes_"):
             self.__dict__.pop(name, None)
@@ -114,6 +125,9 @@ class TransectCV(BaseEstimator):
 
     def predict_parts(self, X: Any) -> pd.DataFrame:
         return self._best().predict_parts(X)
+
+    def export(self, to: str) -> str:
+        return self._best().export(to)
 
     def explain(self, X: Any) -> pd.DataFrame:
         return self._best().explain(X)

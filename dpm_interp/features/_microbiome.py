@@ -78,7 +78,7 @@ def logged_taxa(features: Any) -> set[str]:
 
 def logs_instead(features: Any) -> Pipeline | None:
     """The log scale for the same taxa, if `features` leave them as proportions."""
-    is_plain = all(isinstance(step, RelativeAbundance | PrevalenceFilter) for step in _steps(features))
+    is_plain = all(isinstance(step, RelativeAbundance | PrevalenceFilter) for step in steps_of(features))
     return _on_logs(covariates_of(features)) if is_plain and _last_scaling(features) is not None else None
 
 
@@ -95,17 +95,17 @@ def scale_of(features: Any) -> str | None:
 
 
 def changes_columns(features: Any) -> bool:
-    return any(step not in (None, "passthrough") for step in _steps(features))
+    return any(step not in (None, "passthrough") for step in steps_of(features))
 
 
 def covariates_of(features: Any) -> list[Any]:
     """The numeric columns that `features` were told are no taxa."""
-    return list(getattr(_steps(features)[0], "exclude", ()))
+    return list(getattr(steps_of(features)[0], "exclude", ()))
 
 
 def depth_notes(frame: pd.DataFrame, features: Any) -> list[str]:
     """The warning about samples with hardly any reads, which a transformer would repeat in every fold."""
-    first = _steps(features)[0]
+    first = steps_of(features)[0]
     return shallow_notes(first._taxa_in(frame)) if isinstance(first, AbundanceTransformer) else []
 
 
@@ -118,17 +118,17 @@ def _are_taxa(numeric: pd.DataFrame) -> np.ndarray:
     return (numeric.to_numpy(dtype=float, na_value=np.nan) >= 0).all(axis=0)
 
 
-def _steps(features: Any) -> list[Any]:
+def steps_of(features: Any) -> list[Any]:
     if not hasattr(features, "steps"):
         return [features]
-    return [inner for _, step in features.steps for inner in _steps(step)]
+    return [inner for _, step in features.steps for inner in steps_of(step)]
 
 
 def _last_scaling(features: Any) -> Any:
     """The last step that changes values. One that only chooses columns leaves their scale."""
     scalings = [
         step
-        for step in _steps(features)
+        for step in steps_of(features)
         if not (
             step in (None, "passthrough")
             or isinstance(step, PrevalenceFilter)

@@ -14,7 +14,7 @@
 #'
 #'   `tidy()`: a row for each of those, with the `term`, a short `label` for a taxon, the
 #'   `estimate`, the same per standard deviation (`standardized`) and, for a transect, the share of
-#'   folds that `selected` the term.
+#'   folds that `selected` the term, and its `stability` across halves of the rows.
 #'
 #'   `glance()`: one row, with the point's penalties and, for a transect, its held-out scores.
 #'

@@ -3,7 +3,7 @@
 #' One HTML file that needs no network: the answer, the figures, the equation, what drives g, and a
 #' methods paragraph.
 #'
-#' @param fit A fit from [dpm_transect()].
+#' @param fit A fit from [dpm_transect()], or the result of [dpm_validate()].
 #' @param path The file to write.
 #' @return The file's full path, invisibly.
 #' @examples
@@ -13,6 +13,10 @@
 #' dpm_report(fit, tempfile(fileext = ".html"))
 #' @export
 dpm_report <- function(fit, path = "report.html") {
+  if (inherits(fit, "dpm_validation")) {
+    ask("write", path = check_path(path), content = fit$page)
+    return(invisible(normalizePath(path)))
+  }
   if (!inherits(fit, "dpm_transect")) {
     fail("A report needs cross-validated scores. Give a fit from dpm_transect().")
   }

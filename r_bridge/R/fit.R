@@ -27,6 +27,9 @@
 #'   the formula.
 #' @param horizon For survival, the time at which risks are scored. `NULL` is the median time of the
 #'   events.
+#' @param leave_out Hold out each site or study in turn, in place of random folds. It is given like
+#'   `groups`.
+#' @param nested Also repeat every choice inside outer folds, for a score without their optimism.
 #' @param keep The names of columns that f always holds, without a penalty.
 #' @param interpretable,flexible The [learners] for f and g.
 #' @param features `"microbiome"` for the logs of the common taxa's proportions, one of the
@@ -48,7 +51,8 @@
 #' @param n_points The number of points, unless `lambda_f` gives them.
 #' @param lambda_f,c The points, on glmnet's scale, and the constant in
 #'   `log10(lambda_f) + log10(lambda_g) = c`. With `NULL`, they are found from the data.
-#' @param n_folds,n_repeats The cross-validation. `NULL` is 10 repeats, and fewer on large data.
+#' @param n_folds,n_repeats The cross-validation. `NULL` repeats it until the result has settled, at
+#'   most 10 times.
 #' @param protocol `"whole"`, or the paper's `"stepwise"`, which leaks a little between folds.
 #' @param tolerance The region holds the points whose error is within this share of the lowest.
 #' @param full_grid Also score every pair of the penalties.
@@ -66,6 +70,9 @@
 #'     \item{`rules`, `best`}{The row that each rule chooses, and the row of `"balance"` itself.}
 #'     \item{`baselines`}{Each learner alone, tuned, on the same folds.}
 #'     \item{`gain`}{With `keep`: the kept columns' own score, and what the others add to it.}
+#'     \item{`effects`}{With `keep`: estimates and intervals, which [confint()] also gives.}
+#'     \item{`nested`, `by_fold`}{The scores with `nested`, and each site's with `leave_out`.}
+#'     \item{`calibration`, `decision_curve`}{Of the held-out predictions.}
 #'     \item{`drivers`}{The columns behind g, by their mean absolute contribution.}
 #'     \item{`grid`, `grid_gap`}{With `full_grid`: each pair's scores, and how far the best
 #'       correlation is above the transect's.}
@@ -92,8 +99,10 @@ dpm_transect <- function(x, y = NULL, data = NULL, groups = NULL, sample_weight 
                          c = NULL, n_folds = 5, n_repeats = NULL, protocol = "whole",
                          tolerance = 0.02, full_grid = FALSE, n_jobs = -1, random_state = NULL,
                          progress = TRUE, checkpoint = NULL, scheduler = NULL, weights = NULL,
-                         terms = NULL, keep = NULL, offset = NULL, horizon = NULL) {
+                         terms = NULL, keep = NULL, offset = NULL, horizon = NULL,
+                         leave_out = NULL, nested = FALSE) {
   per_row <- list(
+    leave_out = list(expression = substitute(leave_out), value = function() leave_out),
     offset = list(expression = substitute(offset), value = function() offset),
     groups = list(expression = substitute(groups), value = function() groups),
     sample_weight = given_weights(environment())
@@ -107,6 +116,7 @@ dpm_transect <- function(x, y = NULL, data = NULL, groups = NULL, sample_weight 
     n_folds = n_folds, n_repeats = n_repeats, protocol = protocol, tolerance = tolerance,
     full_grid = check_flag(full_grid, "full_grid"), n_jobs = n_jobs, random_state = random_state,
     progress = check_flag(progress, "progress"), scheduler = scheduler, horizon = horizon,
+    nested = check_flag(nested, "nested"),
     checkpoint = if (!is.null(checkpoint)) check_path(checkpoint, "checkpoint")
   )
   new_fit(description, inputs, match.call())
@@ -193,6 +203,7 @@ new_fit <- function(description, inputs = NULL, call = NULL) {
   fit$call <- call
   fit$design <- inputs$design
   fit$gain <- unlist(fit$settings$gain)
+  fit$nested <- unlist(fit$settings$nested)
   fit$classes <- own_classes(fit$settings$classes, inputs$y)
   if (is.null(fit$table)) return(structure(fit, class = "dpm"))
   fit$rules <- unlist(fit$rules)

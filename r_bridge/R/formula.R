@@ -28,7 +28,7 @@ learn_design <- function(formula, data, set_aside = NULL) {
   # Simplifying drops what `- id` took away, so that new rows need not have it.
   frame <- model_frame(stats::formula(terms), data)
   terms <- stats::delete.response(attr(frame, "terms"))
-  design <- list(terms = terms, variables = intersect(all.vars(terms), names(data)))
+  design <- list(terms = terms, outcome = formula[[2]], variables = intersect(all.vars(terms), names(data)))
   if (any(attr(terms, "order") > 1)) {
     design$levels <- stats::.getXlevels(terms, frame)
     design$contrasts <- attr(in_formula(stats::model.matrix(terms, frame)), "contrasts")

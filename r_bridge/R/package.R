@@ -7,7 +7,7 @@
 #' fault, or `dpm_worker_error` where a worker process failed. Warnings have the class
 #' `dpm_warning`.
 #'
-#' @importFrom stats coef fitted nobs predict residuals
+#' @importFrom stats coef confint fitted nobs predict residuals
 #' @keywords internal
 "_PACKAGE"
 

@@ -9,6 +9,8 @@
 #'   class, and `"parts"` is f and g apart. For counts, the response is the expected count, and for
 #'   survival the hazard ratio. `"survival"` is the chance of no event up to each of `times`.
 #' @param offset For counts that were fitted with the argument `offset`, that of each new row.
+#' @param interval,level For numbers and counts, `"prediction"` gives a matrix with the columns
+#'   `fit`, `lwr` and `upr`: a range that holds the share `level` of new outcomes.
 #' @param times For `type = "survival"`.
 #' @param held_out For a transect, use each row's cross-validated prediction, averaged over the
 #'   repeats. The fit to the training rows flatters the trees, and this does not.
@@ -25,9 +27,12 @@
 #' summary(residuals(fit))
 #' @export
 predict.dpm <- function(object, newdata = NULL, s = "balance", type = "response", ...,
-                        offset = NULL, times = NULL) {
+                        offset = NULL, times = NULL, interval = "none", level = 0.95) {
   check_no_dots(...)
   type <- check_choice(type, c("response", "link", "class", "parts", "survival"), "type")
+  if (check_choice(interval, c("none", "prediction"), "interval") == "prediction") {
+    return(prediction_interval(object, newdata, s, level, offset))
+  }
   if (type == "survival") return(survival_curves(object, newdata, s, times))
   if (is.null(newdata)) {
     return(as_type(object, stored_parts(object, s, FALSE), type, object[["offset"]]))
@@ -50,6 +55,16 @@ new_offset <- function(fit, rows, offset) {
     fail("offset must be a finite number for each new row: the log of an exposure above 0.")
   }
   offset
+}
+
+prediction_interval <- function(fit, newdata, s, level, offset) {
+  if (is.null(fit$table) || is.null(newdata)) {
+    fail("A prediction interval needs newdata, and the held-out errors of dpm_transect().")
+  }
+  rows <- new_rows(fit, newdata)
+  offset <- unname(new_offset(fit, rows, offset))
+  ends <- ask_about_rows("predict_interval", fit, s, rows, level = level, offset = offset)
+  as_matrix(stats::setNames(ends, c("fit", "lwr", "upr")), rownames(rows$x))
 }
 
 survival_curves <- function(fit, newdata, s, times) {

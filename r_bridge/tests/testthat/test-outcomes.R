@@ -56,3 +56,23 @@ test_that("terms give an equation whose sizes and curves are drawn", {
   expect_no_error(plot(fit, type = "curves"))
   expect_error(small(mpg ~ ., mtcars, terms = 3, interpretable = dpm_ridge()), "interpretable")
 })
+
+test_that("a fit is validated, exported, and given intervals", {
+  rows <- transform(quakes, site = rep(c("a", "b", "c", "d"), 250))
+  fit <- small(log(stations) ~ ., rows[1:600, ], keep = "mag", leave_out = site, nested = TRUE)
+  expect_equal(rownames(fit$by_fold), c("a", "b", "c", "d"))
+  expect_equal(fit$nested[["r2_fg"]], fit$best$r2_fg, tolerance = 0.05)
+  reference <- confint(lm(log(stations) ~ . - site, rows[1:600, ]), "mag")
+  expect_equal(confint(fit), reference, tolerance = 0.05)
+
+  new <- rows[601:1000, ]
+  validation <- suppressWarnings(dpm_validate(fit, new))
+  errors <- log(new$stations) - predict(fit, new)
+  expect_equal(validation$scores[["r2_fg"]], 1 - sum(errors^2) / (399 * var(log(new$stations))))
+  expect_match(readLines(dpm_report(validation, tempfile())), "Validation of", all = FALSE)
+
+  ends <- predict(fit, new, interval = "prediction")
+  expect_gt(mean(ends[, "lwr"] < log(new$stations) & log(new$stations) < ends[, "upr"]), 0.88)
+  exported <- eval(parse(text = dpm_export(fit, "r")), new.env(parent = baseenv()))
+  expect_equal(exported(new), predict(fit, new, type = "parts")$f, tolerance = 1e-9)
+})

@@ -1,0 +1,176 @@
+"""One simulated data set for each claim about honesty. Each function gives the measures of one seed."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+from unittest import mock
+
+import numpy as np
+import pandas as pd
+
+from dpm_interp import TransectResult, transect
+from dpm_interp._assessment import other_rows
+from dpm_interp._assessment.effects import effects
+from dpm_interp._columns.frames import as_frame, tidy
+from dpm_interp._estimator.arguments import fit_settings
+from dpm_interp._estimator.estimators import sample_for
+from dpm_interp._execution.progress import Progress
+from dpm_interp._execution.venue import Venue
+from dpm_interp._selection.problem import ALL_ROWS, Problem
+from dpm_interp._selection.scores import Scorer
+from tests.simulated import model_of, of_family
+
+N_ROWS, N_NEW_ROWS, SIZES = 400, 10_000, (60, 120, 250, 500)
+BRIEF = {"n_points": 5, "n_repeats": 1, "n_jobs": 1, "progress": False}
+# Each truth's number of columns, and its mean. The noise has standard deviation 1.
+TRUTHS = {
+    "noise": (10, lambda X: 0 * X[:, 0]),
+    "weak linear": (10, lambda X: 0.3 * X[:, :3].sum(axis=1)),
+    "strong linear": (10, lambda X: X[:, :5] @ [1.5, -1, 0.7, 0.5, 0.3]),
+    "bent": (6, lambda X: X[:, 0] + 1.5 * np.maximum(X[:, 1], 0) + 1.5 * (X[:, 2] > 0) * (X[:, 3] > 0)),
+    "wide": (60, lambda X: X[:, :3] @ [1, -0.7, 0.5]),
+}
+
+
+def _drawn(truth: str, n: int, seed: int) -> tuple[np.ndarray, np.ndarray]:
+    (p, mean), random = TRUTHS[truth], np.random.default_rng(seed)
+    X = random.normal(size=(n + N_NEW_ROWS, p)) + 0.5 * random.normal(size=(n + N_NEW_ROWS, 1))
+    return X, mean(X) + random.normal(size=len(X))
+
+
+def _problem(estimator: Any, X: Any, y: Any, groups: Any = None, offset: Any = None) -> Problem:
+    rows = sample_for(estimator, X, y, None, groups, offset)
+    settings, fold_of = fit_settings(estimator, rows.family, 0), np.arange(len(rows.y))[None] % 5
+    return Problem(rows.frame, rows.y, rows.weights, rows.groups, fold_of, 5, None, settings)
+
+
+def _in_interval(result: TransectResult, X: np.ndarray, y: np.ndarray, offset: Any = None) -> float:
+    ends = result.predict_interval(X, offset=offset)
+    return float(np.mean((ends.low <= y) & (y <= ends.high)))
+
+
+def scores(truth: str, seed: int) -> dict[str, float]:
+    """With tuning. A single repeat leaves the most luck for the choices to exploit."""
+    n = SIZES[seed % len(SIZES)]
+    X, y = _drawn(truth, n, seed)
+    result = transect(X[:n], y[:n], random_state=seed, **BRIEF)
+    best, true = result.best, result.model.score(X[n:], y[n:])
+    scorer = Scorer(_problem(result.model, X[:n], y[:n]))
+    r2 = scorer.r2(result.held_out[["f", "g"]].sum(axis=1).to_numpy()[None, None])
+    wider = scorer.columns({"r2": replace(r2, is_paired=True)})
+    width = best.r2_fg_high - best.r2_fg_low
+    return {
+        "covered": best.r2_fg_low <= true <= best.r2_fg_high,
+        "reported less true": best.r2_fg - true,
+        "width": width,
+        "share of Nadeau and Bengio's width": width / (wider["r2_high"] - wider["r2_low"])[0],
+        "new rows in interval": _in_interval(result, X[n:], y[n:]) if n >= 250 else np.nan,
+    }
+
+
+def noise(family: str, seed: int) -> dict[str, float]:
+    X = np.random.default_rng(seed).normal(size=(N_ROWS, 10))
+    result = transect(X, of_family(family, 0 * X[:, 0], seed)[0], estimator=model_of(family), **BRIEF)
+    return {
+        "called a signal": not any("Do not interpret the coefficients" in each for each in result.warnings)
+    }
+
+
+def families(family: str, seed: int) -> dict[str, float]:
+    X = np.random.default_rng(seed).normal(size=(N_ROWS + N_NEW_ROWS, 6))
+    y, given = of_family(family, 0.5 * X[:, 0] - 0.3 * X[:, 1] + 0.6 * np.abs(X[:, 2]) - 0.5, seed)
+    offsets = np.split(given["offset"], [N_ROWS]) if given else (None, None)
+    result = transect(X[:N_ROWS], y[:N_ROWS], offset=offsets[0], estimator=model_of(family), **BRIEF)
+    name, new = "cindex_fg" if family == "cox" else "r2_fg", (X[N_ROWS:], y[N_ROWS:])
+    true = result.validate(*new, offset=offsets[1]).scores[name]
+    measures = {"covered": result.best[f"{name}_low"] <= true <= result.best[f"{name}_high"]}
+    return measures | ({"new rows in interval": _in_interval(result, *new, offsets[1])} if given else {})
+
+
+def stability(_: str, seed: int) -> dict[str, float]:
+    random = np.random.default_rng(seed)
+    X = random.normal(size=(N_ROWS, 20))
+    y = X[:, :3] @ [1, 0.6, -0.4] + random.normal(size=N_ROWS)
+    terms = transect(X, y, estimator=model_of("gaussian"), **BRIEF | {"n_points": 15}).coefficients.set_index(
+        "term"
+    )
+    false = terms.drop(real := ["x0", "x1", "x2"]).query("coefficient != 0")
+    return {
+        "false terms": len(false),
+        "false, selected": (false.selected >= 0.8).sum(),
+        "false, stable": (false.stability >= 0.8).sum(),
+        "all real ones stable": (terms.stability[real] >= 0.8).all(),
+    }
+
+
+def kept(case: str, seed: int) -> dict[str, float]:
+    """A true coefficient of 0.5. The cases that are named for a family have bent confounding."""
+    random, family = (
+        np.random.default_rng(seed),
+        case if case in ("binomial", "poisson", "cox", "multinomial") else "gaussian",
+    )
+    X, groups = random.normal(size=(N_ROWS, 500 if case == "wide" else 8)), None
+    own, extra = random.normal(size=N_ROWS), 0
+    shared = np.sin(2 * X[:, 0]) + 0.5 * X[:, 1] ** 2 + 0.5 * X[:, 2] - 0.5
+    if case == "wide":
+        shared = X[:, :4] @ [0.8, 0.5, -0.5, 0.3]
+    elif case == "groups":
+        groups = np.arange(N_ROWS) // 5
+        shared, own, extra = (
+            0.7 * X[:, 0],
+            (own[groups] + 0.5 * own[::-1]),
+            random.normal(size=N_ROWS)[groups],
+        )
+    d = 0.7 * shared + own
+    y, given = of_family(family, 0.5 * d + (1 if family == "gaussian" else 0.5) * shared + extra, seed)
+    problem = _problem(model_of(family, keep="x0"), np.column_stack([d, X]), y, groups, given.get("offset"))
+    # The rest of a transect has no say in the effects.
+    with Venue(1, None, Progress(False)).runner(problem) as runner:
+        row = effects(runner, problem.learn_recipe(ALL_ROWS), None).iloc[0]
+    return {"covered": row.low <= 0.5 <= row.high, "bias": row.estimate - 0.5, "width": row.high - row.low}
+
+
+def nested(truth: str, seed: int) -> dict[str, float]:
+    X, y = _drawn(truth, 150, seed)
+    run_stages, outer = other_rows.run_stages, []
+
+    def watched(runner: Any, plan: Any) -> Any:
+        evaluation = run_stages(runner, plan)
+        model = evaluation.models[other_rows.choose(evaluation.table, "balance", plan.tolerance)]
+        prediction = sum(model.parts(evaluation.recipe.design(tidy(as_frame(X[150:])))))
+        outer.append(1 - np.mean((y[150:] - prediction) ** 2) / y[150:].var())
+        return evaluation
+
+    with mock.patch.object(other_rows, "run_stages", watched):
+        result = transect(X[:150], y[:150], estimator=model_of("gaussian"), nested=True, **BRIEF)
+    return {
+        "nested less true": result.nested.r2_fg - np.mean(outer),
+        "plain less true": result.best.r2_fg - np.mean(outer),
+    }
+
+
+def terms(truth: str, seed: int) -> dict[str, float]:
+    random, n = np.random.default_rng(seed), 1000 if truth == "mixed" else N_ROWS
+    X = pd.DataFrame(random.normal(size=(n, 22)), columns=["d", "e", *(f"noise{j}" for j in range(20))])
+    X = X.assign(a=random.lognormal(size=n), b=random.uniform(20, 80, n), c=random.choice(list("pqrs"), n))
+    mean = {
+        "mixed": np.log(X.a) + 0.08 * np.maximum(X.b - 55, 0) + (X.c == "q") + 0.7 * X.d * X.e,
+        "linear": X.d - 0.6 * X.e + 0.025 * X.b,
+        "noise": 0 * X.d,
+    }[truth]
+    with mock.patch("dpm_interp._workflow.analysis.stability", return_value=None):  # It is half of the time.
+        model = transect(
+            X,
+            mean + random.normal(size=n),
+            estimator=model_of("gaussian"),
+            terms=12,
+            **BRIEF | {"n_points": 13},
+        ).model
+    used = set(model.explain(X[:50])["f"].iloc[:, 1:].loc[:, lambda shares: shares.any()].columns)
+    right = {
+        "mixed": used == set("abcde"),
+        "linear": sorted(model.terms_) == list("bde"),
+        "noise": not model.terms_,
+    }
+    return {"right": right[truth], "terms": len(model.terms_)}

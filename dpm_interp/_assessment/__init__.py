@@ -1,0 +1,1 @@
+"""What a referee asks beyond the scores: stability, intervals, calibration, other sites and other data."""

@@ -1,0 +1,63 @@
+"""Scores that no choice has seen: nested cross-validation, and each site by itself."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from .._execution.venue import Venue
+from .._selection.decisions import Plan
+from .._selection.folds import assign_folds, folds_by_site
+from .._selection.problem import Problem
+from .._selection.rules import choose
+from .._selection.scores import score_parts
+from .._selection.stages import Evaluation, run_stages
+
+
+def inner_problems(problem: Problem, by_site: bool) -> list[Problem]:
+    """The training rows of each fold of the first repeat, in folds of their own."""
+    problems = []
+    for number in range(problem.n_folds):
+        rows = ~problem.is_held_out(number)
+        inner = problem.on(rows)
+        strata, seed = problem.settings.family.strata(inner.y), problem.settings.seed + number + 1
+        if by_site:
+            fold_of = folds_by_site(
+                np.unique(problem.fold_of[0, rows], return_inverse=True)[1], inner.groups, strata
+            )
+        else:
+            fold_of = assign_folds(
+                len(inner.y), inner.groups, strata, problem.n_folds, problem.n_repeats, seed
+            )
+        problems.append(problem.on(rows, fold_of))
+    return problems
+
+
+def nested_predictions(venue: Venue, problem: Problem, inner: list[Problem], plan: Plan) -> np.ndarray:
+    """(2, n): f and g from a whole analysis of the other folds' rows."""
+    parts = []
+    for number, own in enumerate(inner):
+        venue.progress.name_part(f"Outer fold {number + 1} of {len(inner)}")
+        with venue.runner(own) as runner:
+            evaluation = run_stages(runner, plan)
+        model, recipe = (
+            evaluation.models[choose(evaluation.table, "balance", plan.tolerance)],
+            evaluation.recipe,
+        )
+        parts.append(
+            np.array(model.parts(recipe.design(problem.all_rows.only(problem.is_held_out(number)).frame)))
+        )
+        if not problem.settings.family.has_level:
+            parts[-1] -= np.average(model.parts(recipe.design(own.frame)), 1, own.weights)[:, None]
+    return problem.with_repeats(1).gather(parts)[:, 0]
+
+
+def by_site(evaluation: Evaluation, row: int, labels: Sequence[object]) -> pd.DataFrame:
+    """Each site's scores, from the model that was fitted to the others."""
+    problem, f, g = evaluation.problem, evaluation.held_out.f[row, 0], evaluation.held_out.g[row, 0]
+    sites = [problem.is_held_out(number) for number in range(problem.n_folds)]
+    table = pd.DataFrame([score_parts(problem.on(rows), f[rows], g[rows]) for rows in sites])
+    table.insert(0, "n_rows", [int(rows.sum()) for rows in sites])
+    return table.set_axis(pd.Index([str(label) for label in labels], dtype=object))

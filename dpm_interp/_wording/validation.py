@@ -1,0 +1,102 @@
+"""A validation in words."""
+
+from __future__ import annotations
+
+import textwrap
+from dataclasses import dataclass
+
+import pandas as pd
+
+from .._errors import quoted
+from .._families import Family
+from .._families.diagnostics import HeldOut, Listing
+from .._numbers import counted, fixed, interval, percent, significant
+from .._report.contents import ValidationContents
+from .assessment import as_text, calibration, score_columns
+from .summary import WIDTH, warnings_text
+
+MOST_SHIFTS = 15
+# Fewer rows leave the scores too uncertain to judge a model by.
+FEW_ROWS = 100
+
+
+@dataclass(frozen=True)
+class ValidationFacts:
+    """`expected` are the model's cross-validated scores, and `seen` the share of rows that it was trained on."""
+
+    family: Family
+    held_out: HeldOut
+    expected: pd.Series
+    calibration: pd.DataFrame
+    shifts: pd.DataFrame | None
+    short: dict[str, str]
+    seen: float
+
+
+def validation_notes(facts: ValidationFacts) -> list[str]:
+    notes, n = [], len(facts.held_out.y)
+    if facts.seen:
+        notes.append(
+            f"About {percent(facts.seen)} of these rows seem to be training rows, so the scores flatter the model. "
+            "Validate on rows that it has never met."
+        )
+    if facts.shifts is not None and len(facts.shifts):
+        names = (facts.short.get(name, name) for name in facts.shifts["column"].unique())
+        notes.append(
+            f"These columns have shifted since training: {quoted(names)}. Check their units and how they were measured."
+        )
+    if n < FEW_ROWS:
+        notes.append(
+            f"There are only {n} new rows, so the scores are uncertain. Quote them with their intervals."
+        )
+    return notes
+
+
+def _answer(facts: ValidationFacts) -> str:
+    scores = facts.held_out.scores
+    return (
+        f"On {counted(len(facts.held_out.y), 'new row')}, the readable model has R² {fixed(scores['r2_f'], 2)} (95% "
+        f"interval {interval(scores, 'r2_f')}), and f + g has {fixed(scores['r2_fg'], 2)} ({interval(scores, 'r2_fg')}). "
+        f"Cross-validation had given {fixed(facts.expected['r2_f'], 2)} and {fixed(facts.expected['r2_fg'], 2)}."
+    )
+
+
+def _listings(facts: ValidationFacts) -> list[Listing]:
+    both = {"New rows": facts.held_out.scores, "Cross-validation": facts.expected}
+    scores = pd.DataFrame({name: score_columns(facts.family, each) for name, each in both.items()})
+    caption = f"With 95% intervals. R² is the share of {facts.family.explained} explained, against the rows' own mean."
+    listings = [Listing("Scores", caption, scores), calibration(facts.calibration)]
+    if facts.shifts is not None and len(shifts := facts.shifts[:MOST_SHIFTS]):
+        table = (
+            shifts[["training", "new", "shift"]]
+            .map(significant)
+            .set_axis(["Training", "New", "Shift"], axis=1)
+        )
+        table.index = pd.Index([facts.short.get(term, term) for term in shifts["term"]], name="Column")
+        listings.append(
+            Listing(
+                "Columns that have shifted",
+                "Means or shares, and their difference in standard deviations.",
+                table,
+            )
+        )
+    return listings
+
+
+def _about_shifts(facts: ValidationFacts) -> list[str]:
+    if facts.shifts is None:
+        return ["This model's file is too old to say which columns have shifted."]
+    return ["No column has clearly shifted since training."] * facts.shifts.empty
+
+
+def validation_summary(facts: ValidationFacts, warnings: list[str]) -> str:
+    answer = textwrap.fill(" ".join([_answer(facts), *_about_shifts(facts)]), WIDTH)
+    blocks = [f"Validation of the model of {facts.held_out.outcome}", answer, *map(as_text, _listings(facts))]
+    return "\n\n".join(blocks + [warnings_text(warnings)] * bool(warnings))
+
+
+def validation_page(facts: ValidationFacts, warnings: list[str]) -> ValidationContents:
+    listings = [*_listings(facts), *facts.family.listings(facts.held_out)]
+    return ValidationContents(
+        facts.held_out.outcome, [_answer(facts), *_about_shifts(facts)], warnings, listings
+    )

@@ -1,0 +1,68 @@
+"""All that is computed for one call: the transect, and then what is asked of its chosen point."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._assessment.effects import effects
+from .._assessment.other_rows import by_site, inner_problems, nested_predictions
+from .._assessment.stability import Stability, stability
+from .._execution.venue import Venue
+from .._selection.decisions import Plan
+from .._selection.gain import gain, kept_alone
+from .._selection.problem import Problem
+from .._selection.rules import choose
+from .._selection.scores import score_parts
+from .._selection.stages import Evaluation, best_f_alone, run_stages
+from ..features._microbiome import logs_instead
+from ..learners import Lasso
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """`figures` are small sets of scores, by the name under which a result's settings keep them."""
+
+    evaluation: Evaluation
+    chosen: int
+    stability: Stability | None
+    effects: pd.DataFrame | None
+    by_fold: pd.DataFrame | None
+    figures: dict[str, dict[str, float]]
+
+
+def analyse(
+    venue: Venue,
+    problem: Problem,
+    plan: Plan,
+    classes: np.ndarray | None,
+    sites: list[Any] | None,
+    nested: bool,
+) -> Analysis:
+    settings, figures = problem.settings, {}
+    # Before any work, since too few rows for the inner folds are an error.
+    inner = inner_problems(problem, sites is not None) if nested else []
+    with venue.runner(problem) as runner:
+        evaluation = run_stages(runner, plan)
+        chosen = choose(evaluation.table, "balance", plan.tolerance)
+        stable = stability(runner, evaluation, chosen)
+        estimates = effects(runner, evaluation.recipe, classes) if evaluation.recipe.kept else None
+    problem = evaluation.problem
+
+    is_lasso = type(settings.interpretable) is Lasso and settings.terms is None
+    if is_lasso and (logs := logs_instead(problem.features)):
+        with venue.runner(replace(problem, features=logs, settings=replace(settings, promote=0))) as runner:
+            figures["lasso_on_logs"] = best_f_alone(runner).to_dict()
+    if settings.keep and len(settings.keep) < problem.frame.shape[1]:
+        venue.progress.name_part("The kept columns alone")
+        brief = replace(plan, n_points=2, lambda_f=None, c=None, full_grid=False, may_stop_early=False)
+        with venue.runner(kept_alone(problem)) as runner:
+            figures["gain"] = gain(problem, evaluation, chosen, run_stages(runner, brief))
+    if nested:
+        f, g = nested_predictions(venue, problem, inner, replace(plan, full_grid=False))
+        figures["nested"] = score_parts(problem.with_repeats(1), f, g).to_dict()
+    by_fold = None if sites is None else by_site(evaluation, chosen, sites)
+    return Analysis(evaluation, chosen, stable, estimates, by_fold, figures)

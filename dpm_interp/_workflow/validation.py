@@ -1,0 +1,155 @@
+"""A fitted model, scored on new rows with outcomes."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._assessment.calibration import calibration, decision_curve, figures
+from .._assessment.profile import Profile
+from .._atomic import write_atomically
+from .._columns.frames import as_category
+from .._errors import DataWarning, InputError, quoted
+from .._estimator.arguments import fit_settings
+from .._estimator.estimators import Fitted, fitted, parts_and_table
+from .._estimator.sample import Sample, check_sample, per_row
+from .._families import Family, Gaussian, family_for
+from .._families.diagnostics import HeldOut
+from .._selection.problem import Problem
+from .._selection.scores import score_parts
+from .._spelling import argument
+from .._wording.validation import ValidationFacts, validation_notes, validation_page, validation_summary
+
+# A few rows in common can be chance.
+MANY_SEEN = 0.1
+
+
+@dataclass(frozen=True)
+class Original:
+    """The model, its cross-validated scores, and what is known of its training rows."""
+
+    model: Any
+    scores: pd.Series
+    settings: dict[str, Any]
+    profile: Profile | None
+    y: np.ndarray
+
+
+@dataclass(frozen=True, repr=False)
+class Validation:
+    """How a model does on new rows.
+
+    Attributes
+    ----------
+    scores : Series
+        The score columns of a transect's table, with their 95% intervals.
+    calibration, decision_curve : DataFrame
+        As for a transect. The second is None unless the model predicts risks.
+    shifts : DataFrame or None
+        The columns that have moved since training, with the `shift` in standard deviations. None for a
+        model from the first file format, which kept nothing to compare with.
+    warnings : list of str
+    """
+
+    scores: pd.Series
+    calibration: pd.DataFrame
+    decision_curve: pd.DataFrame | None
+    shifts: pd.DataFrame | None
+    warnings: list[str]
+    _facts: ValidationFacts
+
+    def summary(self) -> str:
+        return validation_summary(self._facts, self.warnings)
+
+    def __repr__(self) -> str:
+        return self.summary()
+
+    def report(self, path: str | os.PathLike[str] = "validation.html") -> Path:
+        """Write one HTML file that needs no network."""
+        return write_atomically(path, page_of(self).encode(errors="replace"))
+
+
+def page_of(validation: Validation) -> str:
+    from .._report.page import render_validation
+
+    facts = validation._facts
+    return render_validation(
+        validation_page(facts, validation.warnings), figures(facts.family, facts.held_out)
+    )
+
+
+def validate(original: Original, X: Any, y: Any, sample_weight: Any, groups: Any, offset: Any) -> Validation:
+    state, settings = fitted(original.model), original.settings
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", DataWarning)
+        f, g, table = parts_and_table(original.model, X)
+    sample = _outcomes(state, len(table), y, sample_weight, groups, offset)
+    family, rows, weights = state.family, sample.positions, sample.weights / sample.weights.mean()
+    f, g, table = f[rows], g[rows], table.iloc[rows].reset_index(drop=True)
+    fit = fit_settings(original.model, family, settings["random_state"])
+    problem = Problem(table, sample.y, weights, sample.groups, np.zeros((1, len(rows)), int), 1, None, fit)
+    scores = score_parts(problem, f, g)
+
+    of_f, of_fg = state.model.baseline_of_f, state.model.baseline
+    baselines = None if of_f is None or of_fg is None else {"f": of_f, "fg": of_fg}
+    horizon = settings.get("measures", {}).get("horizon")
+    if horizon is not None and horizon >= sample.y[:, 0].max():
+        horizon = None
+    about = settings["outcome"], settings["classes"], horizon, baselines
+    held_out = HeldOut(sample.y, weights, {"f": f, "fg": f + g}, scores, *about)
+
+    shown = family.columns(sample.y)["y"]
+    shifts, seen = None, float(np.array_equal(np.sort(shown), np.sort(family.columns(original.y)["y"])))
+    if original.profile is not None:
+        profile = Profile.of(table, shown)
+        shifts, seen = original.profile.shifts(profile), original.profile.share_seen(profile)
+    short = dict(zip(state.recipe.terms, state.recipe.short_terms, strict=True))
+    calibrated = calibration(family, held_out, sample.groups)
+    facts = ValidationFacts(
+        family, held_out, original.scores, calibrated, shifts, short, seen if seen > MANY_SEEN else 0
+    )
+    notes = [
+        *(str(each.message) for each in caught if each.category is DataWarning),
+        *validation_notes(facts),
+    ]
+    if len(rows) < sample.n_given:
+        notes.append(
+            f"Rows without an outcome or a weight were left out: {sample.n_given - len(rows)} of {sample.n_given}."
+        )
+    for note in notes:
+        warnings.warn(note, DataWarning, stacklevel=3)
+    return Validation(scores, calibrated, decision_curve(family, held_out), shifts, notes, facts)
+
+
+def _outcomes(state: Fitted, n_rows: int, y: Any, weights: Any, groups: Any, offset: Any) -> Sample:
+    """Classes take the model's codes, whichever of them the new rows have."""
+    if state.has_offset and offset is None:
+        raise InputError(f"The model was fitted with {argument('offset')}, so the new rows need one too.")
+    if state.classes is not None:
+        labels, known = (
+            pd.Series(as_category(per_row(y, "y", n_rows))).astype(object),
+            list(as_category(pd.Series(state.classes))),
+        )
+        if unknown := sorted(set(labels.dropna()) - set(known)):
+            raise InputError(
+                f"The outcome has classes that the model does not know: {quoted(unknown)}. Its own are "
+                f"{quoted(known)}. Spell them alike, or leave those rows out."
+            )
+        y = labels.map({label: k for k, label in enumerate(known)}).astype(float)
+
+    def choose(outcome: pd.Series, is_survival: bool) -> Family:
+        name = state.family.name if state.classes is None else Gaussian.name
+        return family_for(outcome, name, is_survival=is_survival)
+
+    sample = check_sample(np.zeros((n_rows, 1)), y, weights, groups, offset, choose)
+    if not np.ptp(sample.y, axis=0).any():
+        raise InputError(
+            "Every new row has the same outcome, so no score can be given. Add rows that differ."
+        )
+    return sample
