@@ -31,6 +31,8 @@ TRUTHS = {
     "bent": (6, lambda X: X[:, 0] + 1.5 * np.maximum(X[:, 1], 0) + 1.5 * (X[:, 2] > 0) * (X[:, 3] > 0)),
     "wide": (60, lambda X: X[:, :3] @ [1, -0.7, 0.5]),
 }
+# Most studies do not look at stability, which would be a third of their time.
+without_halves = mock.patch("dpm_interp._workflow.analysis.stability", lambda *_: None)
 
 
 def _drawn(truth: str, n: int, seed: int) -> tuple[np.ndarray, np.ndarray]:
@@ -50,6 +52,7 @@ def _in_interval(result: TransectResult, X: np.ndarray, y: np.ndarray, offset: A
     return float(np.mean((ends.low <= y) & (y <= ends.high)))
 
 
+@without_halves
 def scores(truth: str, seed: int) -> dict[str, float]:
     """With tuning. A single repeat leaves the most luck for the choices to exploit."""
     n = SIZES[seed % len(SIZES)]
@@ -69,19 +72,25 @@ def scores(truth: str, seed: int) -> dict[str, float]:
     }
 
 
+@without_halves
 def noise(family: str, seed: int) -> dict[str, float]:
     X = np.random.default_rng(seed).normal(size=(N_ROWS, 10))
-    result = transect(X, of_family(family, 0 * X[:, 0], seed)[0], estimator=model_of(family), **BRIEF)
+    result = transect(
+        X, of_family(family, 0 * X[:, 0], seed)[0], estimator=model_of(family, one_pass=True), **BRIEF
+    )
     return {
         "called a signal": not any("Do not interpret the coefficients" in each for each in result.warnings)
     }
 
 
+@without_halves
 def families(family: str, seed: int) -> dict[str, float]:
     X = np.random.default_rng(seed).normal(size=(N_ROWS + N_NEW_ROWS, 6))
     y, given = of_family(family, 0.5 * X[:, 0] - 0.3 * X[:, 1] + 0.6 * np.abs(X[:, 2]) - 0.5, seed)
     offsets = np.split(given["offset"], [N_ROWS]) if given else (None, None)
-    result = transect(X[:N_ROWS], y[:N_ROWS], offset=offsets[0], estimator=model_of(family), **BRIEF)
+    result = transect(
+        X[:N_ROWS], y[:N_ROWS], offset=offsets[0], estimator=model_of(family, one_pass=True), **BRIEF
+    )
     name, new = "cindex_fg" if family == "cox" else "r2_fg", (X[N_ROWS:], y[N_ROWS:])
     true = result.validate(*new, offset=offsets[1]).scores[name]
     measures = {"covered": result.best[f"{name}_low"] <= true <= result.best[f"{name}_high"]}
@@ -92,9 +101,9 @@ def stability(_: str, seed: int) -> dict[str, float]:
     random = np.random.default_rng(seed)
     X = random.normal(size=(N_ROWS, 20))
     y = X[:, :3] @ [1, 0.6, -0.4] + random.normal(size=N_ROWS)
-    terms = transect(X, y, estimator=model_of("gaussian"), **BRIEF | {"n_points": 15}).coefficients.set_index(
-        "term"
-    )
+    terms = transect(
+        X, y, estimator=model_of("gaussian", one_pass=True), **BRIEF | {"n_points": 15}
+    ).coefficients.set_index("term")
     false = terms.drop(real := ["x0", "x1", "x2"]).query("coefficient != 0")
     return {
         "false terms": len(false),
@@ -131,6 +140,7 @@ def kept(case: str, seed: int) -> dict[str, float]:
     return {"covered": row.low <= 0.5 <= row.high, "bias": row.estimate - 0.5, "width": row.high - row.low}
 
 
+@without_halves
 def nested(truth: str, seed: int) -> dict[str, float]:
     X, y = _drawn(truth, 150, seed)
     run_stages, outer = other_rows.run_stages, []
@@ -143,13 +153,16 @@ def nested(truth: str, seed: int) -> dict[str, float]:
         return evaluation
 
     with mock.patch.object(other_rows, "run_stages", watched):
-        result = transect(X[:150], y[:150], estimator=model_of("gaussian"), nested=True, **BRIEF)
+        result = transect(
+            X[:150], y[:150], estimator=model_of("gaussian", one_pass=True), nested=True, **BRIEF
+        )
     return {
         "nested less true": result.nested.r2_fg - np.mean(outer),
         "plain less true": result.best.r2_fg - np.mean(outer),
     }
 
 
+@without_halves
 def terms(truth: str, seed: int) -> dict[str, float]:
     random, n = np.random.default_rng(seed), 1000 if truth == "mixed" else N_ROWS
     X = pd.DataFrame(random.normal(size=(n, 22)), columns=["d", "e", *(f"noise{j}" for j in range(20))])
@@ -159,14 +172,8 @@ def terms(truth: str, seed: int) -> dict[str, float]:
         "linear": X.d - 0.6 * X.e + 0.025 * X.b,
         "noise": 0 * X.d,
     }[truth]
-    with mock.patch("dpm_interp._workflow.analysis.stability", return_value=None):  # It is half of the time.
-        model = transect(
-            X,
-            mean + random.normal(size=n),
-            estimator=model_of("gaussian"),
-            terms=12,
-            **BRIEF | {"n_points": 13},
-        ).model
+    y = mean + random.normal(size=n)
+    model = transect(X, y, estimator=model_of("gaussian"), terms=12, **BRIEF | {"n_points": 13}).model
     used = set(model.explain(X[:50])["f"].iloc[:, 1:].loc[:, lambda shares: shares.any()].columns)
     right = {
         "mixed": used == set("abcde"),

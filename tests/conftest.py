@@ -18,9 +18,11 @@ SHARED_DATA = ROOT.parent / "shared" / "data"
 # `make test-versions` leaves these out. Their time goes into many fits or processes, which try no more of a
 # library than the other tests do.
 SLOW = [
+    "assessment",
     "backfit",
     "cli/test_commands.py",
     "cli/test_long_runs.py",
+    "estimator/test_export.py",
     "families/test_each_family.py",
     "golden",
     "report",

@@ -105,8 +105,8 @@ class Witness(TransformerMixin, BaseEstimator):
         return pd.DataFrame(X)
 
 
-def test_features_are_fitted_once_for_each_fold_and_once_on_all_rows():
+def test_features_are_fitted_once_for_each_fold_and_half_and_once_on_all_rows():
     X, y = bent(100)
     quick(X, y, estimator=fixed_trees(features=Witness(), flexible=XGBoost(n_rounds=5)), n_repeats=2)
-    assert sorted(map(len, Witness.seen)) == [80] * 10 + [100]
-    assert len(set(Witness.seen)) == 11
+    assert sorted(map(len, Witness.seen)) == [50] * 20 + [80] * 10 + [100]
+    assert len(set(Witness.seen)) == 31
