@@ -19,6 +19,7 @@ ONLY_FOR = {
     "earth": ("tables", "more", "aside"),
     "catboost": ("tables", "more", "aside"),
     "forest": ("microbiome",),
+    "terms": ("tables", "more", "microbiome", "aside"),
 }
 SHOWN = ["glmnet", "lasso, 12", "lasso on logs", "earth", "xgboost", "CatBoost", "forest"]
 SHOWN += ["f", "f + g", "f, 12", "f + g, 12"]
@@ -84,8 +85,9 @@ def summarise(part: str, records: pd.DataFrame) -> None:
     for model in table.columns.intersection(["earth", "f", "f + g", "f, 12", "f + g, 12"]):
         gap = best - scores[model]
         print(
-            f"{model}: {gap.mean():.3f} behind the best peer on average, within 0.01 on {(gap <= 0.01).sum()} "
-            f"of {gap.count()}, at worst {gap.max():.3f} ({gap.idxmax()}); {means['terms'][model].mean():.1f} terms"
+            f"{model}: {gap.mean():.3f} behind the best peer on average, within 0.01 on "
+            f"{(gap <= 0.01).sum()} of {gap.count()}, at worst {gap.max():.3f} ({gap.idxmax()}); "
+            f"{means['terms'][model].mean():.1f} terms"
         )
     for peer in table.columns.intersection(["earth", "lasso, 12"]) if "f, 12" in table else ():
         gap = scores[peer] - scores["f, 12"]

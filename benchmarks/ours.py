@@ -11,6 +11,7 @@ import dpm_interp as dpm
 
 from .data_sets import DataSet
 from .peers import Answer
+from .simulations import without_halves
 
 
 def run(train: DataSet, **settings: Any) -> dpm.TransectResult:
@@ -25,6 +26,7 @@ def run(train: DataSet, **settings: Any) -> dpm.TransectResult:
     return dpm.transect(train.X, y, estimator=estimator, groups=train.groups, progress=False, **settings)
 
 
+@without_halves
 def _answers(train: DataSet, test: pd.DataFrame, **settings: Any) -> tuple[Answer, Answer, str]:
     """f and f + g under the default rule, and the summary's first lines."""
     # More repeats would take hours, and change the choices little.

@@ -1,4 +1,4 @@
-"""From each version of the saved file to the next. A step knows only records, so later code cannot break it."""
+"""From each version of the saved file to the next. A step knows only records, so no later code breaks it."""
 
 from __future__ import annotations
 

@@ -105,7 +105,7 @@ def _calibration_figure(forecast: Forecast) -> Diagnostic:
 def _smooth(label: str, x: np.ndarray, y: np.ndarray, weights: np.ndarray) -> Curve:
     """Local lines with tricube weights, kept within the outcome's range."""
     x, y, weights = (each[:: 1 + len(x) // MOST_ROWS] for each in (x, y, weights))
-    at = np.linspace(*np.quantile(x, [0.01, 0.99]), N_POINTS)
+    at = np.linspace(np.quantile(x, 0.01), np.quantile(x, 0.99), N_POINTS)
     gap = x - at[:, None]
     reach = 1.001 * np.quantile(np.abs(gap), SPAN, axis=1, keepdims=True) + 1e-300
     near = weights * np.maximum(1 - np.minimum(np.abs(gap) / reach, 1) ** 3, 0) ** 3
@@ -124,7 +124,10 @@ def _spread(forecast: Forecast) -> Diagnostic:
     for label, members in {"Rows without": 1 - forecast.observed, "Rows with": forecast.observed}.items():
         counts = np.histogram(risk, edges, weights=forecast.weights * members)[0]
         curves.append(Curve(label, edges, np.r_[counts, counts[-1]] / (counts.sum() or 1), "steps"))
-    caption = "The risks from f + g, among the rows with that outcome and without it. The less they overlap, the better."
+    caption = (
+        "The risks from f + g, among the rows with that outcome and without it. The less they overlap, the "
+        "better."
+    )
     return Diagnostic(
         "Spread of risk", caption, f"Predicted {forecast.name}", "Share of those rows", curves, False
     )
@@ -138,8 +141,8 @@ def _decisions(forecast: Forecast) -> Diagnostic:
         Curve(names.get(name, name), table.index.to_numpy(), table[name].to_numpy(), "line") for name in table
     ]
     caption = (
-        "Net benefit of acting on the rows whose risk reaches a threshold. A model is of use at the thresholds "
-        "where it lies above both acting on all and acting on none."
+        "Net benefit of acting on the rows whose risk reaches a threshold. A model is of use at the "
+        "thresholds where it lies above both acting on all and acting on none."
     )
     lowest = -0.15 * max(table.to_numpy().max(), 0.01)
     return Diagnostic(

@@ -77,7 +77,7 @@ def _others(recipe: Recipe) -> list[int]:
 def controls_for(
     problem: Problem, recipe: Recipe, kept: int | None
 ) -> tuple[list[int], list[int], np.ndarray]:
-    """What predicts a kept column or, with None, the outcome: columns, those that bend, and made-up columns."""
+    """What predicts a kept column or, with None, the outcome: columns, those that bend, and new ones."""
     X, others = recipe.encoding.encode(recipe.table(problem.frame)), _others(recipe)
     complete = np.where(np.isnan(X), recipe.fill, X)
     # The kept columns stay in the matrix, as constants, so that the others keep their places.

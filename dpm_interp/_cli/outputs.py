@@ -66,7 +66,8 @@ def write_outputs(result: TransectResult, folder: Path, n_jobs: int) -> None:
 def _labelled(table: pd.DataFrame, result: TransectResult) -> pd.DataFrame:
     """Where the report shortens the terms, a last column leads from its labels to their full names."""
     short = short_terms(result)
-    table = table.reset_index(names="site") if table is result.by_fold else table
+    if "n_rows" in table:
+        return table.reset_index(names="site")
     if "term" not in table or all(term == label for term, label in short.items()):
         return table
     return table.assign(label=[short.get(term, term) for term in table["term"]])

@@ -45,7 +45,7 @@ def open_saved(options: Namespace) -> Saved:
     if rule and point is not None:
         raise InputError("--rule and --point both choose the model. Give one of them.")
     if isinstance(saved, TransectCV):
-        saved, rule = saved.result_, rule or saved.rule
+        rule, saved = rule or saved.rule, saved.result_
     if not isinstance(saved, TransectResult):
         if rule or point is not None:
             raise InputError("--rule and --point need a saved transect, and this file holds one model.")

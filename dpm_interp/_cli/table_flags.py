@@ -30,7 +30,10 @@ def column_flags(command: ArgumentParser) -> None:
     add(
         "--positive",
         metavar="CLASS",
-        help="the class whose odds are modelled (default: the last in order), or the value of --event that is the event",
+        help=(
+            "the class whose odds are modelled (default: the last in order), or the value of --event that "
+            "is the event"
+        ),
     )
     add("--classes", metavar="CLASS", help="keep only the rows of these classes, in this order", **LIST)
     add("--id", metavar="COL", help="the column that names the rows")

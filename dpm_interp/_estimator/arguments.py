@@ -53,8 +53,8 @@ def fit_settings(estimator: Any, family: Family, seed: int) -> FitSettings:
         )
         if estimator.one_pass is not None and not estimator.one_pass:
             raise InputError(
-                f"With {argument('terms')}, the equation is settled before g is fitted, so there is nothing to "
-                f"iterate. Leave out {setting('one_pass', False)}."
+                f"With {argument('terms')}, the equation is settled before g is fitted, so there is nothing "
+                f"to iterate. Leave out {setting('one_pass', False)}."
             )
     keep = kept_names(estimator.keep)
     if keep and not f.can_keep:

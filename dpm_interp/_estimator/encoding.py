@@ -68,8 +68,8 @@ class Encoding:
         """The matrix's columns for some of the table's. A category's first level is its reference."""
         if absent := [name for name in names if name not in self.numeric and name not in self.levels]:
             raise InputError(
-                f"{quoted(absent)} must stay in f, but features dropped or renamed it. Let it pass unchanged, "
-                f"as with {setting('exclude', absent)}."
+                f"{quoted(absent)} must stay in f, but features dropped or renamed it. Let it pass "
+                f"unchanged, as with {setting('exclude', absent)}."
             )
         sources = np.array(self.sources[: len(self.sources) - len(self.with_gaps)], object)
         own = (np.flatnonzero(sources == name)[int(len(self.levels.get(name, ())) > 2) :] for name in names)

@@ -116,7 +116,8 @@ def _notes(model: Exported) -> list[str]:
         f"{name} counts in days from 1970." for name in recipe.dates if name in recipe.columns_used(model.f)
     ]
     notes += [
-        f"Where {encoding.sources[j]} is missing, {recipe.short_terms[j]} is {significant(recipe.fill[j], 4)}."
+        f"Where {encoding.sources[j]} is missing, {recipe.short_terms[j]} is "
+        f"{significant(recipe.fill[j], 4)}."
         for j in used
         if encoding.sources[j] in encoding.with_gaps and j < len(encoding.names) - len(encoding.with_gaps)
     ]

@@ -73,9 +73,10 @@ def warn_if_far(table: pd.DataFrame, recipe: Recipe, f: Part) -> None:
             recipe.as_given(names[j], each) for each in (values[row, j], low[j], high[j])
         )
         _warn(
-            f"Far outside the training range, in {is_far.any(axis=1).sum()} of {counted(len(values), 'row')}: "
-            f"{quoted(names[each] for each in columns)}. Row {row + 1} has {value}, where training ran from "
-            f"{lowest} to {highest}. Check the units, and do not trust those predictions."
+            f"Far outside the training range, in {is_far.any(axis=1).sum()} of "
+            f"{counted(len(values), 'row')}: {quoted(names[each] for each in columns)}. Row {row + 1} has "
+            f"{value}, where training ran from {lowest} to {highest}. Check the units, and do not trust "
+            "those predictions."
         )
 
 

@@ -29,8 +29,8 @@ class Binomial(Family):
         read = classes(outcome)
         if read.classes is not None and len(read.classes) > 2:
             raise InputError(
-                f"The outcome has {len(read.classes)} classes ({quoted(read.classes)}), and the binomial family "
-                f"takes two. Use {setting('family', 'multinomial')}, or keep the rows of two."
+                f"The outcome has {len(read.classes)} classes ({quoted(read.classes)}), and the binomial "
+                f"family takes two. Use {setting('family', 'multinomial')}, or keep the rows of two."
             )
         return read
 

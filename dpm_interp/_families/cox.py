@@ -39,8 +39,8 @@ class Cox(Family):
         assert beside is not None
         if (n_events := int(beside.sum())) < 2:
             raise InputError(
-                f"There {'is only one event' if n_events else 'are no events'}, so there is no hazard to explain. "
-                "Check that the event is 1 and censoring 0."
+                f"There {'is only one event' if n_events else 'are no events'}, so there is no hazard to "
+                "explain. Check that the event is 1 and censoring 0."
             )
         return Outcome(in_time_order(outcome.y, beside.to_numpy(float)))
 
@@ -101,9 +101,10 @@ class Cox(Family):
 
     def remarks(self, measures: dict[str, float]) -> list[str]:
         return [
-            f"There are {counted(int(measures['events']), 'event')}. At time {measures['horizon']:g}, the held-out "
-            f"Brier score is {fixed(measures['brier_f'])} for f and {fixed(measures['brier_fg'])} for f + g. A test "
-            f"of proportional hazards gives p = {significant(measures['proportional_p'], 2)}."
+            f"There are {counted(int(measures['events']), 'event')}. At time {measures['horizon']:g}, the "
+            f"held-out Brier score is {fixed(measures['brier_f'])} for f and {fixed(measures['brier_fg'])} "
+            "for f + g. A test of proportional hazards gives p = "
+            f"{significant(measures['proportional_p'], 2)}."
         ]
 
     def findings(self, measures: dict[str, float], n_terms: int) -> list[str]:
@@ -111,12 +112,14 @@ class Cox(Family):
         if measures["events"] < EVENTS_PER_TERM * n_terms:
             notes.append(
                 f"There are too few events for the terms: {measures['events']:.0f} for {n_terms}, where "
-                f"{EVENTS_PER_TERM} each is a usual floor. Single hazard ratios are unstable, so prefer a shorter equation."
+                f"{EVENTS_PER_TERM} each is a usual floor. Single hazard ratios are unstable, so prefer a "
+                "shorter equation."
             )
         if measures["proportional_p"] < CLEAR_P:
             notes.append(
                 "The hazards are not proportional: the risk score matters more at some times than at others. "
-                "Read each hazard ratio as an average over the follow-up, and check the calibration at your horizon."
+                "Read each hazard ratio as an average over the follow-up, and check the calibration at your "
+                "horizon."
             )
         return notes
 

@@ -38,7 +38,7 @@ class Forecast:
 
 @dataclass(frozen=True)
 class Curve:
-    """`style` is "dots", "points", "line" or "steps". The labels "f" and "fg" get those parts' usual looks."""
+    """`style` is "dots", "points", "line" or "steps". The labels "f" and "fg" get their usual looks."""
 
     label: str
     x: np.ndarray

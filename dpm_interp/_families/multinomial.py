@@ -33,7 +33,8 @@ class Multinomial(Family):
         if self.n_classes > MOST_CLASSES or (outcome.dtype.kind == "O" and 2 * self.n_classes > len(outcome)):
             raise InputError(
                 f"The outcome has {self.n_classes} different values in {len(outcome)} rows "
-                f"({quoted(outcome.unique(), 3)}), too many for classes. Check that it is the right column, or merge some."
+                f"({quoted(outcome.unique(), 3)}), too many for classes. Check that it is the right column, "
+                "or merge some."
             )
         return read
 
@@ -81,8 +82,8 @@ class Multinomial(Family):
 
     def notes(self, outcome: Outcome, separates: bool) -> list[str]:
         perfect = (
-            "f puts every training row in its class. Only the penalty keeps its coefficients finite, so their "
-            "sizes mean little. Check that no column gives the outcome away."
+            "f puts every training row in its class. Only the penalty keeps its coefficients finite, so "
+            "their sizes mean little. Check that no column gives the outcome away."
         )
         return rare_class_notes(outcome) + [perfect] * separates
 
@@ -91,8 +92,9 @@ class Multinomial(Family):
 
     def remarks(self, measures: dict[str, float]) -> list[str]:
         return [
-            f"The likeliest class is the right one in {percent(measures['accuracy_f'])} of held-out rows for f, and "
-            f"{percent(measures['accuracy_fg'])} for f + g. The AUC is the mean of each class's against the rest."
+            f"The likeliest class is the right one in {percent(measures['accuracy_f'])} of held-out rows for "
+            f"f, and {percent(measures['accuracy_fg'])} for f + g. The AUC is the mean of each class's "
+            "against the rest."
         ]
 
     def predicted(self, outcome: str, classes: list[str] | None) -> str:

@@ -81,9 +81,9 @@ class Poisson(Family):
         if measures["dispersion"] < OVER_DISPERSED:
             return []
         return [
-            f"The counts are over-dispersed: they vary {significant(measures['dispersion'], 2)} times as much as "
-            "Poisson counts would. The rate ratios and this report's intervals still hold, but Poisson "
-            "probabilities or p-values worked out from the fit would be too sure."
+            f"The counts are over-dispersed: they vary {significant(measures['dispersion'], 2)} times as "
+            "much as Poisson counts would. The rate ratios and this report's intervals still hold, but "
+            "Poisson probabilities or p-values worked out from the fit would be too sure."
         ]
 
     def predicted(self, outcome: str, classes: list[str] | None) -> str:

@@ -23,7 +23,10 @@ def numbers(outcome: pd.Series) -> np.ndarray:
             way_out = (
                 f"Use {spelling().family('binomial')}."
                 if len(found) == 2
-                else f"Mark any stray word as missing or, if they are classes, use {setting('family', 'multinomial')}."
+                else (
+                    "Mark any stray word as missing or, if they are classes, use "
+                    f"{setting('family', 'multinomial')}."
+                )
             )
             raise InputError(f"The outcome is text with {len(found)} classes ({quoted(found)}). {way_out}")
     # With the dropped rows put back, a message counts rows as the user does.
@@ -78,5 +81,6 @@ def refuse_rows(is_wrong: np.ndarray, values: pd.Series, what: str, way_out: str
     if is_wrong.any():
         first = int(np.argmax(is_wrong))
         raise InputError(
-            f"{what} in {is_wrong.sum()} of the rows (first: {values.iloc[first]} in row {values.index[first] + 1}). {way_out}"
+            f"{what} in {is_wrong.sum()} of the rows (first: {values.iloc[first]} in row "
+            f"{values.index[first] + 1}). {way_out}"
         )

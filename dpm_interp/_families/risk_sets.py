@@ -56,7 +56,7 @@ class Efron:
 
 
 def harrells_pairs(y: np.ndarray, eta: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """For each row, the weight of its concordant less its discordant pairs, and of all that can be compared."""
+    """For each row, the weight of its concordant less its discordant pairs, and of all comparable ones."""
     place, event = y[:, 1].astype(int), events_in(y)
     rank = np.unique(eta, return_inverse=True)[1]
     turned = rank.max() - rank

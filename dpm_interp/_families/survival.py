@@ -31,7 +31,8 @@ class Survival(np.ndarray):
     def __new__(cls, time: Any, event: Any) -> Survival:
         if np.ndim(time) != 1 or np.shape(time) != np.shape(event):
             raise InputError(
-                f"Survival needs a time and an event for each row, not shapes {np.shape(time)} and {np.shape(event)}."
+                f"Survival needs a time and an event for each row, not shapes {np.shape(time)} and "
+                f"{np.shape(event)}."
             )
         times = plain_series(time)
         if are_stored_dates(times):
@@ -78,5 +79,6 @@ def _events(event: pd.Series) -> np.ndarray:
         return codes - 1
     values = [f"{each:g}" if isinstance(each, float) else each for each in event.dropna().unique()]
     raise InputError(
-        f"The event has the values {quoted(sorted(map(str, values)))}. Which is the event? {spelling().name_the_event()}"
+        f"The event has the values {quoted(sorted(map(str, values)))}. Which is the event? "
+        f"{spelling().name_the_event()}"
     )

@@ -36,7 +36,8 @@ class Excel(Language):
             [place for _, place in run]
             for _, run in itertools.groupby(enumerate(places), lambda each: each[1] - each[0])
         )
-        return f"SUM({','.join(f'{self.cell(self.columns[run[0]])}:{self.cell(self.columns[run[-1]])}' for run in runs)})"
+        ranges = (":".join(self.cell(self.columns[end]) for end in (run[0], run[-1])) for run in runs)
+        return f"SUM({','.join(ranges)})"
 
     def is_in(self, name: str, levels: list[str]) -> str:
         cell = self.cell(name)

@@ -1,4 +1,4 @@
-"""An expression for a SELECT. It is standard SQL with LN and SQRT, except that dates take SQLite's function."""
+"""An expression for a SELECT. It is standard SQL with LN and SQRT, but dates take SQLite's function."""
 
 from __future__ import annotations
 

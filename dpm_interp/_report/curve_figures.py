@@ -13,7 +13,7 @@ def draw_curve(ax: Axes, curve: ColumnCurve, shown: str, is_date: bool, classes:
     """Both panels have one scale, so that a flat g looks flat."""
     figure = ax.figure
     ax.remove()
-    of_f, of_g = figure.subplots(1, 2, sharex=True, sharey=True)  # type: ignore[union-attr]
+    of_f, of_g = figure.subplots(1, 2, sharex=True, sharey=True)
     is_category, n_scores = curve.levels is not None, curve.curve.shape[1]
     x = curve.x + is_category * np.random.default_rng(0).uniform(-0.2, 0.2, len(curve.x))
     small = {"markersize": 2.5, "alpha": 0.4, "markeredgewidth": 0}

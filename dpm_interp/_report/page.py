@@ -87,7 +87,11 @@ def _plots(report: Contents) -> dict[str, Plot]:
         del plots["correlations"]
     for i, curve in enumerate(report.curves):
         shown = report.short.get(curve.name, curve.name)
-        about = {"shown": shown, "is_date": curve.name in report.dates, "classes": report.classes}
+        about: dict[str, Any] = {
+            "shown": shown,
+            "is_date": curve.name in report.dates,
+            "classes": report.classes,
+        }
         draw = partial(curve_figures.draw_curve, curve=curve, **about)
         plots[f"curve {i}"] = Plot(draw, f"The curve of {shown} in f, and what g adds", (4.6, 2.5))
     if len(report.objective) > 1:

@@ -36,8 +36,8 @@ def assign_folds(
     if (lone := np.flatnonzero(np.count_nonzero(counts, axis=0) < 2)).size:
         which = "" if classes is None else f" ({quoted(classes[lone])})"
         raise InputError(
-            f"One class occurs in only one of the {unit}{which}, so some fold would have to learn without it. "
-            f"Each class needs two {unit} or more: merge it with another, or leave it out."
+            f"One class occurs in only one of the {unit}{which}, so some fold would have to learn without "
+            f"it. Each class needs two {unit} or more: merge it with another, or leave it out."
         )
     random = np.random.default_rng(seed)
     deal = _deal_rows if groups is None else _deal_groups

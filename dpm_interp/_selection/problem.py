@@ -46,7 +46,7 @@ class PreparedFold:
         return self.pair.rows.family.deviance(self.y, prediction, self.weights)
 
     def levelled(self, prediction: np.ndarray, fitted: np.ndarray) -> np.ndarray:
-        """A held-out prediction that can stand beside other folds': if eta has no level, about the training mean."""
+        """If eta has no level, folds are comparable only once each is taken about its training mean."""
         rows = self.pair.rows
         return prediction if rows.family.has_level else prediction - rows.mean(fitted)
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from .thresholds import MUCH_BETTER
+from .thresholds import MUCH_BETTER, SIZE_SHARE
 
 RULES = ("balance", "sparse", "accurate")
 _TIE = 1e-10
@@ -23,10 +23,10 @@ def region(table: pd.DataFrame, tolerance: float, within_noise: np.ndarray | boo
 
 
 def region_of_sizes(table: pd.DataFrame, tolerance: float) -> np.ndarray:
-    """The equations that lose almost nothing: a small share of the best one's error, and of its signal too."""
+    """The equations that lose only a small share of the best one's error, and of its signal too."""
     r2_f = table["r2_f"].to_numpy()
     best = r2_f.max()
-    return r2_f >= best - tolerance * max(best * (1 - best), 0) - _TIE
+    return r2_f >= best - SIZE_SHARE * tolerance * max(best * (1 - best), 0) - _TIE
 
 
 def choose(table: pd.DataFrame, rule: str, tolerance: float) -> int:

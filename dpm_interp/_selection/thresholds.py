@@ -25,8 +25,8 @@ COARSE_GRID, COARSE_GRID_OF_MANY_ROWS = (5, 8), (3, 4)
 
 # Tuning's two λg, as shares of its range in logs. A light one suits a clear signal, and a heavy one noise.
 TRIAL_PENALTIES = (0.2, 0.55)
-# Every trial runs on this share of the search folds. A few brief ones go on, and the best long one unless it is
-# so far behind.
+# Every trial runs on this share of the search folds. A few brief ones go on, and the best long one unless it
+# is so far behind.
 HEAT_SHARE, N_BRIEF_FINALISTS, FAR_BEHIND = 0.3, 2, 0.03
 # Long trees are too dear for the coarse grid. They try their trial's λg, and this multiple either way.
 NEARBY = 6
@@ -37,3 +37,5 @@ TASK_SIZE = 6e7
 
 # A gain in f's R² that is worth a loss in f + g which may be noise.
 MUCH_BETTER = 0.02
+# The share of `tolerance` for an equation's size. The search has already dropped the terms that do not pay.
+SIZE_SHARE = 0.25

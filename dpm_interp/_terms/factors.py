@@ -1,4 +1,4 @@
-"""The candidates as arrays. Inside the search a term is a pair of their indices, and index 0 is the number 1."""
+"""The candidates as arrays. In the search a term is a pair of their indices, and 0 is the number 1."""
 
 from __future__ import annotations
 

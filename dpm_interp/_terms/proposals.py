@@ -35,7 +35,7 @@ def new_products(
 
 
 def varied(sources: np.ndarray, count: int) -> np.ndarray:
-    """Which of some ranked terms to take: the best few on each pair of sources, and then the best of the rest.
+    """Which of some ranked terms to take: the best few on each pair of sources, then the best of the rest.
 
     Otherwise the knots of one strong column would fill the list.
     """

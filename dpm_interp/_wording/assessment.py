@@ -44,8 +44,8 @@ def spread(facts: Facts, predictions: np.ndarray) -> list[str]:
         return []
     usual, high = np.nanquantile(facts.spread, [0.5, 0.95])
     return [
-        f"Refitted to another sample, a typical row's f + g would move by about {significant(usual, 2)}, and one "
-        f"row in twenty's by over {significant(high, 2)}. Between rows, its standard deviation is "
+        f"Refitted to another sample, a typical row's f + g would move by about {significant(usual, 2)}, and "
+        f"one row in twenty's by over {significant(high, 2)}. Between rows, its standard deviation is "
         f"{significant(np.sqrt(predictions.var(axis=0).mean()), 2)}."
     ]
 
@@ -71,9 +71,10 @@ def effects(facts: Facts) -> Listing | None:
             "{} ({} to {})".format(*map(significant, each)) for each in np.exp(numbers.clip(-50, 50))
         ]
     caption = (
-        "Each kept column's coefficient given all the other columns, which were adjusted for flexibly. It may differ "
-        "from f's, where only f's terms stand beside it. Chosen terms get no interval: they were picked for "
-        "looking strong in these rows, so an ordinary interval would be too narrow and too far from 0."
+        "Each kept column's coefficient given all the other columns, which were adjusted for flexibly. It "
+        "may differ from f's, where only f's terms stand beside it. Chosen terms get no interval: they were "
+        "picked for looking strong in these rows, so an ordinary interval would be too narrow and too far "
+        "from 0."
     )
     return Listing("The kept columns", caption, pd.DataFrame(columns, pd.Index(labels, name="Term")))
 
@@ -100,8 +101,8 @@ def sites(facts: Facts) -> Listing | None:
     ]
     caption = (
         "Each site is scored by a model of the other sites, with 95% intervals. R² is against the site's own "
-        "mean, so it is lower than the pooled one where sites differ. The pooled intervals are for these sites, "
-        "and the spread here says more about a new one."
+        "mean, so it is lower than the pooled one where sites differ. The pooled intervals are for these "
+        "sites, and the spread here says more about a new one."
     )
     return Listing("Each site held out", caption, pd.DataFrame(rows, facts.by_fold.index.rename("Site")))
 
@@ -117,9 +118,14 @@ def calibration(table: pd.DataFrame) -> Listing:
     shown.index = pd.Index(
         [f"{each[0]}: {PARTS[each[1]]}" if isinstance(each, tuple) else PARTS[each] for each in table.index]
     )
-    caption = "A slope of 1 is ideal. Below 1, the predictions are too extreme, and above 1 too timid."
+    caption = (
+        "A calibration slope of 1 is ideal. Below 1, the predictions are too extreme, and above 1 too timid."
+    )
     if "intercept" in table:
-        caption += " The intercept belongs to that line. “In the large” is the intercept at a slope of 1: above 0, predictions are too low."
+        caption += (
+            " The intercept belongs to that line. “In the large” is the intercept at a slope of 1: above 0, "
+            "predictions are too low."
+        )
     return Listing("Calibration slope", caption, shown)
 
 

@@ -68,14 +68,15 @@ def findings(facts: Facts) -> list[str]:
         room = f" Anything from no signal to an R² of {highest:.2f} is plausible." if highest > SLIGHT else ""
         return [
             *notes,
-            f"{lack_of_signal(facts.headline)}: the model does not clearly beat predicting the same value for "
-            f"every row. Do not interpret the coefficients.{room}",
+            f"{lack_of_signal(facts.headline)}: the model does not clearly beat predicting the same value "
+            f"for every row. Do not interpret the coefficients.{room}",
         ]
 
     if fit.terms is not None:
         if best.name == len(facts.table) - 1 > 0 and facts.table["r2_f"].diff().iloc[-1] > SLIGHT:
             notes.append(
-                f"The equation was still gaining at its limit. Raise {argument('terms')} for a more accurate one."
+                f"The equation was still gaining at its limit. Raise {argument('terms')} for a more accurate "
+                "one."
             )
     elif len(facts.table) > 1 and best.name == 0 and not _level_at_start(facts):
         notes.append(
@@ -101,7 +102,8 @@ def findings(facts: Facts) -> list[str]:
     if fit.terms is None and facts.has_equation and (is_behind or facts.n_terms > 1.5 * USUAL_SIZE):
         reason = "g matters here" if is_behind else f"f has {facts.n_terms} terms"
         notes.append(
-            f"{reason}. Try {setting('terms', USUAL_SIZE)}{' in place of ' + argument('promote') if fit.promote else ''}, "
+            f"{reason}. Try "
+            f"{setting('terms', USUAL_SIZE)}{' in place of ' + argument('promote') if fit.promote else ''}, "
             "which searches for a short equation that follows the trees."
         )
     if rare := _rarely_promoted(facts):

@@ -38,7 +38,10 @@ def characteristics(facts: Facts, profile: Profile, held_out: HeldOut) -> Listin
     table = pd.DataFrame(rows, columns=["Column", "Median (quartiles), or share", "Missing"]).set_index(
         "Column"
     )
-    caption = f"The {counted(profile.n_rows, 'row')} that were used, without weights. The equation's columns come first."
+    caption = (
+        f"The {counted(profile.n_rows, 'row')} that were used, without weights. The equation's columns come "
+        "first."
+    )
     rest = (
         f" Another {counted(len(names) - MOST_COLUMNS, 'column')} are not shown."
         if len(names) > MOST_COLUMNS
@@ -85,9 +88,9 @@ def sample_size(facts: Facts, held_out: HeldOut) -> str:
         else "too few, so expect the coefficients to change much in another sample"
     )
     return (
-        "By the shrinkage criterion of Riley and others (BMJ 2020;368:m441), an unpenalised fit with this held-out "
-        f"R² needs {least:,} rows for the equation's {counted(len(facts.terms), 'coefficient')}, and {most:,} if all "
-        f"{candidates:,} candidates count. The {n:,} {unit} here are {verdict}."
+        "By the shrinkage criterion of Riley and others (BMJ 2020;368:m441), an unpenalised fit with this "
+        f"held-out R² needs {least:,} rows for the equation's {counted(len(facts.terms), 'coefficient')}, "
+        f"and {most:,} if all {candidates:,} candidates count. The {n:,} {unit} here are {verdict}."
     )
 
 

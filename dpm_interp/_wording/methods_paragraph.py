@@ -7,6 +7,7 @@ from typing import Any
 from .._backfit.schemes import Iterate
 from .._errors import quoted
 from .._numbers import counted, significant
+from .._selection.thresholds import SIZE_SHARE
 from ..features._microbiome import changes_columns
 from ..learners import Lasso, Learner, XGBoost
 from ..learners._tree_tuning import DEFAULT_DEPTH, DEFAULT_RATE, DEFAULT_ROUNDS
@@ -109,9 +110,9 @@ def _within_folds(facts: Facts) -> list[str]:
         steps.append(f"the trees got the {most} most informative columns")
     if facts.fit.terms is not None:
         steps.append(
-            "the terms (columns, logs, roots, hinges, steps, merged levels, indicators of missing values, and "
-            "products of two) were found by a stepwise search and fitted, both on the training rows and on "
-            "synthetic rows labelled by a lasso and boosted trees"
+            "the terms (columns, logs, roots, hinges, steps, merged levels, indicators of missing values, "
+            "and products of two) were found by a stepwise search and fitted, both on the training rows and "
+            "on synthetic rows labelled by a lasso and boosted trees"
         )
     if facts.fit.promote:
         steps.append(f"up to {facts.fit.promote} hinges, steps and products were added to f")
@@ -141,7 +142,8 @@ def _validation(facts: Facts) -> list[str]:
         optimism = "and for the headline scores, again inside each of as many outer folds"
     choices = f"{', '.join(chosen)} and the point were" if chosen else "the point was"
     return [
-        f"We scored {_points(facts, is_line)}, by {counted(settings['n_repeats'], 'repeat')} of {folds}{grouped}.",
+        f"We scored {_points(facts, is_line)}, by {counted(settings['n_repeats'], 'repeat')} of "
+        f"{folds}{grouped}.",
         _PROTOCOLS[settings["protocol"]],
         f"{_choice(facts)}, and refitted it on all rows.",
         f"R² is the share of {family.explained} explained, averaged over the repeats. "
@@ -156,14 +158,14 @@ def _assessment(facts: Facts) -> list[str]:
     sentences = ["Calibration was assessed on the held-out predictions, averaged over the repeats."]
     if facts.terms["stability"].notna().any():
         sentences.append(
-            "A term's stability is the share of random splits into halves in which f, fitted to each half alone, "
-            "used the term's columns in both."
+            "A term's stability is the share of random splits into halves in which f, fitted to each half "
+            "alone, used the term's columns in both."
         )
     if facts.effects is not None:
         sentences.append(
             "The kept columns' effects come from an unpenalised fit that adjusted for the columns, bends and "
-            "cross-fitted predictions that predicted either the outcome or a kept column (double selection), with "
-            f"sandwich standard errors{' by group' if facts.settings['n_groups'] else ''}."
+            "cross-fitted predictions that predicted either the outcome or a kept column (double "
+            f"selection), with sandwich standard errors{' by group' if facts.settings['n_groups'] else ''}."
         )
     return sentences
 
@@ -181,12 +183,12 @@ def _choice(facts: Facts) -> str:
     best, tolerance = facts.best, facts.settings["tolerance"]
     if facts.fit.terms is not None:
         return (
-            f"We chose the smallest size whose held-out R² was within {tolerance:g}·R²·(1 − R²) of the best "
-            f"({counted(int(best['max_terms']), 'term')} at most)"
+            f"We chose the smallest size whose held-out R² was within {SIZE_SHARE * tolerance:g}·R²·(1 − R²) "
+            f"of the best ({counted(int(best['max_terms']), 'term')} at most)"
         )
     noise = ", or within its noise for a much better f," if "on_line" in facts.settings else ","
     return (
-        f"Among points whose held-out {facts.fit.family.error} was within {100 * tolerance:g}% of the lowest{noise} "
-        f"we chose the one where f alone did best (λf = {significant(best['lambda_f'])}, λg = "
+        f"Among points whose held-out {facts.fit.family.error} was within {100 * tolerance:g}% of the "
+        f"lowest{noise} we chose the one where f alone did best (λf = {significant(best['lambda_f'])}, λg = "
         f"{significant(best['lambda_g'])})"
     )

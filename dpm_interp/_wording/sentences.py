@@ -38,8 +38,8 @@ def _scored_how(facts: Facts) -> list[str]:
     sentences = []
     if "nested" in facts.settings:
         sentences.append(
-            "These scores are nested: every choice was made again inside each outer fold. Without that, R² is "
-            f"{fixed(facts.best['r2_f'], 2)} for f and {fixed(facts.best['r2_fg'], 2)} together."
+            "These scores are nested: every choice was made again inside each outer fold. Without that, R² "
+            f"is {fixed(facts.best['r2_f'], 2)} for f and {fixed(facts.best['r2_fg'], 2)} together."
         )
     if (sites := facts.by_fold) is not None:
         sentences.append(
@@ -60,7 +60,10 @@ def _gain(facts: Facts) -> list[str]:
     if (gain := facts.settings.get("gain")) is None:
         return []
     ranking, kept = facts.fit.family.ranking, quoted(facts.fit.keep)
-    figures = f"R² changes by {fixed(gain['r2_gain'])} from {fixed(gain['r2_kept'], 2)}, 95% interval {interval(gain, 'r2_gain', 3)}"
+    figures = (
+        f"R² changes by {fixed(gain['r2_gain'])} from {fixed(gain['r2_kept'], 2)}, 95% interval "
+        f"{interval(gain, 'r2_gain', 3)}"
+    )
     if ranking:
         name = f"{ranking.name}_gain"
         figures += f"; {ranking.label} by {fixed(gain[name])}, {interval(gain, name, 3)}"
@@ -88,7 +91,9 @@ def _better_alone(facts: Facts) -> list[str]:
         )
 
     if is_better(alone, NOTICEABLY_BETTER):
-        reason = "for the accuracy of f + g" if facts.fit.terms is None else "by the number of its terms"
+        reason = (
+            "for the accuracy of f + g" if facts.fit.terms is None else "by the search for a short equation"
+        )
         sentences.append(f"f is held back {reason}: the {name} alone reaches {both(alone)}.")
     if (
         (logs := facts.settings.get("lasso_on_logs"))
@@ -96,8 +101,8 @@ def _better_alone(facts: Facts) -> list[str]:
         and is_better(logs, SLIGHT / 2)
     ):
         sentences.append(
-            f"A lasso on the logs of the abundances does better than this f on their proportions: {both(logs)}. "
-            f"To use logs, pass {setting('features', 'microbiome')}."
+            "A lasso on the logs of the abundances does better than this f on their proportions: "
+            f"{both(logs)}. To use logs, pass {setting('features', 'microbiome')}."
         )
     return sentences
 
@@ -117,10 +122,10 @@ def _scores_in_words(facts: Facts) -> list[str]:
         if family.ranking and has_signal(best, family.ranking):
             name, label = f"{family.ranking.name}_fg", family.ranking.label
             return [
-                f"There is a signal: with {g}, the model ranks the rows by {outcome} better than chance ({label} "
-                f"{fixed(best[name], 2)}, 95% interval {interval(best, name)}).",
-                f"But its R² of {fixed(best['r2_fg'], 2)} does not clearly beat a constant, so trust the order more "
-                f"than the predicted values. The readable model alone has {score('f')}.",
+                f"There is a signal: with {g}, the model ranks the rows by {outcome} better than chance "
+                f"({label} {fixed(best[name], 2)}, 95% interval {interval(best, name)}).",
+                f"But its R² of {fixed(best['r2_fg'], 2)} does not clearly beat a constant, so trust the "
+                f"order more than the predicted values. The readable model alone has {score('f')}.",
             ]
         return [
             f"{lack_of_signal(best)}: the readable model's held-out score for {outcome} is {score('f')}.",
@@ -254,7 +259,8 @@ def trust(facts: Facts) -> list[str]:
         return [
             stopped,
             "So f's terms are just what they would be alone. g holds the rest"
-            f"{', including what the penalty held back from f' * (fit.terms is None)}: on the training rows the two correlate at {fixed(model.overlap, 2)}.",
+            f"{', including what the penalty held back from f' * (fit.terms is None)}: on the training rows "
+            f"the two correlate at {fixed(model.overlap, 2)}.",
         ]
     change = "lost" if model.drain >= 0 else "gained"
     measured = (

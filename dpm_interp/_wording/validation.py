@@ -22,7 +22,7 @@ FEW_ROWS = 100
 
 @dataclass(frozen=True)
 class ValidationFacts:
-    """`expected` are the model's cross-validated scores, and `seen` the share of rows that it was trained on."""
+    """`expected` are the model's cross-validated scores, and `seen` the share of rows it has met."""
 
     family: Family
     held_out: HeldOut
@@ -37,13 +37,14 @@ def validation_notes(facts: ValidationFacts) -> list[str]:
     notes, n = [], len(facts.held_out.y)
     if facts.seen:
         notes.append(
-            f"About {percent(facts.seen)} of these rows seem to be training rows, so the scores flatter the model. "
-            "Validate on rows that it has never met."
+            f"About {percent(facts.seen)} of these rows seem to be training rows, so the scores flatter the "
+            "model. Validate on rows that it has never met."
         )
     if facts.shifts is not None and len(facts.shifts):
         names = (facts.short.get(name, name) for name in facts.shifts["column"].unique())
         notes.append(
-            f"These columns have shifted since training: {quoted(names)}. Check their units and how they were measured."
+            f"These columns have shifted since training: {quoted(names)}. Check their units and how they "
+            "were measured."
         )
     if n < FEW_ROWS:
         notes.append(
@@ -55,16 +56,20 @@ def validation_notes(facts: ValidationFacts) -> list[str]:
 def _answer(facts: ValidationFacts) -> str:
     scores = facts.held_out.scores
     return (
-        f"On {counted(len(facts.held_out.y), 'new row')}, the readable model has R² {fixed(scores['r2_f'], 2)} (95% "
-        f"interval {interval(scores, 'r2_f')}), and f + g has {fixed(scores['r2_fg'], 2)} ({interval(scores, 'r2_fg')}). "
-        f"Cross-validation had given {fixed(facts.expected['r2_f'], 2)} and {fixed(facts.expected['r2_fg'], 2)}."
+        f"On {counted(len(facts.held_out.y), 'new row')}, the readable model has R² "
+        f"{fixed(scores['r2_f'], 2)} (95% interval {interval(scores, 'r2_f')}), and f + g has "
+        f"{fixed(scores['r2_fg'], 2)} ({interval(scores, 'r2_fg')}). Cross-validation had given "
+        f"{fixed(facts.expected['r2_f'], 2)} and {fixed(facts.expected['r2_fg'], 2)}."
     )
 
 
 def _listings(facts: ValidationFacts) -> list[Listing]:
     both = {"New rows": facts.held_out.scores, "Cross-validation": facts.expected}
     scores = pd.DataFrame({name: score_columns(facts.family, each) for name, each in both.items()})
-    caption = f"With 95% intervals. R² is the share of {facts.family.explained} explained, against the rows' own mean."
+    caption = (
+        f"With 95% intervals. R² is the share of {facts.family.explained} explained, against the rows' own "
+        "mean."
+    )
     listings = [Listing("Scores", caption, scores), calibration(facts.calibration)]
     if facts.shifts is not None and len(shifts := facts.shifts[:MOST_SHIFTS]):
         table = (

@@ -1,4 +1,4 @@
-"""Each column's curve in an equation, with the data behind it: computed once, so a saved result can draw it."""
+"""Each column's curve in an equation, with the data behind it, in a form that a saved result can draw."""
 
 from __future__ import annotations
 

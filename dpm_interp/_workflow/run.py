@@ -142,7 +142,8 @@ def transect(
     _check_horizon(horizon, sample)
     if not np.ptp(sample.y, axis=0).any():
         raise InputError(
-            f"The outcome is constant ({sample.y.flat[0]:g}), so there is nothing to explain. Check its column."
+            f"The outcome is constant ({sample.y.flat[0]:g}), so there is nothing to explain. Check its "
+            "column."
         )
     subjects = repeated_subjects(X, sample)
     notes = feature_notes(sample.frame, features) + data_warnings(sample, subjects)
@@ -253,7 +254,8 @@ def _check_horizon(horizon: float | None, sample: Sample) -> None:
     check_number(argument("horizon"), horizon, 0, above=True)
     if horizon >= (longest := sample.y[:, 0].max()):
         raise InputError(
-            f"{setting('horizon', horizon)} is not before the end of follow-up, {longest:g}. Give an earlier one."
+            f"{setting('horizon', horizon)} is not before the end of follow-up, {longest:g}. Give an earlier "
+            "one."
         )
 
 

@@ -120,7 +120,8 @@ def validate(original: Original, X: Any, y: Any, sample_weight: Any, groups: Any
     ]
     if len(rows) < sample.n_given:
         notes.append(
-            f"Rows without an outcome or a weight were left out: {sample.n_given - len(rows)} of {sample.n_given}."
+            f"Rows without an outcome or a weight were left out: {sample.n_given - len(rows)} of "
+            f"{sample.n_given}."
         )
     for note in notes:
         warnings.warn(note, DataWarning, stacklevel=3)

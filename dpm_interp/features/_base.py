@@ -154,8 +154,8 @@ class AbundanceTransformer(TransformerMixin, BaseEstimator):
             raise InputError(
                 f"Negative values in data passed to {self._called}, in "
                 f"{quoted(chosen.columns[(values < 0).any(axis=0)])}. "
-                f"It takes counts or proportions, so logs and {function('CLR')} must come last. A table that is "
-                f"already transformed needs no such step. {way_out}"
+                f"It takes counts or proportions, so logs and {function('CLR')} must come last. A table that "
+                f"is already transformed needs no such step. {way_out}"
             )
         return values
 

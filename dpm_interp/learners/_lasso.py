@@ -48,7 +48,7 @@ class SparseFitter(Fitter):
         self.Z, self.means, self.deviations = standardise(rows.X, rows.weights)
         self.kept = np.isin(np.arange(len(self.means)), rows.kept)
         # glmnet rescales its penalty factors to sum to the number of columns.
-        self.factor = len(self.kept) / max(np.sum(~self.kept), 1) if rows.kept else 1.0
+        self.factor = len(self.kept) / max(int(np.sum(~self.kept)), 1) if rows.kept else 1.0
 
     def penalty_range(self) -> tuple[float, float]:
         rows = self.rows

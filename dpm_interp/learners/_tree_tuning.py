@@ -20,6 +20,8 @@ STAGES = (10, 20, 30, 50, 80, 120, 180, 270, 400)
 NEXT_DEPTHS = {2: (1, 3), 4: (3, 6)}
 # Many careful rounds need small steps and varied trees, or they fit noise.
 CAREFUL_RATE, CAREFUL_ROWS, CAREFUL_COLUMNS, CAREFUL_WIDE_COLUMNS = 0.1, 0.7, 0.35, 0.2
+# With fewer columns for a split to choose from, trees seldom find how two of them work together.
+FEWEST_COLUMNS = 3
 # On a narrow table fine bins cost little, and many careful rounds can use them.
 FEW_COLUMNS, FINE_BINS = 40, 128
 # A level more makes a tree about this much slower.
@@ -56,7 +58,9 @@ class TreeTuning(Tuning):
         careful = {
             "learning_rate": CAREFUL_RATE,
             "subsample": CAREFUL_ROWS,
-            "colsample": CAREFUL_COLUMNS if narrow else CAREFUL_WIDE_COLUMNS,
+            "colsample": min(max(CAREFUL_COLUMNS, FEWEST_COLUMNS / n_columns), 1)
+            if narrow
+            else CAREFUL_WIDE_COLUMNS,
             "max_bin": max(bins_for(n_rows), FINE_BINS * narrow),
         }
         most = self._most_rounds(n_rows)

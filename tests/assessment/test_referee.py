@@ -68,7 +68,10 @@ def test_the_sandwich_is_coxphs_robust_one_by_cluster():
     X, groups = bent(600)[0].to_numpy()[:, :2], np.arange(600) // 4
     y = of_family("cox", X @ [1, -0.5])[0]
     fit = fit_glm(Rows.of(Cox(), X, in_time_order(y.time, y.event), np.ones(600), groups=groups))
-    code = "fit <- survival::coxph(survival::Surv(t, e) ~ x, cluster = g); cbind(coef(fit), sqrt(diag(vcov(fit))))"
+    code = (
+        "fit <- survival::coxph(survival::Surv(t, e) ~ x, cluster = g); cbind(coef(fit), "
+        "sqrt(diag(vcov(fit))))"
+    )
     expected = in_r(code, x=X, t=y.time, e=y.event, g=groups)
     assert fit.coef[:, 0] == pytest.approx(expected[:, 0], abs=1e-4)
     assert fit.margin[:, 0] == pytest.approx(1.976 * expected[:, 1], rel=0.04)

@@ -55,7 +55,8 @@ def test_tied_weighted_times_give_coxphs_fit_curves_and_concordance():
         rows <- data.frame(x)
         fit <- coxph(Surv(time, event) ~ ., rows, weights = w)
         curves <- summary(survfit(fit, rows[1:2, ]), times = c(0.5, 1, 3.5, 6))$surv
-        unname(c(coef(fit), curves, concordance(Surv(time, event) ~ eta, weights = w, reverse = TRUE)$concordance))
+        harrell <- concordance(Surv(time, event) ~ eta, weights = w, reverse = TRUE)$concordance
+        unname(c(coef(fit), curves, harrell))
         """,
         x=X,
         time=y.time,

@@ -7,7 +7,7 @@ from sklearn.feature_selection import VarianceThreshold
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
-from dpm_interp import DoublePenaltyRegressor, load
+from dpm_interp import DataWarning, DoublePenaltyRegressor, load
 from dpm_interp.features import CLR, LogAbundance, PrevalenceFilter, RelativeAbundance
 from dpm_interp.features._microbiome import (
     depth_notes,
@@ -17,14 +17,13 @@ from dpm_interp.features._microbiome import (
     shown_names,
 )
 from dpm_interp.learners import XGBoost
+from tests.golden.cases import taxa as simulated_taxa
+from tests.simulated import fixed_trees, quick
 
 TAXA = [f"k__B; p__P; c__C; o__O; g__G{i}" for i in range(4)]
 COUNTS = pd.DataFrame(np.random.default_rng(0).geometric(0.02, (60, 4)) - 1, columns=TAXA)
 SHARES = COUNTS.div(COUNTS.sum(axis=1), axis=0)
 STUDY = COUNTS.assign(age=np.arange(60) + 20, sex=["f", "m"] * 30)
-from dpm_interp import DataWarning
-from tests.golden.cases import taxa as simulated_taxa
-from tests.simulated import fixed_trees, quick
 
 
 def test_logs_are_of_proportions_plus_the_pseudocount_that_is_stated():
