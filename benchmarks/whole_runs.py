@@ -1,73 +1,77 @@
-"""One whole run in a process of its own: python -m benchmarks.whole_runs TOOL DATA FOLDER"""
+"""One whole run in a process of its own, which prints its seconds."""
 
 from __future__ import annotations
 
-import subprocess
 import sys
+import tempfile
 import time
-from contextlib import suppress
-from pathlib import Path
+import warnings
 
 import numpy as np
-import psutil
+import pandas as pd
+import xgboost
+from scipy.stats import randint, uniform
+from sklearn.model_selection import RandomizedSearchCV
 
-SIMULATED = {
-    "10,000 × 50": (10_000, 50),
-    "100,000 × 50": (100_000, 50),
-    "500 × 1,000": (500, 1000),
-    "500 × 10,000": (500, 10_000),
-}
-NAMES = ["diabetes", "Goodrich", "Ravel pH", *SIMULATED]
+import dpm_interp as dpm
+
+from .data_sets import DATA_SETS, DataSet
 
 
-def table(name: str) -> tuple[np.ndarray, np.ndarray]:
-    if name not in SIMULATED:
-        from .data_sets import DATA_SETS
-
-        data = DATA_SETS[name]()
-        return data.X.to_numpy(), data.y
+def table(name: str) -> DataSet:
+    """A public table, or a simulated one that is named like "4000x20" or "4000x20 cox"."""
+    if name in DATA_SETS:
+        return DATA_SETS[name]()
+    shape, _, family = name.partition(" ")
     random = np.random.default_rng(0)
-    X = random.normal(size=SIMULATED[name])
-    y = (
+    X = random.normal(size=tuple(map(int, shape.split("x"))))
+    mean = (
         X[:, :5] @ [2, -1.5, 1, 0.5, 0.25]
         + 2 * np.maximum(X[:, 5], 0)
         + X[:, 6] * X[:, 7]
         + np.sin(2 * X[:, 8])
     )
-    return X, y + random.normal(size=len(X))
+    if not family:
+        return DataSet(pd.DataFrame(X), mean + random.normal(size=len(X)), "gaussian")
+    from tests.simulated import of_family
+
+    y, given = of_family(family, (mean - mean.mean()) / 3)
+    if family == "cox":
+        return DataSet(pd.DataFrame(X), y.event, family, time=y.time)
+    return DataSet(pd.DataFrame(X), y, family, offset=given.get("offset"))
 
 
-def measure(arguments: list[str], limit: float = np.inf) -> tuple[float, float]:
-    """Seconds, and peak resident gigabytes summed over the process and its workers. NaN past `limit`."""
-    start, peak = time.perf_counter(), 0
-    process = psutil.Popen([sys.executable, "-m", *arguments], stdout=subprocess.DEVNULL)
-    while time.perf_counter() - start < limit:
-        try:
-            if process.wait(0.25) != 0:
-                raise RuntimeError(f"{arguments} failed.")
-            return time.perf_counter() - start, peak / 1e9
-        except psutil.TimeoutExpired:
-            with suppress(psutil.NoSuchProcess):
-                peak = max(peak, sum(each.memory_info().rss for each in [process, *process.children(True)]))
-    for each in [*process.children(True), process]:
-        with suppress(psutil.NoSuchProcess):
-            each.kill()
-    process.wait()
-    return np.nan, np.nan
+def search(data: DataSet) -> None:
+    """What an analyst spends on tuning xgboost alone."""
+    model = (xgboost.XGBClassifier if data.family == "binomial" else xgboost.XGBRegressor)(n_jobs=1)
+    settings = {
+        "max_depth": randint(2, 7),
+        "learning_rate": uniform(0.03, 0.27),
+        "n_estimators": randint(100, 401),
+    }
+    tuner = RandomizedSearchCV(model, settings, n_iter=20, cv=5, n_jobs=-1, random_state=0)
+    tuner.fit(pd.get_dummies(data.X, dtype=float).to_numpy(float), data.y)
 
 
-def main(tool: str, name: str, folder: str) -> None:
-    X, y = table(name)
-    if tool == "EBM":
-        from interpret.glassbox import ExplainableBoostingRegressor
+def analyse(data: DataSet, tool: str, with_report: bool) -> None:
+    settings = {"terms": 12} if tool == "terms" else {}
+    if data.family == "poisson":
+        settings |= {"family": data.family, "offset": data.offset}
+    y = data.y if data.time is None else dpm.Survival(data.time, data.y)
+    result = dpm.transect(data.X, y, progress=False, **settings)
+    if with_report:
+        with tempfile.TemporaryDirectory() as folder:
+            result.report(f"{folder}/report.html")
 
-        ExplainableBoostingRegressor(n_jobs=-1).fit(X, y)
+
+def main(tool: str, name: str, study: str) -> None:
+    warnings.simplefilter("ignore")
+    data, start = table(name), time.perf_counter()
+    if tool == "search":
+        search(data)
     else:
-        from dpm_interp import transect
-
-        result = transect(X, y, progress=False)
-        result.report(Path(folder) / "report.html")
-        result.save(Path(folder) / "model.dpm")
+        analyse(data, tool, with_report=study == "release")
+    print(time.perf_counter() - start)
 
 
 if __name__ == "__main__":

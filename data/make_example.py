@@ -38,3 +38,19 @@ folder = Path(__file__).parent / "example"
 folder.mkdir(exist_ok=True)
 counts.T.rename_axis("#OTU ID").to_csv(folder / "otu-table.tsv", sep="\t")
 metadata.to_csv(folder / "metadata.tsv", sep="\t")
+
+# Pressure rises with age after 50, with the log of CRP, and with salt in smokers only.
+n = 600
+patients = pd.DataFrame(
+    {
+        "age": random.integers(25, 86, n),
+        "sex": random.choice(["female", "male"], n),
+        "smoker": random.choice(["no", "yes"], n, p=[0.65, 0.35]),
+        "salt": random.uniform(3, 14, n).round(1),
+        "crp": random.lognormal(0.5, 1.1, n).round(2) + 0.01,
+        "height": random.normal(170, 9, n).round(),
+    }
+).round(2)
+pressure = 112 + 0.9 * np.maximum(patients.age - 50, 0) + 5 * np.log(patients.crp)
+pressure += 1.2 * patients.salt * (patients.smoker == "yes") + random.normal(0, 6, n)
+patients.assign(pressure=pressure.round().astype(int)).to_csv(folder / "patients.csv", index=False)

@@ -6,6 +6,7 @@ import shutil
 from pathlib import Path
 
 import matplotlib
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -46,6 +47,32 @@ def test_goodrich(shared_data, monkeypatch):
 
 def test_otu_table():
     result = run("otu-table.md")["result"]
-    assert "[Escherichia (genus) > 0.1" in result.summary()
+    assert all(taxon in " ".join(result.model.terms_) for taxon in ("Escherichia", "Faecalibacterium"))
+    assert result.gain.r2_gain_low > 0
     assert main(shlex.split(blocks("otu-table.md", "sh")[0].replace("\\\n", ""))[1:]) == 0
     assert pd.read_csv("marker/transect.csv").r2_fg.to_numpy() == pytest.approx(result.table.r2_fg)
+
+
+def test_the_readme_opens_with_what_its_command_prints(capsys):
+    readme = (ROOT / "README.md").read_text()
+    command, shown = re.search(r"```console\n\$ dpm-interp (.*?)\n(.*?)```", readme, re.DOTALL).groups()
+    assert main([*command.split(), "--quiet"]) == 0
+    assert re.findall(r"× (.*)", shown) == re.findall(r"[+−] \S+ × (.*)", capsys.readouterr().out)
+
+
+def test_equation():
+    result = run("equation.md")["result"]
+    found = [re.sub(r"(49|5[0-2])", "50", term) for term in sorted(result.model.terms_)]
+    assert found == ["log(crp)", "max(age − 50, 0)", "salt × [smoker = yes]"]
+    assert result.best.r2_f > result.baselines.r2.max() and result.best.r2_gain_low < 0
+
+
+def test_survival():
+    result = run("survival.md")["result"]
+    assert result.effects.low[0] < np.log(0.6) < result.effects.high[0] < 0
+    assert "log(marker)" in result.model.terms_
+
+
+def test_counts():
+    result = run("counts.md")["result"]
+    assert "over-dispersed" in result.summary() and any("max(age − 7" in term for term in result.model.terms_)

@@ -26,11 +26,12 @@ values of \code{lambda_f}. A fit from \code{\link[=dpm]{dpm()}} has only one poi
 \item{row.names, optional, ...}{Not used.}
 }
 \value{
-\code{coef()}: a named vector, with the intercept first and zeros included.
+\code{coef()}: a named vector, with the intercept first and zeros included. For
+several classes, a matrix with a column for each.
 
 \code{tidy()}: a row for each of those, with the \code{term}, a short \code{label} for a taxon, the
 \code{estimate}, the same per standard deviation (\code{standardized}) and, for a transect, the share of
-folds that \code{selected} the term.
+folds that \code{selected} the term, and its \code{stability} across halves of the rows.
 
 \code{glance()}: one row, with the point's penalties and, for a transect, its held-out scores.
 

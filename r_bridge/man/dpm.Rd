@@ -22,7 +22,10 @@ dpm(
   max_iter = 20,
   tol = 0.001,
   random_state = NULL,
-  weights = NULL
+  weights = NULL,
+  terms = NULL,
+  keep = NULL,
+  offset = NULL
 )
 }
 \arguments{
@@ -31,8 +34,8 @@ dpm(
 values all have haven's labels counts as a factor, and declared missing values are missing.}
 
 \item{y}{The outcome: a vector, a column's name or a formula. After a formula, the data. It is
-numeric or has two classes, of which the second level is modelled, as in \code{\link[=glm]{glm()}}. Rows without
-an outcome are dropped.}
+numbers, counts, classes or \code{Surv(time, status)}. Of two classes, the second level is modelled,
+as in \code{\link[=glm]{glm()}}. Rows without an outcome are dropped.}
 
 \item{data}{The data for a formula.}
 
@@ -40,13 +43,15 @@ an outcome are dropped.}
 
 \item{lambda_g}{g's penalty. For a kernel, \code{"gcv"} chooses it.}
 
-\item{family}{\code{"gaussian"}, \code{"binomial"}, or \code{"auto"}, which is binomial for two values.}
+\item{family}{\code{"gaussian"}, \code{"binomial"}, \code{"multinomial"}, \code{"poisson"}, \code{"cox"}, or \code{"auto"},
+which follows the outcome but never takes it for counts.}
 
 \item{interpretable, flexible}{The \link{learners} for f and g.}
 
-\item{features}{One of the \link{features}, or a list of them in order. They are learned
-inside each fold. \code{NULL} means none, except for a phyloseq object or \code{\link[=dpm_read_microbiome]{dpm_read_microbiome()}},
-where it means the relative abundances of taxa in 5\% of samples, and \code{list()} means none.}
+\item{features}{\code{"microbiome"} for the logs of the common taxa's proportions, one of the
+\link{features}, or a list of them in order. They are learned inside each fold. \code{NULL} means none,
+except for a phyloseq object or \code{\link[=dpm_read_microbiome]{dpm_read_microbiome()}}, where it means the relative abundances
+of taxa in 5\% of samples or, with \code{terms}, \code{"microbiome"}. \code{list()} always means none.}
 
 \item{orthogonal}{Remove from g whatever f's terms could express, so that the coefficients do
 not drain into g.}
@@ -68,6 +73,14 @@ R's generator.}
 
 \item{weights, sample_weight}{A vector, or a column's name, quoted or not, under either name. A
 row of weight 2 counts twice in the loss.}
+
+\item{terms}{Make f an equation of at most this many terms, such as 12: columns, logs, hinges,
+steps, levels and products. The points of a transect are then its sizes.}
+
+\item{keep}{The names of columns that f always holds, without a penalty.}
+
+\item{offset}{For counts, the log of each row's exposure, given like \code{groups} or as \code{offset()} in
+the formula.}
 }
 \value{
 A list of class \code{dpm}, which \code{\link[=saveRDS]{saveRDS()}} keeps whole. It has \code{lambda_f}, \code{lambda_g},

@@ -7,7 +7,7 @@
 dpm_report(fit, path = "report.html")
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=dpm_transect]{dpm_transect()}}.}
+\item{fit}{A fit from \code{\link[=dpm_transect]{dpm_transect()}}, or the result of \code{\link[=dpm_validate]{dpm_validate()}}.}
 
 \item{path}{The file to write.}
 }

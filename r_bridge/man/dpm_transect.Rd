@@ -33,7 +33,13 @@ dpm_transect(
   progress = TRUE,
   checkpoint = NULL,
   scheduler = NULL,
-  weights = NULL
+  weights = NULL,
+  terms = NULL,
+  keep = NULL,
+  offset = NULL,
+  horizon = NULL,
+  leave_out = NULL,
+  nested = FALSE
 )
 }
 \arguments{
@@ -42,20 +48,22 @@ dpm_transect(
 values all have haven's labels counts as a factor, and declared missing values are missing.}
 
 \item{y}{The outcome: a vector, a column's name or a formula. After a formula, the data. It is
-numeric or has two classes, of which the second level is modelled, as in \code{\link[=glm]{glm()}}. Rows without
-an outcome are dropped.}
+numbers, counts, classes or \code{Surv(time, status)}. Of two classes, the second level is modelled,
+as in \code{\link[=glm]{glm()}}. Rows without an outcome are dropped.}
 
 \item{data}{The data for a formula.}
 
 \item{groups}{Rows of one group share a fold. A vector, or a column's name, quoted or not.}
 
-\item{family}{\code{"gaussian"}, \code{"binomial"}, or \code{"auto"}, which is binomial for two values.}
+\item{family}{\code{"gaussian"}, \code{"binomial"}, \code{"multinomial"}, \code{"poisson"}, \code{"cox"}, or \code{"auto"},
+which follows the outcome but never takes it for counts.}
 
 \item{interpretable, flexible}{The \link{learners} for f and g.}
 
-\item{features}{One of the \link{features}, or a list of them in order. They are learned
-inside each fold. \code{NULL} means none, except for a phyloseq object or \code{\link[=dpm_read_microbiome]{dpm_read_microbiome()}},
-where it means the relative abundances of taxa in 5\% of samples, and \code{list()} means none.}
+\item{features}{\code{"microbiome"} for the logs of the common taxa's proportions, one of the
+\link{features}, or a list of them in order. They are learned inside each fold. \code{NULL} means none,
+except for a phyloseq object or \code{\link[=dpm_read_microbiome]{dpm_read_microbiome()}}, where it means the relative abundances
+of taxa in 5\% of samples or, with \code{terms}, \code{"microbiome"}. \code{list()} always means none.}
 
 \item{orthogonal}{Remove from g whatever f's terms could express, so that the coefficients do
 not drain into g.}
@@ -77,7 +85,8 @@ less than the share \code{tol}.}
 \item{lambda_f, c}{The points, on glmnet's scale, and the constant in
 \code{log10(lambda_f) + log10(lambda_g) = c}. With \code{NULL}, they are found from the data.}
 
-\item{n_folds, n_repeats}{The cross-validation. \code{NULL} is 10 repeats, and fewer on large data.}
+\item{n_folds, n_repeats}{The cross-validation. \code{NULL} repeats it until the result has settled, at
+most 10 times.}
 
 \item{protocol}{\code{"whole"}, or the paper's \code{"stepwise"}, which leaks a little between folds.}
 
@@ -98,6 +107,22 @@ same call has the same folds.}
 \item{scheduler}{The address of a Dask scheduler, whose workers then do the work.}
 
 \item{weights, sample_weight}{Relative weights of the rows, given like \code{groups}, under either name.}
+
+\item{terms}{Make f an equation of at most this many terms, such as 12: columns, logs, hinges,
+steps, levels and products. The points of a transect are then its sizes.}
+
+\item{keep}{The names of columns that f always holds, without a penalty.}
+
+\item{offset}{For counts, the log of each row's exposure, given like \code{groups} or as \code{offset()} in
+the formula.}
+
+\item{horizon}{For survival, the time at which risks are scored. \code{NULL} is the median time of the
+events.}
+
+\item{leave_out}{Hold out each site or study in turn, in place of random folds. It is given like
+\code{groups}.}
+
+\item{nested}{Also repeat every choice inside outer folds, for a score without their optimism.}
 }
 \value{
 A list of class \code{dpm_transect}, which \code{\link[=saveRDS]{saveRDS()}} keeps whole. Its documented parts:
@@ -106,6 +131,10 @@ A list of class \code{dpm_transect}, which \code{\link[=saveRDS]{saveRDS()}} kee
 intervals, and \code{in_region}. \code{\link[=as.data.frame]{as.data.frame()}} returns it.}
 \item{\code{rules}, \code{best}}{The row that each rule chooses, and the row of \code{"balance"} itself.}
 \item{\code{baselines}}{Each learner alone, tuned, on the same folds.}
+\item{\code{gain}}{With \code{keep}: the kept columns' own score, and what the others add to it.}
+\item{\code{effects}}{With \code{keep}: estimates and intervals, which \code{\link[=confint]{confint()}} also gives.}
+\item{\code{nested}, \code{by_fold}}{The scores with \code{nested}, and each site's with \code{leave_out}.}
+\item{\code{calibration}, \code{decision_curve}}{Of the held-out predictions.}
 \item{\code{drivers}}{The columns behind g, by their mean absolute contribution.}
 \item{\code{grid}, \code{grid_gap}}{With \code{full_grid}: each pair's scores, and how far the best
 correlation is above the transect's.}
@@ -120,8 +149,8 @@ penalty rises as the other falls. Every point is scored by repeated cross-valida
 \details{
 A formula works as in \code{\link[=lm]{lm()}}, with these differences. Rows with missing predictors are kept. A
 factor gets a term for each level, and the lasso picks those that differ from the rest. The dot
-leaves out a column that is given as \code{groups} or \code{weights}. There is always an intercept, and
-never an offset.
+leaves out a column that is given as \code{groups} or \code{weights}. There is always an intercept, except
+in Cox's model. \code{offset()} is for counts.
 
 With a phyloseq object or \code{\link[=dpm_read_microbiome]{dpm_read_microbiome()}}, the predictors are the taxa. The outcome is a
 sample variable, given by name or in a formula. There the dot stands for the taxa, and other

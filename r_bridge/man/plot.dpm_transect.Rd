@@ -15,7 +15,8 @@
 \item{type}{\code{"correlation"} is the paper's figure: the held-out correlations of f, g and f + g
 with the outcome. \code{"r2"} has intervals and the baselines. \code{"coefficients"} shows the strongest
 terms of f, \code{"drivers"} the columns behind g at the balance point, and \code{"grid"} the result of
-\code{full_grid = TRUE}.}
+\code{full_grid = TRUE}. With \code{terms}, the default is \code{"r2"}, against the number of terms, and
+\code{"curves"} draws each column's curve in f beside what g still adds.}
 
 \item{s}{A point of the transect. \code{"balance"} is where f alone does best, among the points that
 lose almost no accuracy. \code{"sparse"} has the fewest terms of those whose f is nearly as good.

@@ -6,7 +6,17 @@
 \alias{residuals.dpm}
 \title{Predictions, fitted values and residuals}
 \usage{
-\method{predict}{dpm}(object, newdata = NULL, s = "balance", type = "response", ...)
+\method{predict}{dpm}(
+  object,
+  newdata = NULL,
+  s = "balance",
+  type = "response",
+  ...,
+  offset = NULL,
+  times = NULL,
+  interval = "none",
+  level = 0.95
+)
 
 \method{fitted}{dpm}(object, s = "balance", held_out = FALSE, ...)
 
@@ -25,15 +35,24 @@ values of \code{lambda_f}. A fit from \code{\link[=dpm]{dpm()}} has only one poi
 
 \item{type}{\code{"response"} is the prediction, which for two classes is the probability of the
 second. \code{"link"} is f + g, which for two classes is the log-odds. \code{"class"} is the likelier
-class, and \code{"parts"} is f and g apart.}
+class, and \code{"parts"} is f and g apart. For counts, the response is the expected count, and for
+survival the hazard ratio. \code{"survival"} is the chance of no event up to each of \code{times}.}
 
 \item{...}{Not used.}
+
+\item{offset}{For counts that were fitted with the argument \code{offset}, that of each new row.}
+
+\item{times}{For \code{type = "survival"}.}
+
+\item{interval, level}{For numbers and counts, \code{"prediction"} gives a matrix with the columns
+\code{fit}, \code{lwr} and \code{upr}: a range that holds the share \code{level} of new outcomes.}
 
 \item{held_out}{For a transect, use each row's cross-validated prediction, averaged over the
 repeats. The fit to the training rows flatters the trees, and this does not.}
 }
 \value{
 A vector named by row, or for \code{"parts"} a data frame with the columns \code{f} and \code{g}.
+Several classes, or times, get a column each.
 Residuals are the outcome, which for two classes is 0 or 1, less the response.
 }
 \description{
