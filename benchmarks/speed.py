@@ -66,9 +66,8 @@ def main() -> None:
         seconds = table["seconds"][tools]
         print(f"\n{study}\n\n{markdown(seconds.join(table['GB'][tools].add_suffix(', GB')), 1)}\n")
         for tool in tools[1:]:
-            print(
-                f"{tool} / {tools[0]}, geometric mean: {np.exp(np.log(seconds[tool] / seconds[tools[0]]).mean()):.2f}"
-            )
+            ratio = np.exp(np.log(seconds[tool] / seconds[tools[0]]).mean())
+            print(f"{tool} / {tools[0]}, geometric mean: {ratio:.2f}")
 
 
 if __name__ == "__main__":

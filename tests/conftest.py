@@ -39,6 +39,14 @@ def pytest_collection_modifyitems(items):
             item.add_marker(pytest.mark.slow)
 
 
+@pytest.fixture(autouse=True)
+def few_splits(request, monkeypatch):
+    """Stability is a third of a small run's time, and only these tests look at it."""
+    if not any(name in request.node.nodeid for name in ("assessment", "vignettes", "fitted_once")):
+        monkeypatch.setattr("dpm_interp._assessment.stability.N_SPLITS", 2)
+        monkeypatch.setattr("dpm_interp._assessment.stability.N_DEAR_SPLITS", 2)
+
+
 def unavailable(reason):
     """Skip a test that cannot run here, except in CI, where nothing may be missing."""
     if os.environ.get("CI") == "true":

@@ -107,7 +107,9 @@ class DoublePenalty(BaseEstimator):
         if self.terms is not None:
             refuse_beside_terms(lambda_f=self.lambda_f != USUAL_LAMBDA_F)
         features = features_for(self, sample.frame)
-        replace(sample, notes=sample.notes + feature_notes(sample.frame, features)).warn()
+        replace(
+            sample, notes=sample.notes + feature_notes(sample.frame.set_axis(sample.labels), features)
+        ).warn()
         recipe = Recipe.learn(sample.training, features, settings)
         point = self.lambda_f if self.terms is None else self.terms
         model = Model.fit(

@@ -38,7 +38,7 @@ class Folds:
         problem, n = self.runner.problem, len(self.runner.problem.y)
         folds = self.of_repeats(min(2 if n <= thresholds.FEW_ROWS else 1, problem.n_repeats))
         every = -(-n // thresholds.MOST_SEARCH_ROWS)
-        return [replace(fold, every=every) for fold in folds[:2]] if n > MANY_ROWS else folds[:10]
+        return [replace(fold, every=every) for fold in folds[:2]] if n > MANY_ROWS else folds
 
     def _first(self, count: int) -> list[Fold]:
         problem, numbers = self.runner.problem, range(ALL_ROWS + len(self._made), count)

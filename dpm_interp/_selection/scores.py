@@ -16,7 +16,7 @@ from .problem import Problem
 N_RESAMPLES = 1000
 MAX_UNITS = 2000
 # The widening at which a single score's interval covers about 95% of the time, in benchmarks/honesty.py.
-SHARED_TRAINING = 1.15
+SHARED_TRAINING = 1.25
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """Every number that steers the search, with its reason."""
 
 # Prices, in the units of a squared z-score. Each is about what its choices would gain from noise alone.
-TERM_PRICE = 2.0  # Akaike's: below this, a coefficient costs more held-out error than it saves.
+TERM_PRICE = 3.5  # Above Akaike's 2, since even a column that is already in use is one of several tried.
 CURVE_PRICE = 2.0  # A log, a root or a presence is one more try at the same column.
 HINGE_PRICE = 5.0  # Neighbouring knots fit much alike, so they are only a few tries.
 STEP_PRICE = 6.0  # Neighbouring steps differ more.

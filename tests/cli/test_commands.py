@@ -133,7 +133,7 @@ def test_case_control_microbiome_studies(shared_data, tmp_path, study, task, fla
         ("{csv} --target outcom", "Did you mean 'Outcome'"),
         ("{csv}", "--target"),
         ("{csv} --target Outcome --drop Outcome --folds 1", "--folds"),
-        ("{csv} --target site", "3 classes"),
+        ("{csv} --target site --family binomial", "3 classes"),
         ("{csv} --target =1+1 --log", "needs a positive outcome"),
         ("{csv} --target Outcome --out {csv}/below", "Cannot write to the folder"),
         ("{csv}.gone --target Outcome", "gone"),

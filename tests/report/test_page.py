@@ -70,7 +70,9 @@ def test_two_classes_get_odds_ratios_roc_curves_and_calibration(open_report):
     result = quick(*two_classes())
     page, strongest = open_report(result), result.coefficients.iloc[0]
     assert f"{np.exp(strongest.coefficient):.3g}" in page.locator("#readable tbody tr").first.inner_text()
-    assert page.get_by_label("ROC curves").count() == page.get_by_label("Calibration").count() == 1
+    assert (
+        page.get_by_label("ROC curves").count() == page.get_by_label("Calibration", exact=True).count() == 1
+    )
 
 
 def test_an_equation_leads_its_report_with_curves_and_words(open_report):

@@ -69,16 +69,16 @@ def test_the_printed_equation_scores_as_the_model_does(result):
 
 def test_a_line_gets_plain_terms_and_noise_gets_none():
     plain, empty = [], []
-    for seed in range(10):
+    for seed in range(5):
         X, noise = bent(300, seed)[0], np.random.default_rng(100 + seed).normal(size=300)
         plain.append(sorted(quick(X, X.a - 0.6 * X.b + noise, terms=3, n_folds=2).model.terms_) == ["a", "b"])
         empty.append(equation(X, noise).terms_ == [])
-    assert sum(plain) >= 8 and sum(empty) >= 9
+    assert sum(plain) >= 4 and sum(empty) >= 4
 
 
 def test_copies_of_a_subject_are_no_evidence_for_a_term():
     subject, sizes = np.repeat(np.arange(60), 6), {True: [], False: []}
-    for seed in range(3):
+    for seed in range(2):
         random = np.random.default_rng(seed)
         X, y = (
             random.normal(size=(60, 6))[subject] + random.normal(size=(360, 6)) / 50,

@@ -37,7 +37,7 @@ def test_tuning_goes_past_ten_rounds_on_concrete():
     result = transect(table, y, n_points=4, n_repeats=1, progress=False)
     assert result.model.flexible.n_rounds > 10
     assert result.best.r2_fg >= 0.93
-    assert any("promote=12" in note for note in result.warnings)
+    assert any("terms=12" in note for note in result.warnings)
     assert clone(result.model).fit(table, y).predict(table) == pytest.approx(result.model.predict(table))
 
 
@@ -138,7 +138,7 @@ def test_the_warnings_name_what_happened():
         (lambda X, y: (X, 0 * y, {}), "outcome is constant"),
         (lambda X, y: (X[:4], y[:4], {}), "4 rows.*too few for 5 folds"),
         (lambda X, y: (X, y, {"groups": y.index % 3}), "3 groups"),
-        (lambda X, y: (X, np.array(["a", "b", "c", "d"] * 50), {}), "text with 4 classes"),
+        (lambda X, y: (X, np.array(["1", "2", "3", "d"] * 50), {}), "text with 4 classes"),
         (lambda X, y: (X, y.index == 0, {}), "One class occurs in only one"),
         (lambda X, y: (X, y, {"sample_weight": -np.ones(200)}), "not negative"),
         (lambda X, y: (X, y, {"protocol": "stepwize"}), "Did you mean 'stepwise'"),
