@@ -28,7 +28,7 @@ def stability(facts: Facts, most: int) -> list[str]:
     def listed(some: pd.DataFrame) -> str:
         rest = f"; and {len(some) - most} more" if len(some) > most else ""
         return (
-            "; ".join(f"{each.shown} {percent(each.stability)}" for each in some[:most].itertuples()) + rest
+            "; ".join(f"{each.shown} ({percent(each.stability)})" for each in some[:most].itertuples()) + rest
         )
 
     stable, unstable = terms[terms["stability"] >= STABLE], terms[terms["stability"] < STABLE]

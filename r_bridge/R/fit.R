@@ -111,7 +111,7 @@ dpm_transect <- function(x, y = NULL, data = NULL, groups = NULL, sample_weight 
   if (is.null(random_state)) random_state <- if (is.null(checkpoint)) draw_seed() else 0
   description <- ask("transect",
     x = inputs$x, rows = inputs$rows, outcome = inputs$outcome, unused = inputs$unused,
-    estimator = estimator_settings(environment(), inputs$covariates),
+    estimator = estimator_settings(environment(), inputs),
     n_points = n_points, lambda_f = if (!is.null(lambda_f)) unname(as.list(lambda_f)), c = c,
     n_folds = n_folds, n_repeats = n_repeats, protocol = protocol, tolerance = tolerance,
     full_grid = check_flag(full_grid, "full_grid"), n_jobs = n_jobs, random_state = random_state,
@@ -155,7 +155,7 @@ dpm <- function(x, y = NULL, data = NULL, lambda_f = 0.01, lambda_g = 10, sample
   )
   inputs <- gather_inputs(x, y, data, short_text(substitute(y)), per_row, parent.frame(), family)
   estimator <- c(
-    estimator_settings(environment(), inputs$covariates),
+    estimator_settings(environment(), inputs),
     list(lambda_f = lambda_f, lambda_g = lambda_g),
     list(random_state = if (is.null(random_state)) draw_seed() else random_state)
   )
@@ -167,18 +167,21 @@ dpm <- function(x, y = NULL, data = NULL, lambda_f = 0.01, lambda_g = 10, sample
 
 families <- c("auto", "gaussian", "binomial", "multinomial", "poisson", "cox")
 
-estimator_settings <- function(arguments, covariates) {
+estimator_settings <- function(arguments, inputs) {
+  family <- check_choice(arguments$family, families, "family")
+  # In R a factor is classes, even if its levels are numbers.
+  if (family == "auto" && nlevels(inputs$rows$y) > 2) family <- "multinomial"
   flag_or_null <- function(name) {
     if (!is.null(arguments[[name]])) check_flag(arguments[[name]], name)
   }
   list(
-    family = check_choice(arguments$family, families, "family"),
+    family = family,
     keep = if (!is.null(arguments$keep)) as.list(unname(arguments$keep)),
     interpretable = if (!eval(quote(missing(interpretable)), arguments)) {
       check_learner(arguments$interpretable, "interpretable")
     },
     flexible = check_learner(arguments$flexible, "flexible"),
-    steps = feature_steps(arguments$features, covariates, arguments$terms),
+    steps = feature_steps(arguments$features, inputs$covariates, arguments$terms),
     orthogonal = check_flag(arguments$orthogonal, "orthogonal"),
     one_pass = flag_or_null("one_pass"),
     on_residuals = flag_or_null("on_residuals"),

@@ -122,3 +122,19 @@ def test_an_xgboost_that_would_misread_a_version_1_file_is_refused(monkeypatch):
     for method in (model.predict, model.explain):
         with pytest.raises(InputError, match=r"Install xgboost 3\.1 or later"):
             method(rows)
+
+
+@pytest.mark.parametrize("name", ["equation", "microbiome", "counts", "survival", "classes"])
+def test_files_of_format_version_2_open_whole(name, tmp_path):
+    """These files are never written again either."""
+    path, then = FORMATS / f"v2-{name}.dpm", pd.read_csv(FORMATS / f"v2-{name}.csv")
+    assert json.loads(zipfile.ZipFile(path).read("manifest.json"))["version"] == 2
+    result = load(path)
+    parts = then.filter(regex="^[fg](:|$)").to_numpy()
+    assert result.model.predict_parts(then).to_numpy() == pytest.approx(parts, abs=1e-6)
+    assert result.model.explain(then).sum(axis=1).to_numpy() == pytest.approx(parts.sum(axis=1), abs=1e-5)
+    assert result.best.r2_fg == pytest.approx(then.r2_fg[0])
+    assert result.coefficients.stability.max() == 1 and len(result.effects) > 0
+    assert "The kept columns" in result.report(tmp_path / "report.html").read_text()
+    if name == "survival":
+        assert result.model.predict_survival(then, 0.5)[:, 0] == pytest.approx(then.survival, abs=1e-6)

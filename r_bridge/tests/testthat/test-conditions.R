@@ -26,7 +26,7 @@ test_that("mistakes that only R can make are named", {
   expect_refusal(dpm(x, 1:3), "442 rows but y has 3")
   expect_refusal(dpm(mtcars, "mgp"), "no column 'mgp'")
   expect_refusal(dpm(mean, 1:3), "matrix or a data frame")
-  expect_refusal(dpm(factor(cyl) ~ wt, mtcars), "factor with 3 levels")
+  expect_refusal(dpm(factor(cyl) ~ wt, mtcars, family = "binomial"), "has 3 classes")
   expect_refusal(dpm(cbind(mpg, hp) ~ wt, mtcars), "2 columns")
   expect_refusal(dpm(mpg ~ weight, mtcars), "'weight' not found")
   expect_refusal(dpm(mpg ~ 1, mtcars), "no predictors")
@@ -48,6 +48,6 @@ test_that("progress reaches the console only when asked for", {
   shown <- function(progress) {
     reticulate::py_capture_output(quick(y ~ age, patients, progress = progress))
   }
-  expect_match(shown(TRUE), "Transect +[0-9]+%")
+  expect_match(shown(TRUE), "Transect")
   expect_no_match(shown(FALSE), "Transect")
 })

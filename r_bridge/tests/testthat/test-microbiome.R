@@ -96,7 +96,7 @@ test_that("log abundances are R's own logs of proportions", {
 
 test_that("the table reader takes its settings, and advises in R's words", {
   path <- withr::local_tempfile(lines = c("dose;ok;name", paste0(1:20, ",5;TRUE;a"), "n.d.;;"))
-  expect_error(dpm_read_table(path), "pass na = 'n.d.'", fixed = TRUE)
+  expect_error(dpm_read_table(path), 'pass na = "n.d."', fixed = TRUE)
   writeLines(c("dose;ok;name", "0,5;TRUE;a", "n.d.;FALSE;", "2;;c"), path)
   expected <- data.frame(dose = c(0.5, NA, 2), ok = c(TRUE, FALSE, NA), name = c("a", NA, "c"))
   expect_identical(dpm_read_table(path, na = "n.d."), expected)

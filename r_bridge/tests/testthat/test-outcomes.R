@@ -39,6 +39,7 @@ test_that("Surv() gives coxph()'s coefficients and survfit()'s curves", {
 test_that("a factor of three levels gets a column for each class", {
   fit <- small(Species ~ ., iris)
   expect_equal(colnames(coef(fit)), levels(iris$Species))
+  expect_equal(colnames(coef(suppressWarnings(dpm(factor(cyl) ~ wt, mtcars)))), c("4", "6", "8"))
   expect_equal(unname(rowSums(predict(fit, iris[c(1, 150), ]))), c(1, 1))
   expect_gt(mean(predict(fit, iris, type = "class") == iris$Species), 0.9)
   expect_equal(dim(residuals(fit, held_out = TRUE)), c(150, 3))
