@@ -10,13 +10,19 @@ define install
 	touch $(1)/installed
 endef
 
-.PHONY: demo test test-versions lint benchmark system-packages
+.PHONY: demo test test-python test-r test-versions lint benchmark system-packages
 
 demo: .venv-demo/installed
 	.venv-demo/bin/dpm-interp transect diabetes --out demo
 
+# R's check uses one core, so it runs beside Python's tests.
 test: .venv/installed
+	$(MAKE) --jobs 2 test-python test-r
+
+test-python: .venv/installed
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
+
+test-r: .venv/installed
 	.ci/check-r
 
 # LOWEST_PYTHON and NEWEST_PYTHON choose the interpreters.

@@ -96,4 +96,9 @@ def model_of(family, **settings):
 def quick_for(family, X, eta, seed=0, model=None, **settings):
     y, arguments = of_family(family, eta, seed)
     defaults = {"n_points": 3, "n_repeats": 1, "n_folds": 3, "n_jobs": 1, "progress": False}
-    return transect(X, y, estimator=model_of(family, **model or {}), **defaults | arguments | settings)
+    return transect(
+        X,
+        y,
+        estimator=model_of(family, **{"one_pass": True} | (model or {})),
+        **defaults | arguments | settings,
+    )

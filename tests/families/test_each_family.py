@@ -52,7 +52,7 @@ def test_a_rows_outcome_never_changes_its_own_prediction(family, model, monkeypa
 @pytest.mark.parametrize(
     "model",
     [
-        {"orthogonal": True, "promote": 2, "keep": "site"},
+        {"orthogonal": True, "one_pass": False, "promote": 2, "keep": "site"},
         {"on_residuals": False, "terms": 3},
         {"interpretable": Ridge(), "one_pass": True},
     ],
