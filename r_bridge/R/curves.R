@@ -7,7 +7,9 @@ plot_curves <- function(fit) {
   if (!length(curves)) fail("Only an equation with terms has curves. Fit one with terms = 12.")
   per_row <- if (length(curves) > 3) 2 else 1
   n_rows <- min(ceiling(length(curves) / per_row), 3)
-  before <- graphics::par(mfrow = c(n_rows, 2 * per_row), mar = c(4, 3, 1.5, 0.5), mgp = c(2, 0.6, 0))
+  before <- graphics::par(
+    mfrow = c(n_rows, 2 * per_row), mar = c(4, 3, 1.5, 0.5), mgp = c(2, 0.6, 0)
+  )
   on.exit(graphics::par(before))
   if (length(curves) > n_rows * per_row) {
     asked <- grDevices::devAskNewPage(grDevices::dev.interactive())

@@ -20,7 +20,7 @@
 #'   as in [glm()]. Rows without an outcome are dropped.
 #' @param data The data for a formula.
 #' @param groups Rows of one group share a fold. A vector, or a column's name, quoted or not.
-#' @param weights,sample_weight Relative weights of the rows, given like `groups`, under either name.
+#' @param weights,sample_weight The rows' relative weights, given like `groups`, under either name.
 #' @param family `"gaussian"`, `"binomial"`, `"multinomial"`, `"poisson"`, `"cox"`, or `"auto"`,
 #'   which follows the outcome but never takes it for counts.
 #' @param offset For counts, the log of each row's exposure, given like `groups` or as `offset()` in

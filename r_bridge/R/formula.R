@@ -7,7 +7,7 @@ learn_design <- function(formula, data, set_aside = NULL) {
   if (length(formula) != 3) fail("The formula needs an outcome on its left, as in y ~ .")
   # The dot must not bring the exposure back as a predictor.
   parts <- as.list(attr(in_formula(stats::terms(formula, allowDotAsName = TRUE)), "variables"))[-1]
-  is_offset <- vapply(parts, function(part) is.call(part) && identical(part[[1]], quote(offset)), NA)
+  is_offset <- vapply(parts, function(x) is.call(x) && identical(x[[1]], quote(offset)), NA)
   set_aside <- c(set_aside, unlist(lapply(parts[is_offset], all.vars)))
   named <- unlist(lapply(parts[!is_offset], all.vars))
   in_dot <- if (!is.null(data) && "." %in% all.vars(formula)) {
@@ -28,7 +28,8 @@ learn_design <- function(formula, data, set_aside = NULL) {
   # Simplifying drops what `- id` took away, so that new rows need not have it.
   frame <- model_frame(stats::formula(terms), data)
   terms <- stats::delete.response(attr(frame, "terms"))
-  design <- list(terms = terms, outcome = formula[[2]], variables = intersect(all.vars(terms), names(data)))
+  variables <- intersect(all.vars(terms), names(data))
+  design <- list(terms = terms, outcome = formula[[2]], variables = variables)
   if (any(attr(terms, "order") > 1)) {
     design$levels <- stats::.getXlevels(terms, frame)
     design$contrasts <- attr(in_formula(stats::model.matrix(terms, frame)), "contrasts")

@@ -24,14 +24,18 @@ gather_inputs <- function(x, y, data, y_name, per_row, caller, family) {
   if (is.null(inputs$outcome)) inputs$outcome <- if (nchar(y_name) <= 40) y_name else "y"
   if (NCOL(inputs$y) == 1) inputs$y <- labelled_outcome(inputs$y, family)
   values <- c(outcome_columns(inputs$y), lapply(found, `[[`, "value"))
-  if (!is.null(inputs$offset)) {
-    if (!is.null(values$offset)) fail("Give the offset once: in the formula, or as offset.")
-    values$offset <- inputs$offset
-  }
+  values <- with_formula_offset(values, inputs$offset)
   inputs$rows <- per_row_table(values[!vapply(values, is.null, NA)], nrow(inputs$x))
   in_use <- c(names(inputs$x), inputs$outcome, set_aside, inputs$design$variables)
   inputs$unused <- unused_columns(columns, in_use, nrow(inputs$x))
   inputs
+}
+
+with_formula_offset <- function(values, offset) {
+  if (is.null(offset)) return(values)
+  if (!is.null(values$offset)) fail("Give the offset once: in the formula, or as offset.")
+  values$offset <- offset
+  values
 }
 
 # The columns that play no role, where repeated subjects may show. Any odd one is passed over.

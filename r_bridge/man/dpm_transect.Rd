@@ -106,7 +106,7 @@ same call has the same folds.}
 
 \item{scheduler}{The address of a Dask scheduler, whose workers then do the work.}
 
-\item{weights, sample_weight}{Relative weights of the rows, given like \code{groups}, under either name.}
+\item{weights, sample_weight}{The rows' relative weights, given like \code{groups}, under either name.}
 
 \item{terms}{Make f an equation of at most this many terms, such as 12: columns, logs, hinges,
 steps, levels and products. The points of a transect are then its sizes.}
