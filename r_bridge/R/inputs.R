@@ -13,7 +13,7 @@ gather_inputs <- function(x, y, data, y_name, per_row, caller, family) {
     fail("data goes with a formula. Give a formula and data, or else x and y.")
   }
   if (is_microbiome(data)) data <- as_microbiome(data)
-  columns <- if (is_microbiome(data)) data$metadata else if (is.data.frame(data)) data
+  columns <- sample_columns(data)
   found <- lapply(per_row, find_per_row, columns, caller)
   set_aside <- unlist(lapply(found, `[[`, "column"))
   inputs <- if (is_microbiome(data)) {
@@ -29,6 +29,10 @@ gather_inputs <- function(x, y, data, y_name, per_row, caller, family) {
   in_use <- c(names(inputs$x), inputs$outcome, set_aside, inputs$design$variables)
   inputs$unused <- unused_columns(columns, in_use, nrow(inputs$x))
   inputs
+}
+
+sample_columns <- function(data) {
+  if (is_microbiome(data)) data$metadata else if (is.data.frame(data)) data
 }
 
 with_formula_offset <- function(values, offset) {
