@@ -29,6 +29,7 @@ SLOW = [
     "selection",
     "studies",
     "terms",
+    "test_manual.py",
     "test_vignettes.py",
 ]
 

@@ -71,5 +71,5 @@ class InR(Spelling):
 
 
 def with_r_logicals(text: str) -> str:
-    """The term of a logical column, "smoker = True", as R spells it."""
-    return re.sub(r"(?<= = )(True|False)\b(?! \w)", lambda found: found[0].upper(), text)
+    """The term of a logical column, "smoker = True", and its level in a list, as R spells them."""
+    return re.sub(r"(?<= = |>– )(True|False)\b(?! \w)", lambda found: found[0].upper(), text)

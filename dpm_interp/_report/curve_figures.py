@@ -33,7 +33,7 @@ def draw_curve(ax: Axes, curve: ColumnCurve, shown: str, is_date: bool, classes:
     for panel, title in ((of_f, "In f"), (of_g, "Left to g")):
         panel.axhline(0, color="grey", linewidth=0.6)
         panel.set_title(title, fontsize=9, loc="left")
-        panel.locator_params(nbins=4)
+        panel.locator_params("y" if is_date else "both", nbins=4)
         if is_date:
             label_as_dates(panel)
         if curve.levels is not None:

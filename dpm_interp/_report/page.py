@@ -28,6 +28,7 @@ class Plot(NamedTuple):
 @cache
 def templates() -> jinja2.Environment:
     environment = jinja2.Environment(
+        keep_trailing_newline=True,
         loader=jinja2.PackageLoader("dpm_interp._report"),
         autoescape=True,
         undefined=jinja2.StrictUndefined,

@@ -229,7 +229,7 @@ class TransectResult:
         state = fitted(self._estimator)
         table = parts_table(f, g, state.classes).set_axis(self._rows["label"])
         for place, (name, values) in enumerate(state.family.columns(self._rows["y"]).items()):
-            table.insert(place, name, values)
+            table.insert(place, (name, "") if table.columns.nlevels > 1 else name, values)
         return table
 
     @cached_property

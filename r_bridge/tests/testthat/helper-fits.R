@@ -38,8 +38,7 @@ patients <- withr::with_seed(1, {
   n <- 150
   table <- data.frame(
     id = seq_len(n), age = runif(n, 20, 70), dose = rnorm(n), smoker = runif(n) < 0.4,
-    site = factor(sample(c("south", "north", "east"), n, TRUE), c("south", "north", "east")),
-    household = rep(seq_len(n / 2), 2)
+    site = factor(sample(c("south", "north", "east"), n, TRUE), c("south", "north", "east"))
   )
   table$y <- with(table, exp(age / 50 + abs(dose) + smoker / 2 + (site == "east") + rnorm(n) / 5))
   table

@@ -39,7 +39,7 @@ test_that("mistakes that only R can make are named", {
   expect_refusal(dpm(mpg ~ wt, mtcars, features = dpm_clr), "features must be")
   expect_refusal(dpm(mpg ~ wt, mtcars, orthogonal = "no"), "TRUE or FALSE")
   expect_refusal(predict(diabetes_fit, newx = x), "Unused argument 'newx'")
-  expect_refusal(predict(diabetes_fit, x, type = "class"), "two classes")
+  expect_refusal(predict(diabetes_fit, x, type = "class"), "an outcome of classes")
   expect_refusal(coef(diabetes_fit, s = "lambda.min"), "Choose from 'balance'")
   expect_refusal(dpm_report(dpm(mpg ~ wt, mtcars)), "dpm_transect")
 })

@@ -90,7 +90,7 @@ test_that("columns match by name, or by position when they have none", {
 })
 
 test_that("groups and weights may be vectors or columns, which the dot then leaves out", {
-  table <- cbind(patients[c("age", "dose", "household", "y")], w = rep(1:3, 50))
+  table <- cbind(patients[c("age", "dose", "y")], household = rep(1:75, 2), w = rep(1:3, 50))
   given <- quick(table[1:2], table$y, groups = table$household, sample_weight = table$w)
   expect_identical(given$settings[c("n_groups", "weighted")], list(n_groups = 75L, weighted = TRUE))
   expect_equal(quick(y ~ ., table, groups = household, sample_weight = w)$table, given$table)

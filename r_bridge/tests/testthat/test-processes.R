@@ -6,7 +6,7 @@ test_that("a new R process reads a fit, runs in parallel, and exits without a wo
   saveRDS(list(fit = fit, data = patients, trees = few_trees), path)
   output <- run_r(bquote({
     saved <- readRDS(.(path))
-    again <- dpm_transect(.(formula), saved$data[names(saved$data) != "household"],
+    again <- dpm_transect(.(formula), saved$data,
       n_points = 3, n_folds = 3, n_repeats = 1, flexible = saved$trees, n_jobs = 2,
       random_state = 1, progress = FALSE
     )
