@@ -98,9 +98,9 @@ def _search(
     is_wide = len(columns.source) > constants.WIDE * real.n and beside is None
     if not (is_wide and predicts(real, teacher.held_out, eta)):
         path = [judge.straightened(judge.pruned(pairs)) for pairs in path]
-        path = [
-            min(path[: size + 1], key=lambda pairs: judge.verdict(pairs).cost) for size in range(len(path))
-        ]
+        # A longer equation, once pruned, can be the best of a smaller size.
+        ranked = sorted(path, key=lambda pairs: judge.verdict(pairs).cost)
+        path = [next(pairs for pairs in ranked if len(pairs) <= size) for size in range(len(path))]
     path += path[-1:] * (most + 1 - len(path))
     return Found(lesson, [tuple(map(factors.term, sorted(pairs))) for pairs in path])
 
