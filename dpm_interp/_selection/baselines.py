@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._execution.runner import Runner
-from ..learners import Learner
+from ..learners import Learner, LinearPart
 from .problem import Fold, PreparedFold, Problem
-from .thresholds import HOPELESS, N_PATH
+from .thresholds import CROWDED, HOPELESS, N_PATH
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,8 @@ def f_losses(problem: Problem, fold: Fold, penalties: np.ndarray, promoted: bool
     for i, penalty in enumerate(penalties):
         fit = prepared.pair.fit_f(None, penalty, fit)
         losses[i] = prepared.loss(fit.part.predict(prepared.held_out.f))
-        if losses[i] > HOPELESS * max(losses[0], null):
+        is_crowded = isinstance(fit.part, LinearPart) and fit.part.active.sum() > CROWDED * len(rows.y)
+        if losses[i] > HOPELESS * max(losses[0], null) or (is_crowded and losses[i] > losses.min()):
             break
     return losses
 

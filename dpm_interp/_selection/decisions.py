@@ -12,7 +12,7 @@ from .._errors import InputError
 from .._execution.runner import Runner
 from .baselines import g_path
 from .problem import Fold, PreparedFold, Problem
-from .ranges import best_balance, coarse_cells, held_out_errors, lambda_g_points
+from .ranges import best_balance, coarse_cells, held_out_errors, lambda_g_points, raced_errors
 from .sweep import Cell
 from .thresholds import NEARBY
 from .tuning import Tuned, tune
@@ -81,7 +81,7 @@ def decide(
         cells, search = coarse_cells(nearest_best, nearby, search), search[: runner.problem.n_folds]
     else:
         cells = coarse_cells(nearest_best if is_level else lambda_f, lambda_g, search)
-    errors = held_out_errors(runner, search, tried.by(first), cells)
+    cells, errors = raced_errors(runner, search, tried.by(first), cells, plan.tolerance)
     error_f, error_fg = errors.sum(axis=0)
     at = best_balance(error_f, error_fg, plan.tolerance)
     best = cells[at]

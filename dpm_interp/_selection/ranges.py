@@ -46,6 +46,23 @@ def best_balance(error_f: np.ndarray, error_fg: np.ndarray, tolerance: float) ->
     return int(np.where(balanced, error_fg, np.inf).argmin())
 
 
+def raced_errors(
+    runner: Runner[Problem], folds: list[Fold], settings: FitSettings, cells: list[Cell], tolerance: float
+) -> tuple[list[Cell], np.ndarray]:
+    """The cells that were run on every fold, and their `held_out_errors`. A large table drops the losers."""
+    n_finalists = max(round(thresholds.GRID_FINALISTS * len(cells)), 3)
+    if runner.problem.frame.size <= thresholds.FEW_CELLS or len(cells) <= n_finalists:
+        return cells, held_out_errors(runner, folds, settings, cells)
+    n_heats = max(int(thresholds.GRID_FINALISTS * len(folds)), 2)
+    early = held_out_errors(runner, folds[:n_heats], settings, cells)
+    if len(folds) <= n_heats:
+        return cells, early
+    error_f, error_fg = early.sum(axis=0)
+    kept = np.union1d(np.argsort(error_fg)[:n_finalists], best_balance(error_f, error_fg, tolerance))
+    cells = [cells[i] for i in kept]
+    return cells, np.vstack([early[..., kept], held_out_errors(runner, folds[n_heats:], settings, cells)])
+
+
 def held_out_errors(
     runner: Runner[Problem], folds: list[Fold], settings: FitSettings, cells: list[Cell]
 ) -> np.ndarray:

@@ -15,6 +15,8 @@ MOST_SEARCH_ROWS = 60_000
 N_PATH = 25
 # Past this multiple of the constant's loss, f only gets wilder, and slower to fit.
 HOPELESS = 3
+# An f that is past its best, with terms for this share of its rows, is on its way to interpolating them.
+CROWDED = 0.5
 # The path's knee is where the loss comes within this share of its lowest. The transect starts a power of ten
 # beyond it, and always some way beyond the best f, so that the best is not at the edge.
 KNEE, PAST_THE_KNEE, PAST_THE_BEST = 0.005, 10, 1.5
@@ -22,6 +24,8 @@ KNEE, PAST_THE_KNEE, PAST_THE_BEST = 0.005, 10, 1.5
 WILD = 0.15
 # The coarse grid's points for λf and at most for λg: on full search folds, and on two single ones.
 COARSE_GRID, COARSE_GRID_OF_MANY_ROWS = (5, 8), (3, 4)
+# Beyond FEW_CELLS, only this share of the grid goes on after the heats.
+GRID_FINALISTS = 0.2
 
 # Tuning's two λg, as shares of its range in logs. A light one suits a clear signal, and a heavy one noise.
 TRIAL_PENALTIES = (0.2, 0.55)

@@ -86,7 +86,7 @@ def tune(
         runner, finals, near, [each for each in near if each.loss < to_beat[each.trial.lambda_f]]
     )
 
-    held_out = sum(rows.weights[problem.split(fold)[1]].sum() for fold in folds)
+    held_out = sum(problem.weights[problem.split(fold)[1]].sum() for fold in folds)
     margin = WORTH_THE_TIME * held_out * rows.null_loss()
     baseline = _quickest(_without_f(scored), margin)
     is_brief = not (is_fixed or _more_rounds_pay(scored, tolerance))

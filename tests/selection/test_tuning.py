@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from dpm_interp import DoublePenaltyRegressor
-from dpm_interp._selection import tuning
+from dpm_interp._selection import thresholds, tuning
 from dpm_interp._selection.baselines import Path
 from dpm_interp._selection.ranges import best_balance, lambda_f_points
 from dpm_interp.learners import XGBoost
@@ -57,3 +57,22 @@ def test_the_range_runs_from_past_the_best_lasso_to_an_empty_one_but_avoids_wild
 
 def test_the_line_passes_through_the_best_f_among_accurate_cells():
     assert best_balance(np.array([5.0, 6.0, 9.0]), np.array([4.5, 4.05, 4.0]), 0.02) == 1
+
+
+def test_settings_of_a_large_table_are_chosen_on_a_sample_and_scored_on_all_rows(monkeypatch):
+    monkeypatch.setattr(thresholds, "MOST_SEARCH_ROWS", 2000)
+    X, y = bent(5200)
+    result = tuned(X, y)
+    assert len(result.held_out) == 5200 and result.best.r2_fg > 0.97 - 0.25 / y.var()
+
+
+def test_a_wide_tables_transect_stops_short_of_interpolating_its_rows():
+    X = np.random.default_rng(0).normal(size=(100, 700))
+    result = quick(X, 2 * X[:, 0] - X[:, 1] + np.random.default_rng(1).normal(size=100))
+    assert result.table.n_terms.max() < 50 and result.best.r2_f > 0.7
+
+
+def test_a_race_keeps_the_cell_that_the_whole_grid_would_choose(monkeypatch):
+    whole = quick(*bent(600), n_points=5)
+    monkeypatch.setattr(thresholds, "FEW_CELLS", 0)
+    assert quick(*bent(600), n_points=5).c == whole.c
