@@ -15,7 +15,7 @@ import pytest
 from distributed import Client
 from sklearn.preprocessing import FunctionTransformer
 
-from tests.simulated import bent, command, fixed_trees, quick, run_command
+from tests.simulated import bent, command, fixed_trees, quick, quick_for, run_command
 
 RUN = ["transect", "diabetes", "--repeats", "6", "--points", "8", "--rounds", "10"]
 
@@ -128,6 +128,25 @@ def test_dask_gives_the_same_table_even_with_a_worker_killed(expected, cluster, 
     workers[0].kill()
     process.communicate(timeout=120)
     assert (tmp_path / "maimed" / "transect.csv").read_bytes() == expected
+
+
+def test_every_family_gives_one_table_wherever_it_runs(cluster, tmp_path):
+    X, truth = bent(150, noise=0)
+
+    def table(family, **settings):
+        return quick_for(family, X, truth / 3, **settings).table.to_csv()
+
+    for family in ("binomial", "poisson", "cox", "multinomial"):
+        folder = tmp_path / family
+        expected = table(family, checkpoint=folder)
+        assert table(family, n_jobs=2) == expected
+        with Client(cluster[0]), joblib.parallel_config(backend="dask"):
+            assert table(family, n_jobs=-1) == expected
+        # What a kill leaves is the tasks that had finished.
+        tasks = sorted(folder.glob("*.task"), key=lambda path: path.stat().st_mtime_ns)
+        for path in tasks[len(tasks) // 2 :]:
+            path.unlink()
+        assert len(tasks) > 10 and table(family, checkpoint=folder) == expected
 
 
 def test_workers_load_no_script_from_the_working_folder(expected, tmp_path):
