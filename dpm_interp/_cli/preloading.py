@@ -17,6 +17,8 @@ from .._environment import restoring
 _LIBRARIES = "dpm_interp._cli.worker_libraries"
 # Copying a process is unsafe on other systems, and Python 3.10 would load modules from the working folder.
 _CAN_FORK = sys.platform == "linux" and sys.version_info >= (3, 11)
+# Up to this many cells, sending the table with every task costs less than starting workers from scratch.
+_SMALL_TABLE = 1_000_000
 
 
 @contextlib.contextmanager
@@ -29,6 +31,21 @@ def preloading_workers(options: Namespace) -> Iterator[None]:
                 stack.enter_context(_workers_starting(options.jobs))
         with without_collecting():
             yield
+
+
+def sharing_a_table(n_cells: int) -> contextlib.AbstractContextManager[object]:
+    """Copied workers lack joblib's record of its memory maps, and print a traceback for each that they get.
+
+    So they get none, and a large table goes to workers that joblib starts in its own way.
+    """
+    import joblib
+    from joblib.externals.loky.backend.context import get_start_method, set_start_method
+
+    if get_start_method() == "forkserver":
+        if n_cells <= _SMALL_TABLE:
+            return joblib.parallel_config(max_nbytes=None)
+        set_start_method("loky", force=True)
+    return contextlib.nullcontext()
 
 
 @contextlib.contextmanager

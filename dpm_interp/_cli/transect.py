@@ -27,6 +27,7 @@ from . import warn
 from .abundance import features_for
 from .inputs import read_inputs
 from .outputs import check_outputs, write_outputs
+from .preloading import sharing_a_table
 
 
 def run(options: Namespace) -> None:
@@ -57,7 +58,7 @@ def run(options: Namespace) -> None:
 
     checkpoint, said = folder / ".checkpoint", set(notes)
     try:
-        with on_cluster(options.scheduler), _remembering(said):
+        with sharing_a_table(inputs.X.size), on_cluster(options.scheduler), _remembering(said):
             result = transect(
                 inputs.X,
                 inputs.y,
@@ -88,7 +89,8 @@ def run(options: Namespace) -> None:
         "id_column": inputs.X.index.name if options.id else None,
         "covariates": None if inputs.taxa is None else list(inputs.X.columns.drop(inputs.taxa)),
     }
-    write_outputs(result, folder, 1 if options.scheduler else options.jobs)
+    with sharing_a_table(inputs.X.size):
+        write_outputs(result, folder, 1 if options.scheduler else options.jobs)
     discard(checkpoint)
 
     print(summary_text(facts_of(result), with_warnings=False), end="\n\n", flush=True)

@@ -10,6 +10,8 @@ import time
 from pathlib import Path
 
 import joblib
+import numpy as np
+import pandas as pd
 import psutil
 import pytest
 from distributed import Client
@@ -147,6 +149,16 @@ def test_every_family_gives_one_table_wherever_it_runs(cluster, tmp_path):
         for path in tasks[len(tasks) // 2 :]:
             path.unlink()
         assert len(tasks) > 10 and table(family, checkpoint=folder) == expected
+
+
+@pytest.mark.parametrize("n_rows", [300, 2100])
+def test_a_table_that_is_large_enough_for_shared_memory_gets_a_quiet_run(n_rows, tmp_path):
+    table = pd.DataFrame(np.random.default_rng(0).normal(size=(n_rows, 500))).add_prefix("x")
+    table["x1"] += 3 * table.x0
+    table.to_parquet(tmp_path / "table.parquet")
+    flags = "--target x1 --points 1 --repeats 1 --folds 2 --rounds 1 --one-pass --jobs 2 --quiet"
+    done = run_command("transect", "table.parquet", *flags.split(), cwd=tmp_path)
+    assert done.returncode == 0 and all(line.startswith("Warning: g") for line in done.stderr.splitlines())
 
 
 def test_workers_load_no_script_from_the_working_folder(expected, tmp_path):
