@@ -135,7 +135,7 @@ def _validation(facts: Facts) -> list[str]:
     elif settings["one_pass_found"]:
         chosen.append("the single pass")
     chosen += ["the range of λf"] * settings["range_found"] + [
-        "the line's constant" if is_line else "λg"
+        "the line's constant" if is_line else "the penalty λg"
     ] * settings["c_found"]
     optimism = "so the scores are mildly optimistic"
     if "nested" in settings:

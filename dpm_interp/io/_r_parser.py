@@ -8,7 +8,9 @@ from __future__ import annotations
 import re
 from typing import Any
 
+import numpy as np
 from rdata.parser import RObject, RObjectType, parse_data
+from rdata.parser._ascii import ParserASCII
 from rdata.parser._parser import parse_r_object_info
 from rdata.parser._xdr import ParserXDR
 
@@ -21,10 +23,19 @@ _HAS_ATTRIBUTES = 1 << 9
 
 def parse(data: bytes, compact: dict[bytes, Any]) -> Any:
     """`compact` expands R's compact representations of vectors, by their names."""
-    if not (start := re.match(rb"(RDX[23]\n)?X\n", data)):
+    if not (start := re.match(rb"(RD[XA][23]\n)?([XA])\n", data)):
         return parse_data(data, altrep_constructor_dict=compact)
-    body = memoryview(data)[start.end() :]
-    return _Parser(body, expand_altrep=True, altrep_constructor_dict=compact).parse_all()
+    body, parser = memoryview(data)[start.end() :], _Parser if start[2] == b"X" else _TextParser
+    return parser(body, expand_altrep=True, altrep_constructor_dict=compact).parse_all()
+
+
+class _TextParser(ParserASCII):
+    """The last rdata for Python 3.10 cannot read a missing number."""
+
+    def _parse_array_values(self, dtype: Any, length: int) -> Any:
+        if not np.issubdtype(dtype, np.floating):
+            return super()._parse_array_values(dtype, length)
+        return np.array([float(self._readline().replace("NA", "nan")) for _ in range(length)], dtype)
 
 
 class _Parser(ParserXDR):

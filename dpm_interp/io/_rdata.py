@@ -186,6 +186,7 @@ class _RFile:
         if isinstance(node.value, list):
             return pd.Series([self._string(cell) for cell in node.value], dtype=object)
         numbers = pd.Series(np.ma.filled(node.value.astype(float), np.nan))
+        numbers = numbers.mask(numbers.isna())  # R's NA is a signalling NaN, which makes numpy warn.
         if kind == "LGL":
             return numbers.map({0.0: "FALSE", 1.0: "TRUE"}).astype(object)
         return numbers.map(lambda x: f"{x:.15g}", na_action="ignore") if kind == "STR" else numbers
