@@ -15,7 +15,7 @@ from .._selection.problem import Problem
 from .._selection.stages import Evaluation
 from .._selection.sweep import Cell, active_terms
 from .._terms.matching import Mark, matched
-from ..learners import LinearPart
+from ..learners import Fit, Lasso, LinearPart, Rows
 
 # Splits into halves. A search for terms is far dearer than a lasso, and so are many rows.
 N_SPLITS, N_DEAR_SPLITS, MANY_CELLS = 10, 5, 200_000
@@ -93,6 +93,9 @@ def refit_half(
     scale = 1 if recipe.equations else np.sqrt(len(problem.y) / len(half))
     for lambda_f, _ in reversed(cells):
         fit = pair.fit_f(None, scale * lambda_f, fit)
+        # A penalty below the noise lets in most columns, so that being chosen would say nothing.
+        if isinstance(pair.f, Lasso) and scale * lambda_f < (noise := _standard_error(pair.rows, fit)):
+            fit = pair.fit_f(None, noise, fit)
         terms.append(active_terms(fit.part, recipe) or [])
     end, design = (
         settings.scheme.fit(pair, *cells[chosen]),
@@ -102,6 +105,12 @@ def refit_half(
     if end.g is not None:
         prediction, fitted = prediction + end.g.remainder.predict(design), fitted + end.g.fitted
     return terms[::-1], prediction - (0 if settings.family.has_level else pair.rows.mean(fitted))
+
+
+def _standard_error(rows: Rows, fit: Fit) -> float:
+    """That of a standardised column's mean product with the residuals, which the lasso holds against λf."""
+    residual = rows.family.slopes(rows.outcome, fit.fitted, rows.weights)[0].reshape(len(rows.weights), -1)
+    return float(np.sqrt(rows.weights**2 @ (residual**2).mean(axis=1)) / rows.weights.sum())
 
 
 def _in_both_halves(f: object, recipe: Recipe, halves: list[list[Mark]]) -> dict[str, float]:

@@ -34,6 +34,15 @@ def test_chance_terms_that_most_folds_select_are_not_stable():
     assert "Do not interpret singly" in " ".join(result.summary().split())
 
 
+@pytest.mark.parametrize("family", ["gaussian", "binomial", "poisson", "cox", "multinomial"])
+def test_a_penalty_that_keeps_every_column_does_not_make_them_stable(family):
+    X = np.random.default_rng(0).normal(size=(400, 20))
+    result = quick_for(family, X, X[:, 0], lambda_f=[1e-3], c=3)
+    terms = result.coefficients.set_index("term").drop("(Intercept)", errors="ignore")
+    assert terms.stability[["x0"]].max() == 1
+    assert terms.drop("x0").coefficient.ne(0).mean() > 0.5 and terms.drop("x0").stability.mean() < 0.4
+
+
 def test_halves_keep_a_subjects_rows_together():
     random, subject = np.random.default_rng(0), np.repeat(np.arange(80), 5)
     X = random.normal(size=(80, 12))[subject]
