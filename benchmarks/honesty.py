@@ -17,7 +17,7 @@ STUDIES = {
     "kept": dict.fromkeys(("bent", "wide", "groups"), 200) | dict.fromkeys(("binomial", *OTHER_FAMILIES), 50),
     "noise": {"gaussian": 100, "binomial": 100},
     "families": dict.fromkeys(OTHER_FAMILIES, 100),
-    "nested": {"weak linear": 50},
+    "nested": {"weak linear": 200},
     "terms": dict.fromkeys(("mixed", "linear", "noise"), 30),
 }
 

@@ -271,8 +271,8 @@ class Levels(Shape):
         return f"(1 - {inside})" if self.negated else inside
 
     def text(self, names: Names) -> str:
-        if len(self.indicators) == 1:
-            return f"[{'not ' * self.negated}{names.columns[self.indicators[0]]}]"
+        if len(self.indicators) == 1 and not self.negated:
+            return f"[{names.columns[self.indicators[0]]}]"
         return f"[{self.words(names)}]"
 
     def words(self, names: Names) -> str:
@@ -297,7 +297,7 @@ class Missing(OfOneColumn):
         return f"(1 - {column(self.column)})" if self.negated else column(self.column)
 
     def text(self, names: Names) -> str:
-        return f"[{'not ' * self.negated}{names.columns[self.column]}]"
+        return f"[{self.words(names) if self.negated else names.columns[self.column]}]"
 
     def words(self, names: Names) -> str:
         return f"{names.sources[self.column]} is {'known' if self.negated else 'missing'}"

@@ -36,7 +36,7 @@ def test_the_terms_names_compute_f():
     new = bent(50, seed=1)[0].assign(sex=["male", "female"] * 25)
 
     def value(term):
-        python = term.replace("−", "-").replace("≤", "<=").replace("×", "*").replace("not sex = ", "sex != ")
+        python = term.replace("−", "-").replace("≤", "<=").replace("×", "*").replace("sex is not ", "sex != ")
         python = re.sub(r"\[(.*?)\]", r"(1.0 * (\1))", python.replace("sex = ", "sex == "))
         return eval(python, {"max": np.maximum, "male": "male"}, dict(new.items()))
 
