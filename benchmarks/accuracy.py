@@ -21,8 +21,8 @@ ONLY_FOR = {
     "forest": ("microbiome",),
     "terms": ("tables", "more", "microbiome", "aside"),
 }
-SHOWN = ["glmnet", "lasso, 12", "lasso on logs", "earth", "xgboost", "CatBoost", "forest"]
-SHOWN += ["f", "f + g", "f, 12", "f + g, 12"]
+PEER_MODELS = ["glmnet", "lasso, 12", "lasso on logs", "earth", "xgboost", "CatBoost", "forest"]
+OUR_MODELS = ["f", "f + g", "accurate", "f, 12", "f + g, 12", "accurate, 12"]
 
 
 def score(test: DataSet, eta: np.ndarray) -> float:
@@ -78,17 +78,17 @@ def main() -> None:
 
 def summarise(part: str, records: pd.DataFrame) -> None:
     means = records.groupby(["data", "model"]).mean().unstack().reindex(list(PARTS[part]))
-    scores = means["score"].reindex(columns=SHOWN)
+    scores = means["score"].reindex(columns=PEER_MODELS + OUR_MODELS)
     table = scores.dropna(axis=1, how="all")
     print(f"\n{part}\n\n{markdown(pd.concat([table, table.mean(skipna=False).to_frame('mean').T]), 3)}\n")
     best = scores[["glmnet", "xgboost", "CatBoost", "forest"]].max(axis=1)
-    for model in table.columns.intersection(["earth", "f", "f + g", "f, 12", "f + g, 12"]):
+    for model in table.columns.intersection(["earth", *OUR_MODELS]):
         gap = best - scores[model]
         print(
             f"{model}: {gap.mean():.3f} behind the best peer on average, within 0.01 on "
-            f"{(gap <= 0.01).sum()} of {gap.count()}, at worst {gap.max():.3f} ({gap.idxmax()}); "
-            f"{means['terms'][model].mean():.1f} terms"
+            f"{(gap <= 0.01).sum()} of {gap.count()}, at worst {gap.max():.3f} ({gap.idxmax()})"
         )
+    print("Terms:", means["terms"].dropna(axis=1).filter(table.columns).mean().round(1).to_dict())
     for peer in table.columns.intersection(["earth", "lasso, 12"]) if "f, 12" in table else ():
         gap = scores[peer] - scores["f, 12"]
         print(f"f, 12 is at worst {gap.max():.3f} behind {peer} ({gap.idxmax()})")

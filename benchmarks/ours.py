@@ -27,22 +27,25 @@ def run(train: DataSet, **settings: Any) -> dpm.TransectResult:
 
 
 @without_halves
-def _answers(train: DataSet, test: pd.DataFrame, **settings: Any) -> tuple[Answer, Answer, str]:
-    """f and f + g under the default rule, and the summary's first lines."""
+def _answers(train: DataSet, test: pd.DataFrame, **settings: Any) -> tuple[Answer, Answer, Answer, str]:
+    """f and f + g under the default rule, f + g under `accurate`, and the summary's first lines."""
     # More repeats would take hours, and change the choices little.
     result = run(train, n_repeats=2 if len(train.y) <= 1000 else 1, n_jobs=1, **settings)
     parts = result.model.predict_parts(test)
     f, g = parts["f"].to_numpy(), parts["g"].to_numpy()
     n_terms = np.atleast_2d(result.model.coef_).any(axis=0).sum()
-    return Answer(f, n_terms), Answer(f + g, n_terms), " ".join(result.summary().split("\n\n")[1].split())
+    best = result.model_at("accurate").predict_parts(test)
+    answer = " ".join(result.summary().split("\n\n")[1].split())
+    return Answer(f, n_terms), Answer(f + g, n_terms), Answer((best["f"] + best["g"]).to_numpy()), answer
 
 
 def default(train: DataSet, test: pd.DataFrame) -> dict[str, Answer]:
-    f, together, answer = _answers(train, test)
+    f, together, accurate, answer = _answers(train, test)
     is_explained = any(words in answer for words in ("held back", "no signal", "too few"))
-    return {"f": f, "f + g": together} | ({} if is_explained else {"f, unexplained": f})
+    answers = {"f": f, "f + g": together, "accurate": accurate}
+    return answers | ({} if is_explained else {"f, unexplained": f})
 
 
 def terms(train: DataSet, test: pd.DataFrame) -> dict[str, Answer]:
-    f, together, _ = _answers(train, test, terms=12)
-    return {"f, 12": f, "f + g, 12": together}
+    f, together, accurate, _ = _answers(train, test, terms=12)
+    return {"f, 12": f, "f + g, 12": together, "accurate, 12": accurate}

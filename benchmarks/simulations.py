@@ -8,6 +8,7 @@ from unittest import mock
 
 import numpy as np
 import pandas as pd
+from sklearn.metrics import r2_score
 
 from dpm_interp import TransectResult, transect
 from dpm_interp._assessment import other_rows
@@ -156,7 +157,12 @@ def nested(truth: str, seed: int) -> dict[str, float]:
         result = transect(
             X[:150], y[:150], estimator=model_of("gaussian", one_pass=True), nested=True, **BRIEF
         )
+    # R² on a small sample is low even for the true mean, which nobody fitted or chose.
+    mean = TRUTHS[truth][1](X)
+    of_the_sample = r2_score(y[:150], mean[:150]) - r2_score(y[150:], mean[150:])
     return {
+        "the sample's own error": of_the_sample,
+        "nested less true, net of that": result.nested.r2_fg - np.mean(outer) - of_the_sample,
         "nested less true": result.nested.r2_fg - np.mean(outer),
         "plain less true": result.best.r2_fg - np.mean(outer),
     }

@@ -20,9 +20,12 @@ OF_500_ROWS = "Boston concrete credit_data SaratogaHouses quakes CPS1988 email H
 STUDIES = {
     "search": (["search", "default", "terms"], OF_500_ROWS.split()),
     "families": (["default"], [f"4000x20 {each}" for each in ("binomial", "poisson", "cox", "multinomial")]),
-    "release": (["release", "default"], ["diabetes", "Goodrich", "10000x50", "500x1000", "500x10000"]),
+    "paper": (["release", "default"], ["diabetes", "Goodrich"]),
+    "release": (["release", "default"], ["10000x50", "500x1000", "500x10000"]),
     "large": (["default", "terms"], ["10000x20", "100000x20", "1000000x20"]),
 }
+# Single runs vary by a quarter, so a close race is the median of several, taken in turns.
+N_TURNS = {"paper": 7}
 
 
 def _release() -> Path:
@@ -36,7 +39,7 @@ def _release() -> Path:
     return folder
 
 
-def measure(study: str, tool: str, name: str) -> list[dict]:
+def measure(study: str, tool: str, name: str, _turn: int) -> list[dict]:
     """Seconds, and peak gigabytes summed over the process and its workers, with shared pages counted once."""
     command = [sys.executable, "-m", "benchmarks.whole_runs", tool, name, study]
     process, peak = (
@@ -58,11 +61,12 @@ def main() -> None:
     options = parser.parse_args()
     for study in options.studies:
         tools, names = STUDIES[study]
-        tasks = [(study, tool, name) for name in names for tool in tools]
+        turns = range(N_TURNS.get(study, 1))
+        tasks = [(study, tool, name, turn) for turn in turns for name in names for tool in tools]
         if options.again:
             kept.forget(f"speed-{study}", tasks)
         kept.run(f"speed-{study}", measure, tasks, n_jobs=1)
-        table = kept.read(f"speed-{study}").pivot(index="data", columns="tool").loc[names]
+        table = kept.read(f"speed-{study}").groupby(["data", "tool"]).median().unstack().loc[names]
         seconds = table["seconds"][tools]
         print(f"\n{study}\n\n{markdown(seconds.join(table['GB'][tools].add_suffix(', GB')), 1)}\n")
         for tool in tools[1:]:

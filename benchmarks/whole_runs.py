@@ -70,7 +70,7 @@ def main(tool: str, name: str, study: str) -> None:
     if tool == "search":
         search(data)
     else:
-        analyse(data, tool, with_report=study == "release")
+        analyse(data, tool, with_report=study in ("paper", "release"))
     print(time.perf_counter() - start)
 
 
