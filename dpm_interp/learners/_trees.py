@@ -14,6 +14,9 @@ from .._errors import InputError
 from ._base import Part, Rows
 from ._booster import Booster
 
+# Placing the bins costs more than filling them, and this many rows place them well enough.
+ROWS_FOR_BINS = 10_000
+
 
 @storable("TreeColumns")
 @dataclass(frozen=True)
@@ -33,7 +36,7 @@ class TreeColumns:
             kept = np.sort(kept[np.argsort(-_screening_gain(rows)[kept], kind="stable")[:max_columns]])
         if len(kept) == 0:
             return cls(np.zeros(1, int), np.zeros(1), np.ones(1))
-        sample = np.sort(X[:: max(1, len(X) // 100), kept], axis=0)
+        sample = np.sort(X[:: max(1, len(X) // ROWS_FOR_BINS), kept], axis=0)
         middle = sample[(~np.isnan(sample)).sum(axis=0) // 2, np.arange(len(kept))]
         return cls(kept, np.where(np.isnan(middle), low[kept], middle), (high - low)[kept])
 

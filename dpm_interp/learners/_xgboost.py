@@ -16,10 +16,8 @@ from .._settings import check_count, check_number
 from ._base import Fit, Fitter, Learner, Rows
 from ._booster import Booster, Gradients, set_rows
 from ._tree_tuning import DEFAULT_DEPTH, DEFAULT_RATE, DEFAULT_ROUNDS, TreeTuning, bins_for
-from ._trees import TreeColumns, Trees
+from ._trees import ROWS_FOR_BINS, TreeColumns, Trees
 
-# Placing the bins costs more than filling them, and this many rows place them well enough.
-ROWS_FOR_BINS = 10_000
 # A very rare class would otherwise get penalties too slight to restrain anything.
 LEAST_UNIT = 0.01
 # On a log scale, Newton's step overshoots far where a leaf has many more events than expected.
@@ -88,13 +86,18 @@ class XGBoost(Learner):
 def _binned(X: np.ndarray, rows: Rows, max_bin: int) -> xgb.QuantileDMatrix:
     weights = None if (rows.weights == 1).all() else rows.weights
     matrix = partial(xgb.QuantileDMatrix, max_bin=max_bin, nthread=1)
-    edges = None
+    sample: np.ndarray | slice = slice(None)
     if len(X) > 2 * ROWS_FOR_BINS:
         # Each column's extremes join the sample, so that a rare category still gets a bin.
         sample = np.random.default_rng(0).choice(len(X), ROWS_FOR_BINS, replace=False)
         filled = np.nan_to_num(X)
         sample = np.union1d(sample, [filled.argmin(axis=0), filled.argmax(axis=0)])
-        edges = matrix(X[sample], weight=None if weights is None else weights[sample])
+    # xgboost's quantiles are approximate and follow the order of the rows, so it gets them in a fixed one.
+    if weights is None:
+        edges = matrix(np.sort(X[sample], axis=0))
+    else:
+        order = np.lexsort([weights[sample], *X[sample].T])
+        edges = matrix(X[sample][order], weight=weights[sample][order])
     return matrix(X, weight=weights, ref=edges)
 
 

@@ -41,6 +41,18 @@ def test_trees_predict_their_fitted_values_after_travelling_to_another_process()
     assert pickle.loads(pickle.dumps(done.part)).predict(X.to_numpy()) == pytest.approx(done.fitted, abs=1e-5)
 
 
+@pytest.mark.parametrize("weighted", [False, True])
+def test_the_order_of_the_rows_does_not_move_the_bins(weighted):
+    random = np.random.default_rng(0)
+    X = random.normal(size=(8000, 3))
+    y, weights = np.sin(3 * X[:, 0]) + X[:, 1], random.uniform(0.5, 2, 8000) if weighted else np.ones(8000)
+    predictions = []
+    for order in (np.arange(8000), np.argsort(X[:, 2])):
+        rows = Rows(X[order], y[order], weights[order])
+        predictions.append(XGBoost(3, 10).prepare(rows).fit(rows.y, 7.0, rows.weights).part.predict(X))
+    assert predictions[0] == pytest.approx(predictions[1], abs=1e-4)
+
+
 def test_on_many_rows_a_category_of_three_rows_still_gets_its_own_bin():
     X = np.column_stack([np.random.default_rng(0).normal(size=(60_000, 2)), np.zeros((60_000, 5))])
     X[np.arange(15), 2 + np.arange(15) // 3] = 1
