@@ -1,4 +1,4 @@
-"""Stability, effects, sites and calibration, as sentences and as tables of text."""
+"""Stability, sites and calibration, as sentences and as tables of text."""
 
 from __future__ import annotations
 
@@ -48,35 +48,6 @@ def spread(facts: Facts, predictions: np.ndarray) -> list[str]:
         f"one row in twenty's by over {significant(high, 2)}. Between rows, its standard deviation is "
         f"{significant(np.sqrt(predictions.var(axis=0).mean()), 2)}."
     ]
-
-
-def effects(facts: Facts) -> Listing | None:
-    if facts.effects is None:
-        return None
-    table, ratio, classes = facts.effects, facts.fit.family.ratio, facts.settings["classes"]
-    short = dict(zip(facts.recipe.terms, facts.recipe.short_terms, strict=True))
-    labels = [short[term] for term in table["term"]]
-    if "class" in table:
-        labels = [
-            f"{term}: {label} against {classes[0]}"
-            for term, label in zip(labels, table["class"], strict=True)
-        ]
-    numbers = table[["estimate", "low", "high"]].to_numpy()
-    columns = {
-        "Estimate": [significant(estimate) for estimate, _, _ in numbers],
-        "95% interval": [f"{significant(low)} to {significant(high)}" for _, low, high in numbers],
-    }
-    if ratio:
-        columns[ratio] = [
-            "{} ({} to {})".format(*map(significant, each)) for each in np.exp(numbers.clip(-50, 50))
-        ]
-    caption = (
-        "Each kept column's coefficient given all the other columns, which were adjusted for flexibly. It "
-        "may differ from f's, where only f's terms stand beside it. Chosen terms get no interval: they were "
-        "picked for looking strong in these rows, so an ordinary interval would be too narrow and too far "
-        "from 0."
-    )
-    return Listing("The kept columns", caption, pd.DataFrame(columns, pd.Index(labels, name="Term")))
 
 
 def score_columns(family: Family, scores: Any) -> dict[str, str]:

@@ -11,6 +11,7 @@ from .._selection.thresholds import SIZE_SHARE
 from ..features._microbiome import changes_columns
 from ..learners import Lasso, Learner, XGBoost
 from ..learners._tree_tuning import DEFAULT_DEPTH, DEFAULT_RATE, DEFAULT_ROUNDS
+from .effects import effects_method
 from .facts import Facts
 from .sentences import single_pass
 
@@ -161,13 +162,7 @@ def _assessment(facts: Facts) -> list[str]:
             "A term's stability is the share of random splits into halves in which f, fitted to each half "
             "alone, used the term's columns in both."
         )
-    if facts.effects is not None:
-        sentences.append(
-            "The kept columns' effects come from an unpenalised fit that adjusted for the columns, bends and "
-            "cross-fitted predictions that predicted either the outcome or a kept column (double "
-            f"selection), with sandwich standard errors{' by group' if facts.settings['n_groups'] else ''}."
-        )
-    return sentences
+    return sentences + effects_method(facts)
 
 
 def _points(facts: Facts, is_line: bool) -> str:

@@ -8,7 +8,8 @@ from typing import Any
 import pandas as pd
 
 from .._numbers import counted, fixed, interval, significant
-from .assessment import as_text, effects, sites, stability
+from .assessment import as_text, sites, stability
+from .effects import effects_text
 from .facts import Facts
 from .sentences import answer, equation_notes, equations, remarks
 
@@ -70,7 +71,9 @@ def summary_text(facts: Facts, *, with_warnings: bool = True) -> str:
             blocks.append(textwrap.fill(" ".join(notes), WIDTH))
     if said := stability(facts, SUMMARY_TERMS // 2):
         blocks.append(textwrap.fill(" ".join(said), WIDTH))
-    blocks += [as_text(listing) for listing in (effects(facts), sites(facts)) if listing is not None]
+    blocks += effects_text(facts, WIDTH)
+    if (listing := sites(facts)) is not None:
+        blocks.append(as_text(listing))
     if facts.warnings and with_warnings:
         blocks.append(warnings_text(facts.warnings))
     return "\n\n".join(blocks)

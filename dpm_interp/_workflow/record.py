@@ -12,6 +12,7 @@ from .._assessment.profile import Profile
 from .._families.diagnostics import Curve, Diagnostic, HeldOut
 from .._report.contents import ColumnCurve, Contents, Drivers, Point
 from .._wording import assessment, manuscript
+from .._wording.effects import effects_listing
 from .._wording.facts import Facts
 from .._wording.methods_paragraph import features_in_words, methods_paragraph
 from .._wording.sentences import answer, equation_notes, equations, remarks, trust
@@ -82,7 +83,7 @@ def report_contents(record: Record) -> Contents:
         trust=trust(facts),
         methods=methods_paragraph(facts),
         stable_from=assessment.STABLE,
-        effects=assessment.effects(facts),
+        effects=effects_listing(facts),
         sites=assessment.sites(facts),
         sample_size=manuscript.sample_size(facts, held_out),
         for_manuscript=[*rows, manuscript.checklist(facts)],
