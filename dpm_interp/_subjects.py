@@ -75,8 +75,8 @@ def _coded_columns(table: pd.DataFrame) -> Iterator[tuple[str, pd.Series]]:
         is_code[is_number] = ~(head % 1 > 0).any(axis=0) & ((head == 0).sum(axis=0) <= 0.3 * len(head))
     for j in np.flatnonzero(is_code & ~table.columns.duplicated(keep=False)):
         column = table.iloc[:, j]
-        first = column.dropna()[:20]
-        if not all(_DATE.fullmatch(str(cell)) for cell in first) and first.map(np.isscalar).all():
+        first = column.dropna().iloc[:20]
+        if not all(_DATE.fullmatch(str(cell)) for cell in first) and all(map(np.isscalar, first)):
             yield table.columns[j], column
 
 
