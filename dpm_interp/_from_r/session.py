@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import atexit
+import re
 import sys
 import warnings
 from typing import Any
@@ -34,15 +35,27 @@ def serve(request: bytes | bytearray) -> bytearray:
 
 
 def _answer(version: str | None, operation: str, arguments: dict[str, Any]) -> Any:
-    if version not in (None, __version__):
-        raise InputError(
-            f"dpminterp is version {version}, but its Python side is {__version__}. "
-            "Call dpm_install(), and restart R."
-        )
+    if version is not None:
+        _check_version(version)
     # Imported here so that an interrupt during these seconds is answered like any other.
     from .operations import OPERATIONS
 
     return OPERATIONS[operation](**arguments)
+
+
+def _check_version(of_r: str) -> None:
+    """Refuse an R package of another version, and say which of the two to update."""
+    if of_r == __version__:
+        return
+    theirs, ours = ([int(part) for part in re.findall(r"\d+", each)] for each in (of_r, __version__))
+    way_out = (
+        'In your clone, call install.packages("r_bridge", repos = NULL, type = "source")'
+        if theirs < ours
+        else "Call dpm_install()"
+    )
+    raise InputError(
+        f"dpminterp is version {of_r}, but its Python side is {__version__}. {way_out}, and restart R."
+    )
 
 
 def _refusal(error: Exception) -> dict[str, str | None]:

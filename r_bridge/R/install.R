@@ -38,6 +38,7 @@ dpm_install <- function(source = NULL, extras = "biom", python = NULL) {
   unlink(installed_marker())
   check_small_fit(own_python())
   writeLines(requirement, installed_marker())
+  check_same_version(own_python())
   message(
     "dpminterp is ready.",
     if (nzchar(Sys.getenv("RETICULATE_PYTHON"))) " Unset RETICULATE_PYTHON, which overrides this.",
@@ -128,10 +129,7 @@ check_small_fit <- function(python) {
     "X, y = dpm.datasets.load_diabetes();",
     "assert dpm.DoublePenaltyRegressor(max_iter=2).fit(X, y).score(X, y) > 0.3"
   )
-  # In a clone, Python would otherwise test the sources and not what was installed.
-  before <- setwd(tempdir())
-  on.exit(setwd(before))
-  output <- call_python(python, c("-c", shQuote(code)), output = TRUE)
+  output <- run_outside_clone(python, code)
   if (!is.null(attr(output, "status"))) {
     fail(
       "The Python side was installed, but cannot fit a model. ",
@@ -141,6 +139,27 @@ check_small_fit <- function(python) {
       class = "dpm_setup_error"
     )
   }
+}
+
+# The two sides refuse each other unless their versions agree, so "ready" would be untrue.
+check_same_version <- function(python, ours = as.character(utils::packageVersion("dpminterp"))) {
+  code <- "import dpm_interp; print(dpm_interp.__version__)"
+  theirs <- utils::tail(run_outside_clone(python, code), 1)
+  if (!identical(theirs, ours)) {
+    fail(
+      "The Python side was installed as version ", theirs, ", but dpminterp is ", ours, ". Install ",
+      "both from one source. In its folder, call install.packages(\"r_bridge\", repos = NULL, ",
+      "type = \"source\"), and restart R.",
+      class = "dpm_setup_error"
+    )
+  }
+}
+
+# In a clone, Python would otherwise run the sources and not what was installed.
+run_outside_clone <- function(python, code) {
+  before <- setwd(tempdir())
+  on.exit(setwd(before))
+  call_python(python, c("-c", shQuote(code)), output = TRUE)
 }
 
 install_step <- function(python, ...) {

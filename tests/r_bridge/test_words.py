@@ -75,5 +75,6 @@ def test_r_has_every_learner_and_feature_that_is_plain_data():
 
 def test_the_two_packages_must_have_one_version():
     assert f"\nVersion: {dpm_interp.__version__}\n" in (R_PACKAGE / "DESCRIPTION").read_text()
-    reply = wire.decode(serve(wire.encode({"version": "0.1", "operation": "load", "arguments": {}})))
-    assert "Call dpm_install()" in reply["error"]
+    for of_r, update in {"1.0.0": 'install.packages("r_bridge"', "1.100.0": "Call dpm_install()"}.items():
+        reply = wire.decode(serve(wire.encode({"version": of_r, "operation": "load", "arguments": {}})))
+        assert update in reply["error"]

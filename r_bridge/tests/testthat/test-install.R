@@ -53,3 +53,11 @@ test_that("a Python counts as ready only if it can fit", {
     class = "dpm_setup_error"
   )
 })
+
+test_that("a Python side of another version does not count as ready", {
+  expect_silent(check_same_version(reticulate::py_exe()))
+  expect_error(
+    check_same_version(reticulate::py_exe(), "1.0.0"), "dpminterp is 1.0.0.*install.packages",
+    class = "dpm_setup_error"
+  )
+})
