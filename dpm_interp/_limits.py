@@ -9,6 +9,15 @@ MAX_BYTES = 4 * 2**30
 MAX_LEVELS = 1_000
 MAX_JSON_DEPTH = 100
 
+# Counts beyond these are slips of the hand, which would run for days or fill the memory.
+MAX_POINTS = MAX_REPEATS = MAX_TERMS = 10_000
+MAX_GRID_POINTS = 1_000
+MAX_FOLDS = 100_000
+MAX_ROUNDS = 1_000_000
+MAX_JOBS = 1_024
+# xgboost holds a depth or a number of bins in 32 bits.
+MAX_INTEGER = 2**31 - 1
+
 
 def check_cells(n_rows: int, n_columns: int, what: str) -> None:
     """Refuse a table that would be too large once every cell is stored."""

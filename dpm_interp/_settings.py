@@ -3,17 +3,34 @@
 from __future__ import annotations
 
 import math
+import os
 from collections.abc import Collection
 from numbers import Integral, Real
 from typing import Any
 
 from ._errors import InputError, suggestion
-from ._spelling import literal
+from ._limits import MAX_JOBS
+from ._spelling import argument, literal
+
+JOBS_PER_CORE = 4
 
 
-def check_count(name: str, value: Any, least: int) -> None:
+def check_count(name: str, value: Any, least: int, most: float = math.inf) -> None:
+    if isinstance(value, Real) and most < value:
+        raise InputError(f"{name} is {value:,}, and the limit is {most:,}. Lower it.")
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
         raise InputError(f"{name} must be a whole number of {least} or more, not {literal(value)}.")
+
+
+def usable_jobs(n_jobs: Any) -> int | None:
+    """The number of workers to start. Many more than the cores would only fill the memory."""
+    if n_jobs is None:
+        return None
+    name = argument("n_jobs")
+    if not isinstance(n_jobs, Integral) or n_jobs == 0:
+        raise InputError(f"{name} must be a number of processes, or -1 for all cores, not {literal(n_jobs)}.")
+    check_count(name, max(int(n_jobs), 1), 1, MAX_JOBS)
+    return min(int(n_jobs), JOBS_PER_CORE * (os.cpu_count() or MAX_JOBS))
 
 
 def check_number(

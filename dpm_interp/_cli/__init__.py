@@ -10,6 +10,7 @@ import warnings
 from collections.abc import Sequence
 
 from .._errors import DataWarning, InputError, WorkerError
+from .._settings import usable_jobs
 from .._spelling import spelled_by
 from .arguments import parser
 from .preloading import preloading_workers
@@ -26,6 +27,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         with warnings.catch_warnings(), spelled_by(CommandLine(flags)):
             warnings.simplefilter("always", DataWarning)
             warnings.showwarning = lambda message, *_, **__: warn(str(message))
+            if "jobs" in options:
+                options.jobs = usable_jobs(options.jobs)
             # A caller that passes its own arguments owns the process, and how its workers start.
             with preloading_workers(options) if argv is None else contextlib.nullcontext():
                 command = importlib.import_module(f".{options.command}", __name__)

@@ -19,8 +19,6 @@ from .arguments import STUDIES
 def run(options: Namespace) -> None:
     for name in options.studies:
         check_choice("STUDY", name, STUDIES)
-    if options.jobs == 0:
-        raise InputError("--jobs must be a number of processes, or -1 for all cores, not 0.")
     settings = RunSettings(options.quick, seed_from(options.seed), options.jobs, progress=True)
     studies = _ready([name for name in STUDIES if name in (options.studies or STUDIES)])
     folder, sections = make_folder(options.out), {}

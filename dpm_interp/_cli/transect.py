@@ -17,6 +17,7 @@ from .._estimator.estimators import estimator_for
 from .._estimator.sample import family_of
 from .._execution.checkpoint import discard
 from .._execution.workers import on_cluster
+from .._limits import MAX_ROUNDS, MAX_TERMS
 from .._settings import check_count
 from .._subjects import mark_subjects
 from .._wording.summary import summary_text
@@ -31,9 +32,9 @@ from .preloading import sharing_a_table
 
 
 def run(options: Namespace) -> None:
-    check_count("--promote", options.promote, 0)
+    check_count("--promote", options.promote, 0, MAX_TERMS)
     if options.rounds is not None:
-        check_count("--rounds", options.rounds, 1)
+        check_count("--rounds", options.rounds, 1, MAX_ROUNDS)
     with warnings.catch_warnings(record=True) as caught:
         inputs = read_inputs(options)
     notes = [str(each.message) for each in caught if each.category is DataWarning]

@@ -13,6 +13,7 @@ from .._backfit.schemes import Iterate, OnePass, OnOutcome, Scheme
 from .._backfit.settings import FitSettings
 from .._errors import InputError, suggestion
 from .._families import Family
+from .._limits import MAX_TERMS
 from .._settings import check_choice, check_count, check_number
 from .._spelling import argument, function, setting
 from ..features._microbiome import (
@@ -39,7 +40,8 @@ def fit_settings(estimator: Any, family: Family, seed: int) -> FitSettings:
         check_choice("features", features, ["microbiome"])
     elif features is not None and not all(hasattr(features, each) for each in ("fit", "transform")):
         raise InputError("features must be a scikit-learn transformer. Join several with make_pipeline.")
-    check_count(argument("promote"), estimator.promote, 0)
+    check_count(argument("promote"), estimator.promote, 0, MAX_TERMS)
+    # No limit: the iterations end by themselves once the objective stops falling.
     check_count("max_iter", estimator.max_iter, 1)
     check_number("tol", estimator.tol)
     if (estimator.orthogonal or estimator.promote) and not f.linear:
@@ -47,7 +49,7 @@ def fit_settings(estimator: Any, family: Family, seed: int) -> FitSettings:
             f"orthogonal and promote need a linear f, and {f.label} is not. Use {function('Lasso')}."
         )
     if estimator.terms is not None:
-        check_count(argument("terms"), estimator.terms, 0)
+        check_count(argument("terms"), estimator.terms, 0, MAX_TERMS)
         refuse_beside_terms(
             promote=bool(estimator.promote), interpretable=estimator.interpretable is not None
         )

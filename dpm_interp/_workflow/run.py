@@ -23,12 +23,13 @@ from .._execution.venue import Venue
 from .._families import family_for
 from .._families.choice import hints
 from .._families.reading import refuse_rows
+from .._limits import MAX_FOLDS, MAX_GRID_POINTS, MAX_POINTS, MAX_REPEATS, MAX_TERMS
 from .._selection.decisions import Plan
 from .._selection.folds import assign_folds, default_repeats, folds_by_site
 from .._selection.problem import Problem
 from .._selection.stages import PROTOCOLS
-from .._settings import check_choice, check_count, check_number
-from .._spelling import argument, literal, setting, spelling
+from .._settings import check_choice, check_count, check_number, usable_jobs
+from .._spelling import argument, setting, spelling
 from .analysis import analyse
 from .assembly import assemble
 from .data_warnings import data_warnings, repeated_subjects
@@ -116,14 +117,12 @@ def transect(
             "estimator must be a DoublePenaltyRegressor, DoublePenaltyClassifier or DoublePenaltySurvival, "
             f"not {estimator!r}."
         )
-    plan = _plan(n_points, lambda_f, c, protocol, tolerance, full_grid)
-    check_count(argument("n_folds"), n_folds, 2)
+    has_sizes = terms is not None or getattr(estimator, "terms", None) is not None
+    plan = _plan(n_points, lambda_f, c, protocol, tolerance, full_grid, has_sizes)
+    check_count(argument("n_folds"), n_folds, 2, MAX_FOLDS)
     if n_repeats is not None:
-        check_count(argument("n_repeats"), n_repeats, 1)
-    if n_jobs is not None and (not isinstance(n_jobs, int | np.integer) or n_jobs == 0):
-        raise InputError(
-            f"{argument('n_jobs')} must be a number of processes, or -1 for all cores, not {literal(n_jobs)}."
-        )
+        check_count(argument("n_repeats"), n_repeats, 1, MAX_REPEATS)
+    n_jobs = usable_jobs(n_jobs)
     seed = seed_from(random_state)
 
     family = None if family == "auto" else family
@@ -206,7 +205,7 @@ def _template(estimator: DoublePenalty, plan: Plan, **shortcuts: Any) -> DoubleP
             raise InputError(f"{setting(name, value)} differs from the estimator's {own!r}. Give it once.")
         estimator = clone(estimator).set_params(**{name: value})
     if estimator.terms is not None:
-        check_count(argument("terms"), estimator.terms, 1)
+        check_count(argument("terms"), estimator.terms, 1, MAX_TERMS)
         refuse_beside_terms(
             lambda_f=plan.lambda_f is not None, c=plan.c is not None, full_grid=plan.full_grid
         )
@@ -225,16 +224,28 @@ def _template(estimator: DoublePenalty, plan: Plan, **shortcuts: Any) -> DoubleP
 
 
 def _plan(
-    n_points: int, lambda_f: Any, c: float | None, protocol: str, tolerance: float, full_grid: bool
+    n_points: int,
+    lambda_f: Any,
+    c: float | None,
+    protocol: str,
+    tolerance: float,
+    full_grid: bool,
+    has_sizes: bool,
 ) -> Plan:
+    most, beside = (MAX_GRID_POINTS, f", with {argument('full_grid')},") if full_grid else (MAX_POINTS, "")
     check_count(argument("n_points"), n_points, 1)
+    if has_sizes:
+        # Points only thin the sizes, so more than there can be sizes change nothing.
+        n_points = min(n_points, MAX_TERMS + 1)
+    elif lambda_f is None:
+        check_count(argument("n_points") + beside, n_points, 1, most)
     check_choice("protocol", protocol, PROTOCOLS)
     check_number("tolerance", tolerance)
     if c is not None:
         check_number("c", c, -np.inf)
     if lambda_f is not None:
         points = np.ravel(np.asarray(lambda_f, dtype=object))
-        check_count("The number of points in lambda_f", len(points), 1)
+        check_count(f"The number of points in lambda_f{beside}", len(points), 1, most)
         for point in points:
             check_number("Each lambda_f", point, above=True)
         lambda_f = np.unique(points.astype(float))

@@ -12,6 +12,7 @@ import numpy as np
 import xgboost as xgb
 
 from .._archive import storable
+from .._limits import MAX_INTEGER, MAX_ROUNDS
 from .._settings import check_count, check_number
 from ._base import Fit, Fitter, Learner, Rows
 from ._booster import Booster, Gradients, set_rows
@@ -24,6 +25,13 @@ LEAST_UNIT = 0.01
 LONGEST_STEP = 2.0
 # A share of the loss that more trees are not worth.
 SLIGHT_FALL = 0.002
+# The least and the most of each.
+_COUNTS = {
+    "max_depth": (1, MAX_INTEGER),
+    "n_rounds": (1, MAX_ROUNDS),
+    "max_bin": (2, MAX_INTEGER),
+    "max_columns": (1, np.inf),
+}
 
 
 @storable("XGBoost")
@@ -69,9 +77,9 @@ class XGBoost(Learner):
         self.max_columns = max_columns
 
     def check(self) -> None:
-        for name, least in {"max_depth": 1, "n_rounds": 1, "max_bin": 2, "max_columns": 1}.items():
+        for name, bounds in _COUNTS.items():
             if getattr(self, name) is not None:
-                check_count(name, getattr(self, name), least)
+                check_count(name, getattr(self, name), *bounds)
         for name in ("learning_rate", "subsample", "colsample"):
             if getattr(self, name) is not None:
                 check_number(name, getattr(self, name), 0, 1, above=True)
