@@ -50,6 +50,8 @@ class Family(ABC):
     strictness: ClassVar[float] = 1.0
     #: A constant added to eta changes the fit.
     has_level: ClassVar[bool] = True
+    #: A row's deviance depends on its own eta alone.
+    rows_are_independent: ClassVar[bool] = True
     #: xgboost's own objective, where it has our gradient and curvature.
     tree_objective: ClassVar[str | None] = None
     #: An upper bound on the curvature, with which Newton's step never overshoots.
@@ -115,6 +117,20 @@ class Family(ABC):
     def strata(self, y: np.ndarray) -> np.ndarray | None:
         """Codes that every fold should hold in the same proportions."""
         return None
+
+    def events(self, y: np.ndarray) -> np.ndarray | None:
+        """(n, kinds): each row's events of each kind. The rarest kind limits what can be estimated.
+
+        The last kinds are those that the coefficients speak of.
+        """
+        return None
+
+    def deviance_if_moved(
+        self, y: np.ndarray, eta: np.ndarray, weights: np.ndarray, rows: np.ndarray
+    ) -> Callable[[np.ndarray], np.ndarray]:
+        """From shifts in the eta of some `rows` to each one's deviance, were it the only one to move."""
+        y, eta, weights = y[rows], eta[rows], weights[rows]
+        return lambda shift: self.row_deviance(y, eta + shift, weights)
 
     def for_features(self, y: np.ndarray) -> np.ndarray:
         """The outcome as a scikit-learn transformer should see it."""

@@ -54,6 +54,9 @@ class Binomial(Family):
     def strata(self, y: np.ndarray) -> np.ndarray:
         return y.astype(int)
 
+    def events(self, y: np.ndarray) -> np.ndarray:
+        return np.column_stack([1 - y, y])
+
     def for_features(self, y: np.ndarray) -> np.ndarray:
         return y.astype(int)
 

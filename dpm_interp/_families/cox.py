@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,6 +27,7 @@ RISK_GROUPS, MOST_STEPS = ("Low risk", "Middle", "High risk"), 300
 @dataclass(frozen=True)
 class Cox(Family):
     name, link, has_level = "cox", "log", False
+    rows_are_independent = False
     precision, strictness = 0.1, 0.25
     ranking, ratio = Ranking("cindex", "C-index"), "Hazard ratio"
     method = (
@@ -62,6 +64,16 @@ class Cox(Family):
     def strata(self, y: np.ndarray) -> np.ndarray | None:
         event = events_in(y).astype(int)
         return event if np.sum(event == 0) > 1 else None
+
+    def events(self, y: np.ndarray) -> np.ndarray:
+        return events_in(y)[:, None]
+
+    def deviance_if_moved(
+        self, y: np.ndarray, eta: np.ndarray, weights: np.ndarray, rows: np.ndarray
+    ) -> Callable[[np.ndarray], np.ndarray]:
+        """With the baseline hazard held still, a row's event is a Poisson count."""
+        residual, expected = (each[rows] for each in self.slopes(y, eta, weights))
+        return lambda shift: 2 * (expected * np.exp(np.minimum(shift, 200)) - (residual + expected) * shift)
 
     def for_features(self, y: np.ndarray) -> np.ndarray:
         """Martingale residuals, which are high for an early event."""

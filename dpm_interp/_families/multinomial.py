@@ -63,6 +63,9 @@ class Multinomial(Family):
     def strata(self, y: np.ndarray) -> np.ndarray:
         return y.astype(int)
 
+    def events(self, y: np.ndarray) -> np.ndarray:
+        return self.indicators(y)
+
     def for_features(self, y: np.ndarray) -> np.ndarray:
         """As text, so that nothing takes the codes for amounts."""
         return y.astype(int).astype(str)

@@ -60,6 +60,9 @@ class Poisson(Family):
             mean(xlogy(counts, counts) - counts * offset) - xlogy(total, total / mean(np.exp(offset)))
         )
 
+    def events(self, y: np.ndarray) -> np.ndarray:
+        return y[:, :1]
+
     def for_features(self, y: np.ndarray) -> np.ndarray:
         return y[:, 0] / np.exp(y[:, 1])
 

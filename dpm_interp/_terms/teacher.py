@@ -29,19 +29,30 @@ class Member:
 class Teacher:
     """The mean of members that each left out some rows, in the `mix` that predicted those rows best.
 
-    `held_out` is that prediction, for each of the training rows.
+    `held_out` is that prediction, for each of the training rows, and `fold_of` the member that left it out.
     """
 
     members: list[Member]
     mix: np.ndarray
     fill: np.ndarray
     held_out: np.ndarray
+    fold_of: np.ndarray
 
     def __call__(self, X: np.ndarray) -> np.ndarray:
         complete = np.where(np.isnan(X), self.fill, X)
         return np.tensordot(
             self.mix, np.mean([each.predict(X, complete) for each in self.members], axis=0), 1
         )
+
+    def apart(self, X: np.ndarray) -> np.ndarray:
+        """`held_out` with other values in the training rows, and none missing. Each member's mean is taken
+        off, since it falls as the outcomes that the member left out rise.
+        """
+        predicted = np.zeros_like(self.held_out)
+        for member, fold in zip(self.members, np.unique(self.fold_of), strict=True):
+            out = self.fold_of == fold
+            predicted[out] = np.tensordot(self.mix, member.predict(X[out], X[out]), 1) - member.null
+        return predicted
 
 
 def fit_teacher(rows: Rows, fill: np.ndarray) -> Teacher:
@@ -53,7 +64,7 @@ def fit_teacher(rows: Rows, fill: np.ndarray) -> Teacher:
         members.append(_member(rows, complete, out if out.all() else ~out, out))
         held_out[:, out] = members[-1].predict(rows.X[out], complete[out])
     mix = min(np.array(constants.MIXES), key=lambda mix: rows.loss(np.tensordot(mix, held_out, 1)))
-    return Teacher(members, mix, fill, np.tensordot(mix, held_out, 1))
+    return Teacher(members, mix, fill, np.tensordot(mix, held_out, 1), fold_of)
 
 
 def _inner_folds(rows: Rows) -> np.ndarray:
