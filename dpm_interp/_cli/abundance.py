@@ -23,6 +23,7 @@ from ..features._microbiome import PREVALENCE_FOR_LOGS, changes_columns, covaria
 from ..io import join_metadata, read_abundance
 from ..io._columns import find_column
 from ..io._phyloseq import phyloseq_in
+from ..io._rdata import object_names
 from ..io._source import open_source
 from . import warn
 from .tables import reading
@@ -35,9 +36,12 @@ def is_abundance_table(options: Namespace) -> bool:
 
 
 def _is_phyloseq(options: Namespace) -> bool:
+    return _is_from_r(options.data) and phyloseq_in(open_source(options.data), options.sheet) is not None
+
+
+def _is_from_r(path: str) -> bool:
     # Going by the name spares every other file a second reading, which a pipe would not survive.
-    is_from_r = Path(options.data).suffix.lower() in (".rds", ".rdata", ".rda")
-    return is_from_r and phyloseq_in(open_source(options.data), options.sheet) is not None
+    return Path(path).suffix.lower() in (".rds", ".rdata", ".rda")
 
 
 def check_abundance_flags(options: Namespace) -> None:
@@ -67,7 +71,14 @@ def abundance_from(options: Namespace) -> pd.DataFrame:
     flags = {name: value for name, value in reading(options, []).items() if value}
     if options.metadata is None:
         return read(**flags)
-    # The reading flags describe the metadata, and reach the table only if it cannot be read without them.
+    flags.pop("where", None)
+    if (
+        options.sheet
+        and _is_from_r(options.data)
+        and options.sheet in object_names(open_source(options.data))
+    ):
+        read = partial(read, sheet=options.sheet)
+    # The other flags describe the metadata, and reach the table only if it cannot be read without them.
     try:
         return read()
     except InputError:

@@ -52,7 +52,8 @@ def file_flags(command: ArgumentParser) -> None:
     add("--encoding", metavar="NAME")
     add("--header-row", metavar="N", type=int, help="the line with the column names, counted from 1")
     add("--na", metavar="TEXT", help="more spellings of a missing value", **LIST)
-    add("--sheet", metavar="NAME", help="the Excel sheet or R object")
+    add("--sheet", metavar="NAME", help="the Excel sheet, R object or table of a SAS transport file")
+    add("--where", metavar="COL=VALUE", help="read only these rows, such as PARAMCD=OS", **LIST)
     add("--date-order", choices=("dmy", "mdy", "ymd"), help="how to read a date such as 01/02/2024")
     add(
         "--below-limit",

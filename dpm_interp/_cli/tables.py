@@ -12,7 +12,7 @@ from ..io._raw import Options
 from ..io._table import read_with
 
 _FLAGS = ("sep", "decimal", "encoding", "header_row", "na", "sheet", "date_order", "below_limit")
-_WHERE_GIVEN = ("categorical", "needed", "unneeded")
+_WHERE_GIVEN = ("categorical", "where", "needed", "unneeded")
 
 
 def using(options: Namespace, **columns: Any) -> Namespace:

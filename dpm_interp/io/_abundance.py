@@ -71,10 +71,13 @@ def read_abundance(
     lineage_of = {} if taxonomy is None else read_taxonomy(taxonomy, settings.encoding)
     if source.format == "qza":
         source = artifact_member(source, r"feature-table\.biom", "hdf5", "a FeatureTable")
+    saved = phyloseq_in(source, settings.sheet)
+    if settings.where and not saved:
+        raise InputError(f"{argument('where')} chooses rows of the metadata, and {source.name} has none.")
     if is_biom(source):
         counts = read_biom(source, settings.encoding)
-    elif saved := phyloseq_in(source, settings.sheet):
-        counts = saved.counts()
+    elif saved:
+        counts = saved.counts(settings)
     else:
         counts = counts_from_table(read_raw(source, settings), settings, samples, lineage_of)
     counts = _checked(_without_totals(counts, source.name), source.name)

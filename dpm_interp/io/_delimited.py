@@ -12,8 +12,10 @@ from .._errors import InputError
 from .._limits import check_cells
 from .._spelling import argument, setting
 from ._encoding import decode
-from ._layout import HEAD_ROWS, Row, arrange
+from ._header import Row
+from ._layout import HEAD_ROWS, arrange
 from ._numbers import looks_numeric
+from ._other_layouts import refuse_fixed_width, refuse_geo
 from ._raw import Options, RawTable
 from ._source import Source
 
@@ -29,6 +31,8 @@ def read_delimited(source: Source, options: Options) -> RawTable:
         raise InputError(f"{source.name} is a web page, XML, JSON or PDF, not a table. Export it as CSV.")
     if text.startswith("version https://git-lfs"):
         raise InputError(f"{source.name} is a Git LFS pointer, not the data. Run 'git lfs pull'.")
+    if not options.header_row or "!series_matrix_table_end" in text:
+        refuse_geo(text, source.name)
     sep = _given(options.sep)
     # Excel's own way to name the separator.
     if hint := re.match(r'"?sep=(.)"?[,;\t]*(?=\n)', text):
@@ -37,7 +41,26 @@ def read_delimited(source: Source, options: Options) -> RawTable:
     if sep != " ":
         n_lines = text.count("\n") + 1
         check_cells(n_lines, text.count(sep) // n_lines + 1, source.name)
-    return arrange(_rows(text, sep, source.name), options, source.name, sep=sep)
+    try:
+        raw = arrange(
+            _rows(_without_stray_quotes(text, sep), sep, source.name), options, source.name, sep=sep
+        )
+    except InputError:
+        refuse_fixed_width(text, source.name, options.header_row or 1, packed=True)
+        raise
+    if len(raw.names) == 1 and raw.row_names is None and options.sep is None:
+        refuse_fixed_width(text, source.name, options.header_row or 1, packed=raw.names[0][:1].isdecimal())
+    return raw
+
+
+def _without_stray_quotes(text: str, sep: str) -> str:
+    """The comments above a header are prose, whose quotes need not enclose cells."""
+    if comments := re.match(r"(#.*\n){2,}", text):
+        try:
+            list(_reader(comments[0], sep, strict=True))
+        except csv.Error:
+            return comments[0].replace('"', "") + text[comments.end() :]
+    return text
 
 
 def _given(sep: str | None) -> str | None:
@@ -68,9 +91,10 @@ def _rows(text: str, sep: str, source: str) -> Iterator[Row]:
             if cells:
                 yield Row(number, list(map(str.strip, cells)))
     except csv.Error as error:
+        at_end = ", or the file is cut short" * ("end of data" in str(error))
         raise InputError(
             f'Row {number + 1} of {source} cannot be split into cells ({error}). A quote (") there may be '
-            f"left open, or the file is cut short. Fix the row, or name the separator with {setting('sep')}."
+            f"left open{at_end}. Fix the row, or name the separator with {setting('sep')}."
         ) from error
 
 

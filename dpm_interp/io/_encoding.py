@@ -65,6 +65,12 @@ def _marked(data: bytes) -> str | None:
     return None
 
 
+def misread_as_western(text: str) -> str | None:
+    """A passage that shows the text was not Windows-1252."""
+    found = _NOT_WESTERN.search(text)
+    return text[max(0, found.start() - 10) : found.start() + 10] if found else None
+
+
 def _check_western(text: str, data: bytes, source: str) -> None:
     if not (found := _NOT_WESTERN.search(text)):
         return
@@ -75,6 +81,6 @@ def _check_western(text: str, data: bytes, source: str) -> None:
     line = text.count("\n", 0, start) + 1
     raise InputError(
         f"{source} is not UTF-8, and does not read well as Windows-1252 "
-        f"({text[max(0, start - 10) : start + 10]!r} in row {line}). Save it as UTF-8, or name its "
+        f"({misread_as_western(text)!r} in row {line}). Save it as UTF-8, or name its "
         f"encoding with {setting('encoding')}" + (f"; it may be {guess.encoding}." if guess else ".")
     )

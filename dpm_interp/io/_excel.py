@@ -10,9 +10,11 @@ from typing import Any
 from .._answers import are_lists
 from .._errors import InputError, quoted
 from .._limits import check_cells, check_unpacked
-from .._spelling import argument, setting
-from ._columns import find_name, meant_by
-from ._layout import Row, arrange
+from .._spelling import setting
+from ._choice import choose, say_which
+from ._columns import meant_by
+from ._header import Row
+from ._layout import arrange
 from ._numbers import detect_decimal
 from ._raw import JOINT, Options, RawTable, as_text, several
 from ._source import Source, reading
@@ -65,14 +67,6 @@ def _decimal(grid: list[list[Any]], options: Options, source: str) -> str:
         return detect_decimal(used, source)
 
 
-def choose(names: list[str], wanted: str | int, noun: str) -> str:
-    """The sheet or R object that the user named, or numbered from 1."""
-    wanted = str(wanted)
-    if wanted not in names and wanted.isdecimal() and 1 <= int(wanted) <= len(names):
-        return names[int(wanted) - 1]
-    return find_name(names, wanted, argument("sheet"), noun)
-
-
 def _choose_sheet(source: Source, wanted: str | int | None) -> Any:
     from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
@@ -82,11 +76,14 @@ def _choose_sheet(source: Source, wanted: str | int | None) -> Any:
         raise InputError(f"{source.name} is protected by a password. Save a copy without one.") from None
     if wanted is not None:
         return workbook.get_sheet_by_name(choose(workbook.sheet_names, wanted, "sheet"))
-    sheets = [
-        workbook.get_sheet_by_name(about.name)
-        for about in workbook.sheets_metadata
-        if about.typ == SheetTypeEnum.WorkSheet and about.visible == SheetVisibleEnum.Visible
-    ]
+    sheets, hidden = (
+        [
+            workbook.get_sheet_by_name(about.name)
+            for about in workbook.sheets_metadata
+            if about.typ == SheetTypeEnum.WorkSheet and about.visible == visibility
+        ]
+        for visibility in (SheetVisibleEnum.Visible, SheetVisibleEnum.Hidden)
+    )
     tables = [sheet for sheet in sheets if min(sheet.height, sheet.width) > 1]
     tables = tables or [sheet for sheet in sheets if sheet.height]
     if len(tables) > 1:
@@ -96,6 +93,8 @@ def _choose_sheet(source: Source, wanted: str | int | None) -> Any:
         )
     if not tables:
         raise InputError(f"{source.name} is empty: no visible sheet has any cells.")
+    others = [f"the hidden sheet '{sheet.name}'" for sheet in hidden if min(sheet.height, sheet.width) > 1]
+    say_which(tables[0].name, others, source.name)
     return tables[0]
 
 

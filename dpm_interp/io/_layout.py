@@ -8,13 +8,13 @@ from array import array
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import chain, islice, pairwise
-from typing import NamedTuple
+from itertools import chain, islice
 
 from .._errors import DataWarning, InputError
 from .._limits import check_cells
 from .._spelling import setting
 from . import _qiime
+from ._header import Row, header_position, is_data
 from ._margins import SUMMARY_NAME as SUMMARY_NAME
 from ._margins import without_margins
 from ._missing import MISSING
@@ -25,18 +25,6 @@ HEAD_ROWS = 200
 _CELLS_PER_BATCH = 20_000
 # What R, pandas and readr write, or make up, above the row names.
 _UNNAMED = ("", "Unnamed: 0", "...1")
-_ID_HEADER = re.compile(
-    r"#.*|(sample|otu|asv|feature|tax(on|a|onomy)|clade|)[ _.-]?(id|name|)s?", re.IGNORECASE
-)
-
-
-class Row(NamedTuple):
-    number: int
-    cells: list[str]
-
-    @property
-    def filled(self) -> int:
-        return len(self.cells) - self.cells.count("")
 
 
 def arrange(
@@ -49,14 +37,14 @@ def arrange(
         raise InputError(f"{setting('header_row', options.header_row)}: that row of {source} is empty.")
     if not head:
         raise InputError(f"{source} is empty. Export the table again.")
-    start = 0 if options.header_row else _header_position(head)
+    start = 0 if options.header_row else header_position(head)
     header, below = head[start], head[start + 1 :]
     # A rule under the header, or a row of units for columns that have none.
     if below and not "".join(below[0].cells).strip("-= "):
         del below[0]
-    sample = [row for row in below if not row.cells[0].startswith("#")] or below
+    sample = [row for row in below if not row.is_marked] or below
     names = _names(header, sample)
-    if not (options.header_row or options.any_header) and _is_data(header.cells, sample, start == 0):
+    if not (options.header_row or options.any_header) and is_data(header.cells, sample, start == 0):
         raise InputError(
             f"{source} seems to have no header: row {header.number} looks like data. Add a row of "
             f"column names, or if these are the names, pass {setting('header_row', header.number)}."
@@ -103,7 +91,7 @@ def _takes_comments(first_name: str, below: list[Row], sep: str | None, source: 
     if not _qiime.ID_HEADER.fullmatch(first_name):
         return False
     # A table that knows nothing of QIIME may also start with "id", and number its rows #1, #2.
-    like_data = [row for row in below if row.cells[0].startswith("#") and any(map(looks_numeric, row.cells))]
+    like_data = [row for row in below if row.is_marked and any(map(looks_numeric, row.cells))]
     if 2 * len(like_data) > len(below) or (like_data and sep != "\t"):
         return False
     if like_data:
@@ -126,71 +114,6 @@ def _numbered_copies(names: list[str]) -> list[str]:
         seen[name] += 1
         numbered.append(name if seen[name] == 1 else f"{name} ({seen[name]})")
     return numbered
-
-
-def _header_position(head: list[Row]) -> int:
-    """The first row that fills most of the table's width and is not a title above a better header."""
-    for position, row in enumerate(head):
-        # MetaPhlAn names its sample in such a row, above the real header.
-        is_wide_enough = all(each.filled <= len(row.cells) for each in head[position + 1 : position + 2])
-        if position and row.filled > 1 and is_wide_enough and _qiime.ID_HEADER.fullmatch(row.cells[0]):
-            return position
-        if not row.cells[0].startswith("#"):
-            break
-    data = [row for row in head if not row.cells[0].startswith("#")] or head
-    # The lower half, where titles cannot outnumber the rows.
-    counts = sorted(row.filled for row in data[len(data) // 2 :])
-    usual = counts[len(counts) // 2]
-    for position, row in enumerate(head):
-        # R leaves the corner empty, so its header for a single column has one name.
-        corner = len(row.cells) == 2 and not row.cells[0]
-        if 2 * (row.filled + corner) <= usual:
-            continue
-        below = [each for each in head[position + 1 : position + 30] if not each.cells[0].startswith("#q2:")]
-        if not _is_title(row, below):
-            return position
-    return 0
-
-
-def _is_title(row: Row, below: list[Row]) -> bool:
-    remark = row.cells[0].startswith(("# ", "##"))
-    if row.filled == 1 and row.cells[0] and (remark or any(each.filled > 1 for each in below[:5])):
-        return any(not any(map(looks_numeric, each.cells)) for each in below[:5])
-    for position, other in enumerate(below[:5]):
-        if (other.filled > row.filled or remark) and _heads_numbers(other, below[position + 1 :]):
-            return True
-        if other.filled >= row.filled and not remark:
-            break
-    return False
-
-
-def _heads_numbers(row: Row, below: list[Row]) -> bool:
-    """Whether `row` has only words, and one of them stands above numbers."""
-    return not any(map(looks_numeric, row.cells)) and any(
-        cell not in MISSING and _holds_numbers(below, position) for position, cell in enumerate(row.cells)
-    )
-
-
-def _holds_numbers(rows: list[Row], position: int) -> bool:
-    cells = [row.cells[position] for row in rows[:20] if position < len(row.cells)]
-    cells = [cell for cell in cells if cell not in MISSING]
-    return 2 * sum(map(looks_numeric, cells)) > len(cells)
-
-
-def _is_data(header: list[str], below: list[Row], is_first: bool) -> bool:
-    numbers = [cell for cell in header if looks_numeric(cell)]
-    if not numbers or _ID_HEADER.fullmatch(header[0]):
-        return False
-    # Years, wavelengths and pandas's default names go up in even steps. Below a skipped row, that row is
-    # more likely the header.
-    if is_first and len(numbers) > 3 and all(cell.isdecimal() and len(cell) < 10 for cell in numbers):
-        steps = {int(b) - int(a) for a, b in pairwise(numbers)}
-        if len(steps) == 1 and min(steps) > 0:
-            return False
-    return all(
-        cell in MISSING or looks_numeric(cell) == _holds_numbers(below, position)
-        for position, cell in enumerate(header)
-    )
 
 
 def _names(header: Row, sample: list[Row]) -> list[str]:
@@ -239,7 +162,8 @@ def _columns(
         for row in batch:
             if len(row.cells) != width:
                 if any(row.cells[width:]) or (len(row.cells) < width and not short_rows):
-                    raise _ragged(row, width, header, source)
+                    is_last = row is batch[-1] and next(rows, None) is None
+                    raise _ragged(row, width, header, source, is_last)
                 row.cells[:] = (row.cells + [""] * width)[:width]
         numbers.extend(row.number for row in batch)
         check_cells(len(numbers), width, source)
@@ -248,12 +172,13 @@ def _columns(
     return [JOINT.join(piece) for piece in pieces], numbers
 
 
-def _ragged(row: Row, width: int, header: Row, source: str) -> InputError:
-    cause = (
-        "The file may be cut short there, or the row is a note. Complete or delete the row"
-        if len(row.cells) < width
-        else "A cell that contains the separator needs quotes. Fix the row"
-    )
+def _ragged(row: Row, width: int, header: Row, source: str, is_last: bool = False) -> InputError:
+    if len(row.cells) > width:
+        cause = "A cell that contains the separator needs quotes. Fix the row"
+    elif is_last:
+        cause = "The file may be cut short there, or the row is a note. Complete or delete the row"
+    else:
+        cause = "An empty cell needs its separator too, or the row is a note. Complete or delete the row"
     return InputError(
         f"Row {row.number} of {source} has {len(row.cells)} cell{'s' * (len(row.cells) > 1)}, but the header "
         f"(row {header.number}) has {width}. {cause}, "

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 import warnings
-from dataclasses import replace
 
 import numpy as np
 
@@ -19,7 +18,7 @@ SUMMARY_NAME = re.compile(r"(grand )?totals?:?|sum|average|mean", re.IGNORECASE)
 _MOST_ROWS = 3
 _LOOKED_AT = 200
 _QUALTRICS = '{"ImportId":'
-_UNIT = re.compile(
+UNIT = re.compile(
     r"[(\[].+[)\]]|%|°[CF]|\w{1,5}/\w{1,4}|[kcmnuµμ]?(g|m|l|s|mol)|years?|months?|weeks?|days?|h|min|mmHg",
     re.IGNORECASE,
 )
@@ -34,17 +33,12 @@ def without_margins(raw: RawTable, options: Options) -> RawTable:
             f"Row{'s' * (first > 1)} {rows} of {raw.source} ('{example[:60]}') "
             f"{'describe the columns, and were' if first > 1 else 'describes the columns, and was'} left out."
         )
-        raw = _rows(raw, first, last)
+        raw = raw.take(range(first, last))
     return _without_totals(raw)
 
 
 def _warn(message: str) -> None:
     warnings.warn(message, DataWarning, stacklevel=2)
-
-
-def _rows(raw: RawTable, start: int, stop: int) -> RawTable:
-    columns = [JOINT.join(raw.cells(i)[start:stop]) for i in range(len(raw.columns))]
-    return replace(raw, columns=[*columns], row_numbers=raw.row_numbers[start:stop])
 
 
 def _count_headers(raw: RawTable, options: Options) -> int:
@@ -73,7 +67,7 @@ def _describes(columns: list[list[str]], row: int, options: Options) -> bool:
         if 2 * sum(map(looks_numeric, below)) > len(below):
             words.append(cell)
     # One word, even in several columns, may be a sample's "n.d.".
-    return len(set(words)) > 1 or (bool(words) and _UNIT.fullmatch(words[0]) is not None)
+    return len(set(words)) > 1 or (bool(words) and UNIT.fullmatch(words[0]) is not None)
 
 
 def _without_totals(raw: RawTable) -> RawTable:
@@ -94,7 +88,7 @@ def _without_totals(raw: RawTable) -> RawTable:
             f"{raw.source} ends in a summary of the rows above, from row {raw.row_numbers[body]} "
             f"('{names[-count]}'). It was left out."
         )
-        return _rows(raw, 0, body)
+        return raw.take(range(body))
     _warn(
         f"The last row of {raw.source} is called '{names[-1]}', but does not add up, and was read as data. "
         "If it is no sample, delete it."

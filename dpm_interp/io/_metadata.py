@@ -22,6 +22,7 @@ from ._phyloseq import phyloseq_in
 from ._raw import Options, RawTable, as_text, raw_from_columns
 from ._source import FilePath, open_source
 from ._table import read_raw
+from ._where import rows_asked_for
 
 _ID_HEADER = re.compile(r"#?(sample[ _.-]?(id|name)?|id)", re.IGNORECASE)
 
@@ -56,12 +57,14 @@ def join_metadata(
         )
     settings = Options(short_rows=True, **options)
     if isinstance(metadata, pd.DataFrame):
+        if settings.where:
+            raise InputError(f"{argument('where')} is for a file. Choose the data frame's rows beforehand.")
         metadata = _without_comments(metadata)
         raw = _as_raw(metadata)
     else:
         source = open_source(metadata)
         saved = phyloseq_in(source, settings.sheet)
-        raw = saved.sample_data() if saved else read_raw(source, settings)
+        raw = rows_asked_for(saved.sample_data() if saved else read_raw(source, settings), settings)
 
     sides = [abundance, abundance.T] if abundance.attrs.get(GUESSED) else [abundance]
     sides = [side.set_axis(pd.Index([as_text(name) for name in side.index])) for side in sides]

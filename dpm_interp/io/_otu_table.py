@@ -27,7 +27,7 @@ from ._kinds import to_matrix
 from ._lineages import LINEAGE_HEADER, is_rank, joined_ranks, lineage_columns, mostly_lineages, names_position
 from ._mothur import shared_columns
 from ._numbers import looks_numeric
-from ._raw import JOINT, Options, RawTable
+from ._raw import Options, RawTable
 
 _TAXON_HEADER = re.compile(
     r"#? ?(otu|asv|feature|clade|(ncbi[ _])?tax(on|a|onomy|)|genus|species|classification"
@@ -151,10 +151,7 @@ def _without_covariates(raw: RawTable, positions: list[int]) -> list[int]:
 
 
 def _rows(raw: RawTable, rows: slice) -> RawTable:
-    columns = [
-        JOINT.join(each.split(JOINT)[rows]) if isinstance(each, str) else each[rows] for each in raw.columns
-    ]
-    return dataclasses.replace(raw, columns=columns, row_numbers=raw.row_numbers[rows], row_names=None)
+    return dataclasses.replace(raw.take(range(len(raw.row_numbers))[rows]), row_names=None)
 
 
 def _from_names(row_names: list[str], column_names: list[str], known_taxa: Collection[str]) -> str | None:

@@ -7,12 +7,14 @@ from typing import Any
 
 from .._errors import InputError, quoted
 from .._spelling import setting
+from ._choice import choose
 from ._counts import Counts
 from ._kinds import to_matrix
 from ._lineages import lineages_from_ranks
 from ._raw import Options, RawTable
 from ._rdata import _pairs, _RFile
 from ._source import Source
+from ._where import rows_asked_for
 
 
 class _File(_RFile):
@@ -45,7 +47,9 @@ class Phyloseq:
     file: _File
     node: Any
 
-    def counts(self) -> Counts:
+    def counts(self, options: Options) -> Counts:
+        if options.sheet is None:
+            self.file.say_which(next(iter(self.file.tables)))
         raw = self.file.slot(self.node, "otu_table")
         if raw is None or raw.row_names is None:
             raise InputError(f"The phyloseq object in {self.file.source.name} has no otu_table. Add one.")
@@ -57,7 +61,11 @@ class Phyloseq:
         lineage_of = (
             dict(zip(ranks.row_names or (), lineages_from_ranks(ranks), strict=False)) if ranks else {}
         )
-        return Counts(values, taxa, samples, [lineage_of.get(name, "") for name in taxa])
+        counts = Counts(values, taxa, samples, [lineage_of.get(name, "") for name in taxa])
+        if not options.where:
+            return counts
+        kept = set(rows_asked_for(self.sample_data(), options).row_names or ())
+        return counts.take(list(range(len(taxa))), [i for i, name in enumerate(samples) if name in kept])
 
     def sample_data(self) -> RawTable:
         if raw := self.file.slot(self.node, "sam_data"):
@@ -77,8 +85,11 @@ def phyloseq_in(source: Source, sheet: str | int | None) -> Phyloseq | None:
     except InputError:
         return None  # The reader of plain tables says why.
     names = [name for name, node in file.tables.items() if file.is_phyloseq(node)]
-    if sheet in names:
-        return Phyloseq(file, file.tables[str(sheet)])
+    if sheet is not None and len(file.tables) + len(file.containers) > 1:
+        if sheet in file.containers:
+            return None
+        chosen = choose(list(file.tables), sheet, "object")
+        return Phyloseq(file, file.tables[chosen]) if chosen in names else None
     if len(names) < len(file.tables):
         return None
     if len(names) > 1:

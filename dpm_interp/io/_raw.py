@@ -6,7 +6,7 @@ import datetime
 import re
 import unicodedata
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -23,6 +23,8 @@ from ._columns import meant_by
 JOINT = "\0"
 # The share of a detection limit that stands in for a value below it.
 BELOW_LIMIT = {"half": 0.5, "sqrt2": 0.5**0.5, "limit": 1.0, "zero": 0.0}
+
+Where = Mapping[str, Any] | Iterable[str] | None
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,7 @@ class Options:
     categorical: Iterable[str] = ()
     date_order: str | None = None
     below_limit: str | None = None
+    where: Where = ()
     needed: Collection[str] | None = None  # the only columns that will be used
     unneeded: Collection[str] = ()
 
@@ -67,7 +70,13 @@ class Options:
 
 def several(values: Any) -> list[Any]:
     """A setting that takes a list, or one value alone."""
-    return [values] if isinstance(values, str | int | float) else [] if values is None else list(values)
+    return (
+        [values]
+        if isinstance(values, str | int | float | np.generic)
+        else []
+        if values is None
+        else list(values)
+    )
 
 
 @dataclass(frozen=True)
@@ -86,6 +95,20 @@ class RawTable:
     def cells(self, position: int) -> list[str]:
         column = self.columns[position]
         return column.split(JOINT) if isinstance(column, str) else [as_text(x) for x in column.tolist()]
+
+    def take(self, rows: Sequence[int]) -> RawTable:
+        def taken(cells: Sequence[Any]) -> list[Any]:
+            return [cells[row] for row in rows]
+
+        return replace(
+            self,
+            columns=[
+                JOINT.join(taken(each.split(JOINT))) if isinstance(each, str) else each[list(rows)]
+                for each in self.columns
+            ],
+            row_numbers=taken(self.row_numbers),
+            row_names=self.row_names and taken(self.row_names),
+        )
 
 
 def visible(text: str) -> str:

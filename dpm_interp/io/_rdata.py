@@ -15,10 +15,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._errors import InputError, quoted
+from .._errors import InputError
 from .._limits import check_cells, check_unpacked
-from .._spelling import setting
-from ._excel import choose
+from . import _r_containers
+from ._choice import choose_table, say_which
 from ._kinds import to_frame
 from ._raw import Options, RawTable, as_text, raw_from_columns
 from ._source import FilePath, Source, open_source, reading
@@ -26,6 +26,8 @@ from ._source import FilePath, Source, open_source, reading
 _ATOMIC = ("LGL", "INT", "REAL", "STR")
 _LATIN1_FLAG, _UTF8_FLAG = 4, 8
 _SECONDS = {"secs": 1, "mins": 60, "hours": 3600, "days": 86_400, "weeks": 604_800}
+# The slots of lubridate's periods, in seconds. Its year has 365.25 days, and its month a twelfth of that.
+_PERIOD = {"year": 31_557_600, "month": 2_629_800, "day": 86_400, "hour": 3600, "minute": 60}
 
 
 def read_r_objects(path: FilePath) -> dict[str, pd.DataFrame]:
@@ -34,17 +36,29 @@ def read_r_objects(path: FilePath) -> dict[str, pd.DataFrame]:
     if source.format != "r":
         raise InputError(f"{source.name} is not an RData or RDS file. Write it with save() or saveRDS().")
     file = _RFile(source)
+    if not file.tables:
+        raise file.no_table(next(iter(file.containers), None), for_abundances=False)
     return {name: to_frame(file.table(name), Options()) for name in file.tables}
+
+
+def object_names(source: Source) -> list[str]:
+    """What `sheet` can name in an R file."""
+    if source.format != "r":
+        return []
+    file = _RFile(source)
+    return [*file.tables, *file.containers]
 
 
 def read_r_table(source: Source, options: Options) -> RawTable:
     file = _RFile(source)
-    names = list(file.tables)
-    if options.sheet is None and len(names) > 1:
-        raise InputError(
-            f"{source.name} holds the tables {quoted(names)}. Choose one with {setting('sheet')}."
-        )
-    return file.table(names[0] if options.sheet is None else choose(names, options.sheet, "table"), options)
+    if options.sheet in file.containers:
+        raise file.no_table(str(options.sheet), options.comments)
+    if not file.tables:
+        raise file.no_table(next(iter(file.containers), None), options.comments)
+    name = choose_table(list(file.tables), options.sheet, source.name)
+    if options.sheet is None:
+        file.say_which(name)
+    return file.table(name, options)
 
 
 class _RFile:
@@ -75,11 +89,31 @@ class _RFile:
             self.encoding = parsed.extra.encoding or "utf-8"
             objects = _pairs(parsed.object) if source.data.startswith(b"RD") else {"data": parsed.object}
             self.tables = {name: each for name, each in objects.items() if self._is_table(each)}
-        if not self.tables:
-            raise InputError(
-                f"{source.name} holds no data frame or matrix. In R, convert the object with "
-                "as.data.frame() and save it again."
-            )
+            kinds = {name: self._container(each) for name, each in objects.items() if name not in self.tables}
+            self.containers = {name: kind for name, kind in kinds.items() if kind}
+
+    def no_table(self, name: str | None, for_abundances: bool) -> InputError:
+        """The refusal of the container called `name`, or of a file that has none either."""
+        kind = self.containers.get(name or "")
+        # An RDS file does not keep its object's name.
+        name = name if self.source.data.startswith(b"RD") else None
+        held = f"a {kind}, '{name}', which is " if name else f"a {kind}, which is " if kind else ""
+        way_out = _r_containers.way_out(kind, name or "x", for_abundances)
+        if not name:
+            way_out = way_out.replace("In R, run", "In R, with the object as x, run")
+        return InputError(f"{self.source.name} holds {held}no data frame or plain matrix. {way_out}")
+
+    def say_which(self, name: str) -> None:
+        others = [f"the {kind} '{other}'" for other, kind in self.containers.items()]
+        say_which(name, others, self.source.name)
+
+    def _container(self, node: Any) -> str | None:
+        """The kind of an object that holds a table. A model is none, though it may carry its data."""
+        attributes = set(_pairs(node.attributes))
+        if node.info.type.name == "VEC" and "class" not in attributes:
+            holds_tables = any("data.frame" in self._attribute(each, "class") for each in node.value)
+            return _r_containers.LIST if holds_tables else None
+        return next((kind for kind, slots in _r_containers.SLOTS.items() if slots <= attributes), None)
 
     def table(self, name: str, options: Options | None = None) -> RawTable:
         with reading(self.source.name, "file of plain R data"):
@@ -170,6 +204,11 @@ class _RFile:
             return _moments(values, (self._attribute(node, "tzone") or [""])[0])
         if "difftime" in classes:
             return values * _SECONDS[self._attribute(node, "units")[0]] / _SECONDS["days"]
+        if "Period" in classes:
+            parts = (self._values(_pairs(node.attributes)[unit]) * size for unit, size in _PERIOD.items())
+            return sum(parts, values) / _SECONDS["days"]
+        if {"Duration", "Interval", "ITime"}.intersection(classes):
+            return values / _SECONDS["days"]
         if "integer64" in classes:
             whole = node.value.view(np.int64)
             return pd.Series(pd.arrays.IntegerArray(whole, whole == np.iinfo(np.int64).min))

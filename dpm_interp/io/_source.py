@@ -67,6 +67,11 @@ def open_source(path: FilePath) -> Source:
                 if kind := _archive_format(archive, name):
                     return Source(name, data, kind, size)
                 data = _only_member(archive, name)
+            elif data.startswith((b"**COMPRESSED**", b"LIB CONTROL")):
+                raise InputError(
+                    f"{name} was written by SAS's PROC CPORT, which only SAS can read. In SAS, open it with "
+                    "PROC CIMPORT, and save the table as .sas7bdat or with the XPORT engine."
+                )
             else:
                 kind = next((kind for kind, magic in _SIGNATURES.items() if re.match(magic, data)), "text")
                 return Source(name, data, kind, size)

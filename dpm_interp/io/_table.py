@@ -13,10 +13,11 @@ from ._delimited import read_delimited
 from ._excel import read_sheet
 from ._kinds import to_frame
 from ._parquet import read_parquet
-from ._raw import Options, RawTable
+from ._raw import Options, RawTable, Where
 from ._rdata import read_r_table
 from ._source import FilePath, Source, open_source
 from ._statistics import PROGRAMS, read_statistics
+from ._where import rows_asked_for
 
 
 def read_table(
@@ -32,6 +33,7 @@ def read_table(
     categorical: Iterable[str] = (),
     date_order: str | None = None,
     below_limit: str | None = None,
+    where: Where = None,
 ) -> pd.DataFrame:
     """Read CSV, TSV, Excel, Parquet, or a file from R, SPSS, Stata or SAS. What is left at None is detected.
 
@@ -42,12 +44,13 @@ def read_table(
     encoding : of a text file, such as "cp1250".
     header_row : the row that has the column names, counted from 1.
     na : further spellings of a missing value, such as "n.d." or -999.
-    sheet : a workbook's sheet or an RData file's object, by name or counted from 1.
+    sheet : a workbook's sheet, or a table in an RData or SAS transport file, by name or counted from 1.
     text_columns : columns to keep as text, in any letter case. Names that are absent are ignored.
     categorical : columns to make categories, whatever they hold.
     date_order : "dmy", "mdy" or "ymd", for dates such as 01/02/2024.
     below_limit : what a cell such as <0.5 becomes: "half" its limit, the limit over "sqrt2", the "limit"
         itself, or "zero". A cell such as >100 then becomes its limit.
+    where : the rows to keep, as "PARAMCD=OS", a list of such conditions, or {"PARAMCD": "OS"}.
 
     Returns
     -------
@@ -65,12 +68,13 @@ def read_table(
         categorical=categorical,
         date_order=date_order,
         below_limit=below_limit,
+        where=where,
     )
     return read_with(path, options)
 
 
 def read_with(path: FilePath, options: Options) -> pd.DataFrame:
-    return to_frame(read_raw(open_source(path), options), options)
+    return to_frame(rows_asked_for(read_raw(open_source(path), options), options), options)
 
 
 def read_raw(source: Source, options: Options) -> RawTable:
@@ -80,7 +84,7 @@ def read_raw(source: Source, options: Options) -> RawTable:
             f"abundances, use {function('read_abundance')}. Otherwise export it as CSV."
         )
     if source.format in PROGRAMS:
-        return read_statistics(source, options.encoding)
+        return read_statistics(source, options)
     if source.format in ("xlsx", "xls"):
         return read_sheet(source, options)
     if source.format == "parquet":

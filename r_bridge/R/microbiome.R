@@ -43,9 +43,11 @@ dpm_read_microbiome <- function(path, metadata = NULL, taxonomy = NULL, samples 
                                 id_column = NULL, ..., label = NULL, scale = NULL,
                                 min_reads = NULL) {
   check_reading(...)
+  options <- list(...)
+  if (!is.null(options$where)) options$where <- row_conditions(options$where)
   tables <- ask("read_microbiome",
     path = check_path(path), metadata = file_or_table(metadata, "metadata"), samples = samples,
-    taxonomy = file_or_table(taxonomy, "taxonomy"), id_column = id_column, options = list(...),
+    taxonomy = file_or_table(taxonomy, "taxonomy"), id_column = id_column, options = options,
     label = label, scale = scale, min_reads = min_reads
   )
   structure(new_microbiome(as_matrix(tables$abundance), tables$metadata), scale = scale)

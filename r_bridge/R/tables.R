@@ -22,7 +22,15 @@ as_table <- function(x, name = "x") {
     return(new_table(plain_columns(x, "V1"), length(x), names(x)))
   }
   if (!is.data.frame(x) && !is.matrix(x)) {
-    fail(name, " must be a matrix or a data frame, and is of class ", quoted(class(x)), ".")
+    fail(
+      name, " must be a matrix or a data frame, and is of class ", quoted(class(x)), ".",
+      if (all(c("assays", "colData") %in% names(attributes(x)))) {
+        paste0(
+          " A SummarizedExperiment x becomes one, with a row for each sample, by: ",
+          "cbind(as.data.frame(colData(x)), t(as.matrix(assay(x))))"
+        )
+      }
+    )
   }
   if (is.data.frame(x) && name == "newdata") x <- without_odd_columns(x)
   new_table(spread(x, ""), nrow(x), own_row_names(x))
@@ -62,10 +70,20 @@ plain_columns <- function(column, name) {
   stats::setNames(list(plain_vector(column)), name)
 }
 
+# Durations as days. lubridate's year has 365.25 days, and its month a twelfth of that.
+in_days <- function(x) {
+  if (inherits(x, "difftime")) return(as.double(x, units = "days"))
+  if (!any(class(x) %in% c("Period", "Duration", "Interval", "ITime"))) return(x)
+  slots <- attributes(x)
+  attributes(x) <- NULL
+  seconds <- c(year = 31557600, month = 2629800, day = 86400, hour = 3600, minute = 60)
+  for (unit in intersect(names(seconds), names(slots))) x <- x + slots[[unit]] * seconds[[unit]]
+  x / 86400
+}
+
 plain_vector <- function(column) {
-  column <- apply_labels(column)
+  column <- apply_labels(in_days(column))
   if (inherits(column, "POSIXlt")) column <- as.POSIXct(column)
-  if (inherits(column, "difftime")) column <- as.double(column, units = "days")
   if (inherits(column, "integer64")) column <- as.double(column)
   if (inherits(column, c("factor", "Date", "POSIXct"))) return(unname(column))
   attributes(column) <- NULL

@@ -15,7 +15,8 @@ dpm_read_table(
   text_columns = NULL,
   categorical = NULL,
   date_order = NULL,
-  below_limit = NULL
+  below_limit = NULL,
+  where = NULL
 )
 }
 \arguments{
@@ -31,7 +32,7 @@ dpm_read_table(
 
 \item{na}{Further spellings of a missing value, such as \code{"n.d."} or \code{-999}.}
 
-\item{sheet}{A workbook's sheet or an RData file's object, by name or number.}
+\item{sheet}{A workbook's sheet, or a table in an RData or SAS transport file, by name or number.}
 
 \item{text_columns}{The names of columns to keep as text.}
 
@@ -41,6 +42,9 @@ dpm_read_table(
 
 \item{below_limit}{What a cell such as \verb{<0.5} becomes: \code{"half"} its limit, the limit over
 \code{"sqrt2"}, the \code{"limit"} itself, or \code{"zero"}. A cell such as \verb{>100} then becomes its limit.}
+
+\item{where}{The rows to keep, as \code{"PARAMCD=OS"} or \code{c(PARAMCD = "OS")}. A row must have one of
+the given values in every column that is named.}
 }
 \value{
 A data frame. Dates are text such as \code{"2024-12-31"}, which a fit takes as dates. A column

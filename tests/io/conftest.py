@@ -33,3 +33,22 @@ def run_r(tmp_path):
         return tmp_path
 
     return run
+
+
+@pytest.fixture
+def r_session(tmp_path):
+    """Run R code in the test's folder, all in one process, for a package that is slow to load."""
+    if not shutil.which("R"):
+        unavailable("R is not installed.")
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+    with subprocess.Popen(["R", "--vanilla", "--no-echo"], cwd=tmp_path, text=True, **pipes) as r:
+
+        def run(code):
+            (tmp_path / "script.R").write_text(code, encoding="utf-8")
+            print('source("script.R"); cat("\\nfinished\\n"); flush(stdout())', file=r.stdin, flush=True)
+            said = []
+            while (line := r.stdout.readline()) != "finished\n":
+                assert line, "".join(said)
+                said.append(line)
+
+        yield run

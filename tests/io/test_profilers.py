@@ -11,7 +11,7 @@ from pandas.testing import assert_frame_equal
 
 from dpm_interp._errors import DataWarning, InputError
 from dpm_interp._taxonomy import short_names
-from dpm_interp.io import join_metadata, read_abundance
+from dpm_interp.io import join_metadata, read_abundance, read_table
 
 pytestmark = pytest.mark.filterwarnings("error::dpm_interp._errors.DataWarning")
 
@@ -234,6 +234,8 @@ def test_a_phyloseq_object_reads_as_r_shows_it(run_r):
         turned <- t(ps)
         saveRDS(ps, "ps.rds")
         save(ps, turned, file = "both.RData")
+        other <- matrix(1:4, 2, dimnames = list(c("OTU_1", "OTU_2"), c("a", "b")))
+        save(other, ps, file = "mixed.RData")
         write.csv(otu_table(ps), "counts.csv")
         write.csv(tax_table(ps), "taxa.csv")
         write.csv(data.frame(sample_data(ps)), "samples.csv")
@@ -248,3 +250,11 @@ def test_a_phyloseq_object_reads_as_r_shows_it(run_r):
     assert_frame_equal(read_abundance(folder / "both.RData", sheet="turned"), expected)
     with pytest.raises(InputError, match="'ps', 'turned'"):
         read_abundance(folder / "both.RData")
+    assert_frame_equal(read_abundance(folder / "both.RData", sheet=2), expected)
+    with pytest.warns(DataWarning, match="'other' was read .* phyloseq object 'ps'"):
+        assert read_abundance(folder / "mixed.RData").shape == (2, 2)
+    assert_frame_equal(read_abundance(folder / "mixed.RData", sheet="ps"), expected)
+    soil = read_abundance(folder / "ps.rds", where="SampleType=Soil")
+    assert_frame_equal(soil, expected[metadata["SampleType"] == "Soil"])
+    with pytest.raises(InputError, match=r"phyloseq object.*read_abundance"):
+        read_table(folder / "ps.rds")
