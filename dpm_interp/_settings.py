@@ -16,7 +16,8 @@ JOBS_PER_CORE = 4
 
 
 def check_count(name: str, value: Any, least: int, most: float = math.inf) -> None:
-    if isinstance(value, Real) and most < value:
+    size = int(value) if isinstance(value, Integral) else value
+    if isinstance(size, int | float) and size > most:
         raise InputError(f"{name} is {value:,}, and the limit is {most:,}. Lower it.")
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
         raise InputError(f"{name} must be a whole number of {least} or more, not {literal(value)}.")

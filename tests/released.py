@@ -1,17 +1,21 @@
-"""Describe the public interface as plain data. released.json is this description of release 1.0.0."""
+"""Describe the public interface as plain data. released.json has each release's description, by commit.
+
+To record a release, copy this file into a checkout of it, and add what `python -m tests.released` prints.
+"""
 
 import argparse
 import dataclasses
 import importlib
 import inspect
+import json
 
 import numpy as np
 import pandas as pd
 
 import dpm_interp
 from dpm_interp._cli.arguments import parser
-from dpm_interp.features import CLR, HFE, PrevalenceFilter, RelativeAbundance
-from tests.simulated import bent, fixed_trees, quick, two_classes
+from dpm_interp.features import CLR, HFE, LogAbundance, PrevalenceFilter, RelativeAbundance
+from tests.simulated import bent, fixed_trees, of_family, quick, quick_for, two_classes
 
 MODULES = ["", ".datasets", ".features", ".io", ".learners", ".r_bridge", ".theory"]
 
@@ -80,6 +84,35 @@ def _attributes(thing):
     return sorted(name for name in {*names, *vars(thing)} if not name.startswith("_"))
 
 
+def _assessed_objects():
+    """The other families, the equation, and what a referee asks for."""
+    X, y = bent(120)
+    sites, kept = np.arange(120) % 2, {"keep": "a"}
+    runs = {
+        "gaussian": {"terms": 2, "n_points": 2},
+        "cox": kept | {"n_points": 1, "leave_out": sites},
+        "poisson": {"n_points": 1, "nested": True},
+        "multinomial": kept | {"n_points": 1},
+    }
+    objects = {}
+    for family, settings in runs.items():
+        result = quick_for(family, X, y / 3, n_folds=2, **settings)
+        outcome, beside = of_family(family, y / 3, seed=1)
+        validation = result.validate(X + 0.1, outcome, offset=beside.get("offset"))
+        objects |= {
+            f"{family} result": result,
+            f"{family} model": result.model,
+            f"{family} validation": validation,
+        }
+        for kind, owner in {"result": result, "validation": validation}.items():
+            public = {name: getattr(owner, name) for name in dir(owner) if not name.startswith("_")}
+            objects |= {f"{family} {kind}.{name}": each for name, each in public.items() if is_keyed(each)}
+        if family == "gaussian":
+            objects["predict_interval"] = result.predict_interval(X)
+    # These are keyed by the installed libraries and by the rows, which are no part of the interface.
+    return {name: each for name, each in objects.items() if not name.endswith((".versions", ".spread"))}
+
+
 def fitted_objects():
     objects = {}
     for kind, (X, y) in {"numbers": bent(120), "classes": two_classes(120)}.items():
@@ -92,17 +125,35 @@ def fitted_objects():
             objects[f"{kind} result.{name}"] = getattr(result, name)
         objects[f"{kind} predict_parts"] = result.model.predict_parts(X)
         objects[f"{kind} explain"] = result.model.explain(X)
+    objects |= _assessed_objects()
     X, y = bent(60)
     counts = np.exp(X).set_axis([f"k__Bacteria;p__{name}" for name in X], axis=1)
-    for transformer in (CLR(), HFE(), PrevalenceFilter(), RelativeAbundance()):
+    for transformer in (CLR(), HFE(), LogAbundance(), PrevalenceFilter(), RelativeAbundance()):
         objects[type(transformer).__name__] = transformer.fit(counts, y)
     return objects
 
 
 def is_keyed(thing):
-    return isinstance(thing, pd.DataFrame | dict)
+    return isinstance(thing, pd.DataFrame | pd.Series | dict)
 
 
 def contents(thing):
-    """A table's columns, a dict's keys, or an object's attributes."""
-    return [str(name) for name in thing] if is_keyed(thing) else _attributes(thing)
+    """A table's columns, the keys of a series or a dict, or an object's attributes."""
+    return list(map(str, thing.keys())) if is_keyed(thing) else _attributes(thing)
+
+
+def recorded():
+    """This checkout's description, as JSON with a line for each entry."""
+    held = {name: contents(thing) for name, thing in fitted_objects().items()}
+    sections = {"signatures": signatures(), "flags": flags(), "contents": held}
+    lines = {
+        section: ",\n".join(
+            f"  {json.dumps(name)}: {json.dumps(each)}" for name, each in sorted(entries.items())
+        )
+        for section, entries in sections.items()
+    }
+    return "{\n" + ",\n".join(f' "{section}": {{\n{text}\n }}' for section, text in lines.items()) + "\n}"
+
+
+if __name__ == "__main__":
+    print(recorded())

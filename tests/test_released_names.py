@@ -1,6 +1,7 @@
 """Programs written for a release keep working. released.json may gain entries, and never loses one."""
 
 import json
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +14,16 @@ from tests import released
 from tests.simulated import bent, quick, two_classes
 from tests.users_learner import Steps, StepsFitter
 
-THEN = json.loads((Path(__file__).parent / "released.json").read_text())
+RELEASES = json.loads((Path(__file__).parent / "released.json").read_text())
+
+
+@pytest.fixture(params=RELEASES)
+def release(request):
+    return RELEASES[request.param]
+
+
+# Not a fixture of the module, which would be made before conftest.py has shortened the stability.
+fitted_objects = cache(released.fitted_objects)
 
 
 def breaks(then, now):
@@ -45,25 +55,25 @@ def test_only_additions_pass_for_compatible(now, is_broken):
     assert bool(breaks(["a", "b=1", "*", "c=2"], now)) == is_broken
 
 
-def test_every_name_keeps_its_arguments():
-    then, now = THEN["signatures"], released.signatures()
+def test_every_name_keeps_its_arguments(release):
+    then, now = release["signatures"], released.signatures()
     assert not then.keys() - now.keys()
     called = {name: arguments for name, arguments in then.items() if arguments is not None}
     assert not {name: why for name in called if (why := breaks(called[name], now[name]))}
 
 
-def test_every_flag_keeps_its_meaning():
+def test_every_flag_keeps_its_meaning(release):
     now = released.flags()
-    for name, then in THEN["flags"].items():
+    for name, then in release["flags"].items():
         assert name in now
         assert now[name] | {"choices": None} == then | {"choices": None}, name
         if now[name]["choices"] is not None:
             assert then["choices"] and set(then["choices"]) <= set(now[name]["choices"]), name
 
 
-def test_results_keep_their_attributes_and_columns():
-    for name, thing in released.fitted_objects().items():
-        then = THEN["contents"][name]
+def test_results_keep_their_attributes_and_columns(release):
+    for name, then in release["contents"].items():
+        thing = fitted_objects()[name]
         if released.is_keyed(thing):
             assert not set(then) - set(released.contents(thing)), name
         else:

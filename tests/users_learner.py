@@ -1,4 +1,4 @@
-"""The learner in release 1.0.0's docs/learners.md, as a user copied it. It is never updated."""
+"""The learner in the first release's docs/learners.md, as a user copied it. It is never updated."""
 
 from dataclasses import dataclass
 

@@ -1,99 +1,4 @@
-# What release 1.0.0 offered. These lists may gain entries, and never lose one.
-
-released_functions <- list(
-  dpm = alist(
-    x, y = NULL, data = NULL, lambda_f = 0.01, lambda_g = 10, sample_weight = NULL, family = "auto",
-    interpretable = dpm_lasso(), flexible = dpm_xgboost(), features = NULL, orthogonal = FALSE,
-    one_pass = NULL, on_residuals = NULL, promote = 0, max_iter = 20, tol = 0.001,
-    random_state = NULL
-  ),
-  dpm_clr = alist(pseudocount = NULL, exclude = NULL),
-  dpm_diabetes = alist(log = TRUE),
-  dpm_elastic_net = alist(l1_ratio = 0.5, solver = "auto"),
-  dpm_explain = alist(fit, newdata, s = "balance"),
-  dpm_goodrich = alist(log = TRUE),
-  dpm_hfe = alist(max_correlation = 0.7, lineages = NULL, exclude = NULL),
-  dpm_install = alist(source = NULL, extras = "biom", python = NULL),
-  dpm_lasso = alist(solver = "auto"),
-  dpm_load = alist(path),
-  dpm_matern = alist(nu, phi, projected = FALSE, domain = NULL),
-  dpm_prevalence_filter = alist(min_prevalence = 0.1, detection = 0, exclude = NULL),
-  dpm_read_abundance = alist(path, taxonomy = NULL, samples = NULL, "..."),
-  dpm_read_microbiome = alist(
-    path, metadata, taxonomy = NULL, samples = NULL, id_column = NULL, "..."
-  ),
-  dpm_read_table = alist(
-    path, sep = NULL, decimal = NULL, encoding = NULL, header_row = NULL, na = NULL, sheet = NULL,
-    text_columns = NULL
-  ),
-  dpm_relative_abundance = alist(exclude = NULL),
-  dpm_report = alist(fit, path = "report.html"),
-  dpm_ridge = alist(standardize = TRUE, intercept = TRUE),
-  dpm_save = alist(fit, path),
-  dpm_standardize = alist(),
-  dpm_transect = alist(
-    x, y = NULL, data = NULL, groups = NULL, sample_weight = NULL, family = "auto",
-    interpretable = dpm_lasso(), flexible = dpm_xgboost(), features = NULL, orthogonal = FALSE,
-    one_pass = NULL, on_residuals = NULL, promote = 0, max_iter = 20, tol = 0.001, n_points = 15,
-    lambda_f = NULL, c = NULL, n_folds = 5, n_repeats = NULL, protocol = "whole", tolerance = 0.02,
-    full_grid = FALSE, n_jobs = -1, random_state = NULL, progress = TRUE, checkpoint = NULL,
-    scheduler = NULL
-  ),
-  dpm_xgboost = alist(
-    max_depth = NULL, n_rounds = NULL, learning_rate = NULL, max_bin = NULL, subsample = NULL,
-    colsample = NULL, max_columns = 500
-  )
-)
-
-released_methods <- list(
-  as.data.frame.dpm = alist(x, row.names = NULL, optional = FALSE, "..."),
-  coef.dpm = alist(object, s = "balance", "..."),
-  fitted.dpm = alist(object, s = "balance", held_out = FALSE, "..."),
-  glance.dpm = alist(x, s = "balance", "..."),
-  tidy.dpm = alist(x, s = "balance", "..."),
-  nobs.dpm = alist(object, "..."),
-  plot.dpm = alist(x, type = "coefficients", "..."),
-  plot.dpm_transect = alist(x, type = "correlation", s = "balance", "..."),
-  predict.dpm = alist(object, newdata = NULL, s = "balance", type = "response", "..."),
-  print.dpm = alist(x, digits = 3, "..."),
-  print.dpm_microbiome = alist(x, "..."),
-  print.dpm_transect = alist(x, digits = 3, "..."),
-  print.summary.dpm = alist(x, "..."),
-  residuals.dpm = alist(object, s = "balance", held_out = FALSE, "..."),
-  summary.dpm = alist(object, "...")
-)
-
-released_contents <- list(
-  transect = c(
-    "table", "rules", "baselines", "c", "grid", "grid_gap", "promoted", "drivers", "warnings",
-    "settings", "versions", "words", "terms", "y", "row_names", "held_out", "model", "training",
-    "call", "design", "best"
-  ),
-  one = c(
-    "lambda_f", "lambda_g", "objective", "n_iter", "settings", "terms", "model", "y", "row_names",
-    "training", "call", "design"
-  ),
-  table = c(
-    "lambda_f", "lambda_g", "corr_f", "corr_g", "corr_fg", "r2_f", "r2_fg", "share_f", "r2_gain",
-    "n_terms", "corr_f_low", "corr_f_high", "corr_g_low", "corr_g_high", "corr_fg_low",
-    "corr_fg_high", "r2_f_low", "r2_f_high", "r2_fg_low", "r2_fg_high", "share_f_low",
-    "share_f_high", "r2_gain_low", "r2_gain_high", "n_terms_low", "n_terms_high", "in_region"
-  ),
-  baselines = c("r2", "corr", "r2_low", "r2_high", "corr_low", "corr_high", "penalty"),
-  tidy = c("term", "label", "estimate", "standardized", "selected"),
-  glance = c(
-    "lambda_f", "lambda_g", "corr_f", "corr_g", "corr_fg", "r2_f", "r2_fg", "share_f", "r2_gain",
-    "n_terms", "corr_f_low", "corr_f_high", "corr_g_low", "corr_g_high", "corr_fg_low",
-    "corr_fg_high", "r2_f_low", "r2_f_high", "r2_fg_low", "r2_fg_high", "share_f_low",
-    "share_f_high", "r2_gain_low", "r2_gain_high", "n_terms_low", "n_terms_high", "in_region",
-    "nobs"
-  ),
-  tidy_one = c("term", "label", "estimate", "standardized"),
-  glance_one = c("lambda_f", "lambda_g", "n_iter", "nobs"),
-  parts = c("f", "g"),
-  explain = c("f", "g"),
-  data_set = c("x", "y")
-)
+# Programs written for a release keep working. `releases` has what each offered, by its commit.
 
 # An argument after the dots has no position, so a new one may go there or just before them.
 expect_same_arguments <- function(now, then, name) {
@@ -102,38 +7,60 @@ expect_same_arguments <- function(now, then, name) {
   has_default <- nzchar(labels)
   labels[!has_default] <- then[!has_default]
   now <- vapply(formals(now), deparse1, "")
-  placed <- setdiff(labels, "...")
+  placed <- labels[cumsum(labels == "...") == 0]
   expect_identical(as.character(names(now))[seq_along(placed)], placed, info = name)
   expect_identical(unname(now[labels[has_default]]), unname(then[has_default]), info = name)
   expect_true(all(labels %in% names(now)), info = name)
   expect_true(all(nzchar(now[setdiff(names(now), c(labels, "..."))])), info = name)
 }
 
-test_that("every exported function keeps its arguments, in their order, with their defaults", {
-  for (name in names(released_functions)) {
-    expect_same_arguments(getExportedValue("dpminterp", name), released_functions[[name]], name)
-  }
-})
-
-test_that("every method stays registered, with its arguments", {
-  registered <- getNamespaceInfo("dpminterp", "S3methods")
-  for (name in names(released_methods)) {
-    expect_true(name %in% paste(registered[, 1], registered[, 2], sep = "."), info = name)
-    expect_same_arguments(get(name, asNamespace("dpminterp")), released_methods[[name]], name)
-  }
-})
-
-test_that("fits and tables keep their elements and columns", {
+released_objects <- function() {
   fit <- suppressWarnings(quick(y ~ age + dose + site, patients, promote = 1, full_grid = TRUE))
   one <- suppressWarnings(dpm(y ~ age + dose, patients))
-  now <- list(
+  kept <- suppressWarnings(
+    quick(smoker ~ age + dose, patients, keep = "age", leave_out = site, terms = 1)
+  )
+  validation <- suppressWarnings(dpm_validate(kept, patients))
+  list(
     transect = fit, one = one, table = as.data.frame(fit), baselines = fit$baselines,
     tidy = tidy.dpm(fit), glance = glance.dpm(fit), tidy_one = tidy.dpm(one),
     glance_one = glance.dpm(one), parts = predict(fit, patients, type = "parts"),
-    explain = dpm_explain(fit, patients), data_set = diabetes
+    explain = dpm_explain(fit, patients), data_set = diabetes, summary = summary(fit),
+    prediction = predict(fit, patients, interval = "prediction"), kept = kept,
+    equation_table = kept$table, effects = kept$effects, confint = confint(kept),
+    by_fold = kept$by_fold, calibration = kept$calibration, decision_curve = kept$decision_curve,
+    validation = validation, scores = validation$scores, shifts = validation$shifts
   )
-  for (name in names(released_contents)) {
-    found <- if (is.matrix(now[[name]])) colnames(now[[name]]) else names(now[[name]])
-    expect_identical(setdiff(released_contents[[name]], found), character(), info = name)
-  }
-})
+}
+
+objects <- released_objects()
+
+for (file in list.files(test_path("releases"), full.names = TRUE)) {
+  then <- new.env()
+  sys.source(file, then)
+  release <- tools::file_path_sans_ext(basename(file))
+
+  test_that(paste("every function of", release, "keeps its arguments, their order and defaults"), {
+    for (name in names(then$released_functions)) {
+      now <- getExportedValue("dpminterp", name)
+      expect_same_arguments(now, then$released_functions[[name]], name)
+    }
+  })
+
+  test_that(paste("every method of", release, "stays registered, with its arguments"), {
+    registered <- getNamespaceInfo("dpminterp", "S3methods")
+    for (name in names(then$released_methods)) {
+      expect_true(name %in% paste(registered[, 1], registered[, 2], sep = "."), info = name)
+      now <- get(name, asNamespace("dpminterp"))
+      expect_same_arguments(now, then$released_methods[[name]], name)
+    }
+  })
+
+  test_that(paste("the fits and tables of", release, "keep their elements and columns"), {
+    for (name in names(then$released_contents)) {
+      now <- objects[[name]]
+      found <- if (is.matrix(now)) colnames(now) else names(now)
+      expect_identical(setdiff(then$released_contents[[name]], found), character(), info = name)
+    }
+  })
+}
