@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 _SUBJECT = re.compile(
-    r"\b(id|pid|rownames?|(subj(ect)?|patient|participant|person|individual|donor|host|animal|mouse"
+    r"\b(id|pid|seqn|mrn|rownames?|(u?subj(ect)?|patient|participant|person|individual|donor|host|animal|mouse"
     r"|family|household|pair)( ?(id|no|nr|number|code|name))?|sample ?(id)?)$"
 )
 # A place or a batch holds many subjects, and a model may fairly use it.
@@ -47,7 +47,7 @@ def subject_columns(
     """Judged by a column's name, by the sizes of its groups, and by how alike each group's rows are."""
     found = []
     for name, column in _coded_columns(candidates):
-        words = re.sub(r"[\W_]+|(?<=[a-z])(?=[A-Z])", " ", str(name)).lower().strip()
+        words = in_words(name)
         codes = pd.factorize(column, sort=column.dtype.kind != "O")[0]
         sizes = np.bincount(codes[codes >= 0])
         if not FEW_NAMED <= len(sizes) < sizes.sum() or _SETTING.search(words):
@@ -64,6 +64,11 @@ def subject_columns(
             if any(_are_alike(codes, each, ALIKE if are_small else VERY_ALIKE) for each in witnesses):
                 found.append(name)
     return found
+
+
+def in_words(name: object) -> str:
+    """'patientID' and 'Patient_id' are both 'patient id'."""
+    return re.sub(r"[\W_]+|(?<=[a-z])(?=[A-Z])", " ", str(name)).lower().strip()
 
 
 def _coded_columns(table: pd.DataFrame) -> Iterator[tuple[str, pd.Series]]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from argparse import Namespace
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -11,7 +12,8 @@ import pandas as pd
 
 from .. import datasets
 from .._columns.frames import as_category
-from .._errors import InputError, quoted
+from .._columns.rows import NO_OUTCOME, left_out_notes
+from .._errors import DataWarning, InputError, quoted
 from .._spelling import argument
 from ..io._columns import find_column
 from .abundance import check_abundance_flags, is_abundance_table, with_metadata
@@ -83,8 +85,14 @@ def read_inputs(options: Namespace) -> Inputs:
         table[target].dtype, pd.CategoricalDtype
     )
     if options.classes:
-        table[target] = in_classes(table[target], options.classes)
+        given, table[target] = table[target], in_classes(table[target], options.classes)
         kept = table[target].notna().to_numpy()
+        reasons = {
+            NO_OUTCOME: given.isna().to_numpy(),
+            "Rows of other classes than --classes were left out": ~kept,
+        }
+        for note in left_out_notes(reasons, table.index):
+            warnings.warn(note, DataWarning, stacklevel=1)
         taxa, table = None if taxa is None else taxa[kept], table[kept].copy()
 
     if options.metadata and options.groups and options.groups == options.id:

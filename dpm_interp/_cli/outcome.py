@@ -38,11 +38,7 @@ def modelled(y: pd.Series, options: Namespace, is_plain_text: bool) -> pd.Series
     if options.positive is not None:
         return _with_positive(y, options.positive)
     if y.nunique() != 2:
-        return (
-            pd.Series(as_category(y), y.index, name=y.name)
-            if options.family == "multinomial"
-            else unlabelled(y)
-        )
+        return pd.Series(as_category(y), y.index, name=y.name) if options.family == "multinomial" else y
     if is_plain_text:
         _say_which_class(y)
     return y

@@ -2,10 +2,24 @@
 
 from __future__ import annotations
 
-from .._spelling import argument, function
+from .._errors import quoted
+from .._spelling import argument, function, setting
+
+MOST_NAMED = 10
 
 
 def when_reading(settings: str) -> str:
     """The command line takes the reader's settings itself. Python and R give them to another function."""
-    is_flag = argument("na") != "na"
-    return f"pass {settings}" if is_flag else f"read the file with {settings} in {function('read_table')}"
+    return (
+        f"pass {settings}" if _has_flags() else f"read the file with {settings} in {function('read_table')}"
+    )
+
+
+def how_to_drop(columns: list[str]) -> str:
+    if _has_flags():
+        return f"pass {setting('drop', columns[:MOST_NAMED])}"
+    return f"drop {quoted(columns, MOST_NAMED)} from the predictors"
+
+
+def _has_flags() -> bool:
+    return argument("na") != "na"

@@ -31,7 +31,7 @@ def value_notes(frame: pd.DataFrame, outcome: pd.Series | None) -> list[str]:
     coded, lists = {}, []
     for name, values in columns.items():
         distinct, counts = np.unique(values[np.isfinite(values)], return_counts=True)
-        if codes := _missing_codes(distinct, counts):
+        if codes := missing_codes(distinct, counts):
             coded[name] = codes
         if _are_lists(distinct):
             lists.append(name)
@@ -51,7 +51,7 @@ def value_notes(frame: pd.DataFrame, outcome: pd.Series | None) -> list[str]:
     return notes
 
 
-def _missing_codes(distinct: np.ndarray, counts: np.ndarray) -> list[float]:
+def missing_codes(distinct: np.ndarray, counts: np.ndarray) -> list[float]:
     """The customary codes at either end of a column that stand apart from its other values."""
     if len(distinct) < 3 or not (distinct[0] in _CODES or distinct[-1] in _CODES):
         return []

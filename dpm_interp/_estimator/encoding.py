@@ -42,6 +42,8 @@ class Encoding:
 
     @cached_property
     def indicators(self) -> dict[str, list[str]]:
+        if not self.numeric and not self.with_gaps and all(len(each) == 1 for each in self.levels.values()):
+            return self.levels  # No learner takes a matrix without columns, but each takes a constant.
         # Of two levels, the second says it all. Of more, the lasso picks which differ from the rest.
         return {name: levels[1:] if len(levels) <= 2 else levels for name, levels in self.levels.items()}
 

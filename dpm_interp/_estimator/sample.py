@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,21 +12,24 @@ import pandas as pd
 from sklearn.exceptions import DataConversionWarning
 
 from .._columns.dates import date_columns, date_notes
-from .._columns.frames import as_frame, as_numbers, categorical_columns, has_names, plain_series, tidy
+from .._columns.frames import as_frame, as_numbers, has_names, plain_series, tidy
+from .._columns.identifiers import numbering_notes, without_identifiers
+from .._columns.rows import NO_OUTCOME, left_out_notes, name_rows
 from .._columns.value_warnings import value_notes
-from .._errors import DataWarning, InputError, quoted
+from .._errors import DataWarning, InputError
 from .._families import Family, Outcome, Survival, family_for
+from .._families.choice import unordered_labels
 from .._families.survival import as_survival
-from .._limits import MAX_LEVELS
 from .._spelling import argument, spelling
 from .recipe import Training
-
-ID_NAME = re.compile(r"(?i:(^|[\W_])(id|rownames?)$|^index$|^unnamed: 0$|^(sample|subject|patient)(id)?$)")
 
 
 @dataclass(frozen=True)
 class Sample:
-    """The usable rows."""
+    """The usable rows. `left_out` are those of the `notes` that say why the others are not.
+
+    `outcome_labels` are the outcome's categories, if it came as categories without an order.
+    """
 
     frame: pd.DataFrame
     family: Family
@@ -42,6 +44,9 @@ class Sample:
     dates: tuple[str, ...]
     has_offset: bool
     n_given: int
+    outcome_name: str = "y"
+    outcome_labels: tuple[str, ...] = ()
+    left_out: tuple[str, ...] = ()
 
     @property
     def y(self) -> np.ndarray:
@@ -51,9 +56,12 @@ class Sample:
     def training(self) -> Training:
         return Training(self.frame, self.y, self.weights, self.groups, self.dates)
 
+    def name_rows(self, rows: np.ndarray) -> str:
+        return name_rows(self.positions[rows], self.labels[rows])
+
     def warn(self) -> None:
         for note in self.notes:
-            warnings.warn(note, DataWarning, stacklevel=3)
+            warnings.warn(str(note), DataWarning, stacklevel=3)
 
 
 def check_sample(
@@ -87,8 +95,7 @@ def check_sample(
     weights = _weights(sample_weight, len(frame))
     used = used_outcomes(outcome, weights)
     kept = used.index.to_numpy()
-    if n_absent := int(_without_blanks(outcome).isna().sum()):
-        notes.append(f"Rows without an outcome were dropped: {n_absent} of {len(outcome)}.")
+    notes += (left_out := left_out_notes(_reasons(outcome, survival, weights), given.index))
 
     family = choose(used, is_survival=survival is not None)
     read = family.joined(family.read(used), None if beside is None else beside.iloc[kept])
@@ -97,8 +104,8 @@ def check_sample(
     codes = None if groups is None else _group_codes(per_row(groups, "groups", len(given)).iloc[kept])
     notes += date_notes(given, frame)
     dates = date_columns(given, frame)
-    frame = _without_identifiers(frame, dates, notes)
-    notes += value_notes(frame, used)
+    frame, dropped = without_identifiers(frame)
+    notes += [*dropped, *numbering_notes(frame, dates, codes), *value_notes(frame, used)]
     columns = list(given.columns)
     return Sample(
         frame,
@@ -114,7 +121,20 @@ def check_sample(
         tuple(dates),
         offset is not None,
         len(given),
+        "y" if outcome.name is None else str(outcome.name),
+        tuple(unordered_labels(y)),
+        tuple(left_out),
     )
+
+
+def _reasons(outcome: pd.Series, survival: Survival | None, weights: np.ndarray) -> dict[str, np.ndarray]:
+    """Why rows cannot be used."""
+    reasons = {}
+    if survival is not None:
+        reasons["Rows without a time were dropped"] = np.isnan(survival.time)
+        reasons["Rows without an event status were dropped"] = np.isnan(survival.event)
+    reasons[NO_OUTCOME] = _without_blanks(outcome).isna().to_numpy()
+    return reasons | {"Rows of weight 0 were left out": weights == 0}
 
 
 def family_of(y: Any, weights: Any, name: str) -> Family:
@@ -201,47 +221,3 @@ def _group_codes(groups: pd.Series) -> np.ndarray:
             f"(first: row {groups.isna().idxmax() + 1}). Give each such row a group of its own, or drop it."
         )
     return pd.factorize(groups)[0]
-
-
-def _without_identifiers(frame: pd.DataFrame, dates: list[str], notes: list[str]) -> pd.DataFrame:
-    categorical, dropped = categorical_columns(frame), []
-    for name in categorical:
-        n_levels, n_present = frame[name].nunique(), frame[name].count()
-        if n_levels >= 10 and n_levels > 0.9 * n_present and n_present > len(frame) / 2:
-            dropped.append(name)
-        elif n_levels > MAX_LEVELS:
-            raise InputError(
-                f"Column '{name}' has {n_levels:,} categories, and the limit is {MAX_LEVELS:,}. "
-                "Merge the rare ones, or drop the column. If it marks subjects, give it as the groups."
-            )
-    if len(dropped) == frame.shape[1]:
-        raise InputError(
-            f"The only columns, {quoted(dropped)}, are identifiers. Add columns that describe the rows."
-        )
-    if dropped:
-        notes.append(
-            f"Left out as an identifier, since nearly every row has its own text: {quoted(dropped)}."
-        )
-        frame = frame.drop(columns=dropped)
-    others = [*categorical, *dates]
-    if counters := _counters(frame.drop(columns=others, errors="ignore") if others else frame):
-        notes.append(
-            f"Looks like an identifier but was used as a number: {quoted(counters)}. "
-            "Drop it if it only numbers the rows."
-        )
-    return frame
-
-
-def _counters(numeric: pd.DataFrame) -> list[str]:
-    """Columns of distinct whole numbers that run without a gap, or that are named like an identifier."""
-    values = numeric.to_numpy(float)
-    if len(values) < 20:
-        return []
-    head = np.sort(values[:20], axis=0)
-    suspects = np.flatnonzero((head % 1 == 0).all(axis=0) & (np.diff(head, axis=0) > 0).all(axis=0))
-    return [
-        numeric.columns[j]
-        for j in suspects
-        if len(np.unique(values[:, j])) == len(values)
-        and (np.ptp(values[:, j]) < 1.1 * len(values) or ID_NAME.search(numeric.columns[j]))
-    ]

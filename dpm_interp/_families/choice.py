@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
-from .._errors import InputError
+from .._columns.doubts import Doubt
+from .._errors import InputError, quoted
 from .._settings import check_choice
 from .._spelling import setting, spelling
 from .base import Family
@@ -43,8 +46,25 @@ def family_for(outcome: pd.Series, name: str = "auto", *, is_survival: bool = Fa
     return Gaussian() if name == "gaussian" else Binomial()
 
 
-def hints(family: Family, y: np.ndarray) -> list[str]:
+def unordered_labels(y: object) -> list[str]:
+    """The categories in use, if the outcome came as categories that have no order, as value labels do."""
+    if not isinstance(dtype := getattr(y, "dtype", None), pd.CategoricalDtype) or dtype.ordered:
+        return []
+    return [str(label) for label in pd.Categorical(y).remove_unused_categories().categories]
+
+
+def hints(family: Family, y: np.ndarray, labels: Sequence[str] = ()) -> list[str]:
     """Another family that may suit an outcome for which none was named."""
+    if family == Gaussian() and len(labels) > 2:
+        return [
+            Doubt(
+                f"The outcome's categories ({quoted(labels)}) are fitted as the numbers that code them. If "
+                f"they have no order, use {setting('family', 'multinomial')}. If they are the steps of a "
+                f"scale, confirm that with {setting('family', 'gaussian')}.",
+                f"These scores mean nothing unless {quoted(labels)} are the steps of a scale, since they "
+                f"were fitted as numbers. For classes, use {setting('family', 'multinomial')}.",
+            )
+        ]
     if family != Gaussian() or (y < 0).any() or (y % 1).any() or np.mean(y == 0) < SHARE_OF_ZEROS:
         return []
     if np.mean((y - y.mean()) ** 3) <= SKEW * y.std() ** 3:

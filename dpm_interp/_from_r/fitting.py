@@ -15,6 +15,7 @@ from .._estimator.estimators import estimator_for, flattened, sample_for
 from .._estimator.sample import family_of
 from .._execution.workers import on_cluster
 from .._families import Survival
+from .._families.choice import hints
 from .._subjects import mark_subjects
 from .._workflow import transect
 from .._workflow.result import record_of
@@ -30,7 +31,7 @@ def fit_transect(
     unused: pd.DataFrame | None,
     **settings: Any,
 ) -> dict[str, Any]:
-    """`rows` has the column y, and may have event, offset, groups and sample_weight."""
+    """`rows` has the column y, and may have event, offset, groups, sample_weight, and y as `labelled`."""
     rows = rows.set_axis(x.index)
     if unused is not None and len(unused) == len(x):
         mark_subjects(unused, x, outcome=rows["y"])
@@ -54,6 +55,8 @@ def fit_one(x: pd.DataFrame, rows: pd.DataFrame, outcome: str, estimator: dict[s
     y, weights, offset = outcome_in(rows, outcome), rows.get("sample_weight"), rows.get("offset")
     model = _estimator(rows, **estimator).fit(x, y, weights, offset=offset)
     sample = sample_for(model, x, y, weights, None, offset)
+    for note in hints(sample.family, sample.y, sample.outcome_labels) if sample.outcome_labels else ():
+        warnings.warn(str(note), DataWarning, stacklevel=1)
     used, description = sample.positions, describe(model)
     description["settings"] |= {"outcome": outcome, "n_rows": len(used)}
     return description | {
@@ -64,7 +67,8 @@ def fit_one(x: pd.DataFrame, rows: pd.DataFrame, outcome: str, estimator: dict[s
 
 
 def outcome_in(rows: pd.DataFrame, name: str) -> Any:
-    return Survival(rows["y"], rows["event"].rename(name)) if "event" in rows else rows["y"].rename(name)
+    y = rows.get("labelled", rows["y"])
+    return Survival(y, rows["event"].rename(name)) if "event" in rows else y.rename(name)
 
 
 def _parts(models: list[Any], X: pd.DataFrame) -> list[pd.DataFrame]:

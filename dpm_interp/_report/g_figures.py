@@ -24,7 +24,9 @@ def draw_interaction(ax: Axes, drivers: Drivers, name: str, other: str) -> None:
         drivers.values[other],
         shortened(drivers.shown[other], 26),
     )
-    if values.dtype.kind == "f":
+    if values.nunique() < 2:
+        halves = {f"{other_name} is missing": values.isna(), "other rows": values.notna()}
+    elif values.dtype.kind == "f":
         cut = values.median() if values.median() < values.max() else values[values < values.max()].max()
         at = np.datetime64(int(cut), "D") if other in drivers.dates else f"{cut:.3g}"
         halves = {f"{other_name} ≤ {at}": values <= cut, f"{other_name} > {at}": values > cut}

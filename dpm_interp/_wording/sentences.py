@@ -31,7 +31,7 @@ def answer(facts: Facts) -> list[str]:
             f"These scores may be far too high: rows with the same {quoted(subjects)} were split between "
             f"training and testing. Keep them together with {setting('groups')}."
         )
-    return sentences
+    return sentences + facts.settings.get("doubts", [])
 
 
 def _scored_how(facts: Facts) -> list[str]:

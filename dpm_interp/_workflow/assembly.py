@@ -8,6 +8,7 @@ import numpy as np
 from sklearn.base import clone
 
 from .._assessment.profile import Profile
+from .._columns.doubts import beside_the_scores
 from .._estimator.base import DoublePenalty, adopt
 from .._estimator.sample import Sample
 from .._selection.decisions import Plan
@@ -34,6 +35,7 @@ def assemble(
     settings = {
         **about,
         **analysis.figures,
+        "doubts": beside_the_scores(sample.notes),
         "classes": None if classes is None else [str(label) for label in classes],
         "n_rows": len(sample.y),
         "n_features": sample.frame.shape[1],
@@ -88,7 +90,7 @@ def assemble(
     )
     settings["measures"] = sample.family.measures(held_out_of(result))
     result.warnings = [
-        *sample.notes,
+        *map(str, sample.notes),
         *sample.family.notes(sample.outcome, best.separates),
         *findings(facts_of(result)),
     ]

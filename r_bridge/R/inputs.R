@@ -22,8 +22,9 @@ gather_inputs <- function(x, y, data, y_name, per_row, caller, family) {
     table_inputs(data, y, set_aside)
   }
   if (is.null(inputs$outcome)) inputs$outcome <- if (nchar(y_name) <= 40) y_name else "y"
+  labelled <- list(labelled = labels_of_numbers(inputs$y, family))
   if (NCOL(inputs$y) == 1) inputs$y <- labelled_outcome(inputs$y, family)
-  values <- c(outcome_columns(inputs$y), lapply(found, `[[`, "value"))
+  values <- c(outcome_columns(inputs$y), labelled, lapply(found, `[[`, "value"))
   values <- with_formula_offset(values, inputs$offset)
   inputs$rows <- per_row_table(values[!vapply(values, is.null, NA)], nrow(inputs$x))
   in_use <- c(names(inputs$x), inputs$outcome, set_aside, inputs$design$variables)

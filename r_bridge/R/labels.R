@@ -48,3 +48,10 @@ apply_labels <- function(x) {
   x <- factor(match(x, codes), seq_along(codes), text[match(codes, labels)])
   with_codes(x, if (is.numeric(codes)) as.double(codes))
 }
+
+# An outcome with its labels, where it is fitted as their codes although no family was named.
+labels_of_numbers <- function(y, family) {
+  if (NCOL(y) != 1 || !isTRUE(pmatch(family, "auto") == 1)) return(NULL)
+  y <- apply_labels(y)
+  if (length(unique(y[!is.na(y)])) > 2 && !is.null(codes_of(y))) y
+}
