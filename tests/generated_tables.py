@@ -125,6 +125,8 @@ def studies(seed):
 
     X, y, per_row = rows(n := pick(random, (8, 15, 30, 30, 60, 60, 120)))
     settings = {"estimator": model_of(family, flexible=XGBoost(2, 3, 0.5), max_iter=3)}
+    if seed % 100 >= 95:
+        settings = {"family": family}  # Tuned trees, as a user gets them, cost several times as much.
     if random.random() < 0.3:
         settings["terms"] = pick(random, (1, 3))
     if random.random() < 0.3:

@@ -55,7 +55,7 @@ def fit_one(x: pd.DataFrame, rows: pd.DataFrame, outcome: str, estimator: dict[s
     y, weights, offset = outcome_in(rows, outcome), rows.get("sample_weight"), rows.get("offset")
     model = _estimator(rows, **estimator).fit(x, y, weights, offset=offset)
     sample = sample_for(model, x, y, weights, None, offset)
-    for note in hints(sample.family, sample.y, sample.outcome_labels) if sample.outcome_labels else ():
+    for note in hints(sample.family, sample.y, sample.outcome_labels) if "labelled" in rows else ():
         warnings.warn(str(note), DataWarning, stacklevel=1)
     used, description = sample.positions, describe(model)
     description["settings"] |= {"outcome": outcome, "n_rows": len(used)}

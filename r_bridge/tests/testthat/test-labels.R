@@ -41,7 +41,7 @@ test_that("a labelled outcome stays a number", {
   plain <- data.frame(y = d$y, region = replace(as.vector(unclass(d$region)), 1, NA))
   quietly <- function(...) suppressWarnings(terms_of(...))
   expect_equal(quietly(region ~ y, d), quietly(region ~ y, plain))
-  expect_equal(terms_of(region ~ y, through_file(d)[-1, ]), terms_of(region ~ y, plain[-1, ]))
+  expect_equal(quietly(region ~ y, through_file(d)[-1, ]), terms_of(region ~ y, plain[-1, ]))
   expect_equal(quietly(log(region) ~ y, through_file(d)), quietly(log(region) ~ y, plain))
 })
 
@@ -64,4 +64,13 @@ test_that("a column that is not used stops nothing", {
   names(odd)[5:7] <- c("", NA, "z")
   expect_equal(terms_of(y ~ x, odd), terms_of(y ~ x, d))
   for (fit in list(dpm(y ~ x, d), dpm(d, "y"))) expect_equal(predict(fit, odd), predict(fit, d))
+})
+
+test_that("labels that are fitted as numbers draw a warning, unless the family is named", {
+  d <- labelled_study()[c("y", "region")]
+  d$region <- structure(rep(c(1, 2, 3), 20), labels = c(north = 1, south = 2, east = 3))
+  advice <- "'north', 'south', 'east'.*family = \"multinomial\""
+  expect_warning(terms_of(region ~ y, d), advice, class = "dpm_warning")
+  expect_warning(terms_of(through_file(d), "region"), advice, class = "dpm_warning")
+  expect_no_warning(terms_of(region ~ y, d, family = "gaussian"))
 })
