@@ -12,17 +12,17 @@ from collections.abc import Sequence
 from .._errors import DataWarning, InputError, WorkerError
 from .._settings import usable_jobs
 from .._spelling import spelled_by
+from .._wording.signs import spell_signs_on
 from .arguments import parser
 from .preloading import preloading_workers
 from .spelling import CommandLine
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    spell_signs_on(sys.stdout)
+    spell_signs_on(sys.stderr)
     options = parser().parse_args(argv)
     flags = {"--" + name.replace("_", "-") for name in vars(options)}
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")
     try:
         with warnings.catch_warnings(), spelled_by(CommandLine(flags)):
             warnings.simplefilter("always", DataWarning)

@@ -12,6 +12,7 @@ from .assessment import as_text, sites, stability
 from .effects import effects_text
 from .facts import Facts
 from .sentences import answer, equation_notes, equations, remarks
+from .signs import Printable
 
 WIDTH, SUMMARY_TERMS = 100, 20
 
@@ -76,7 +77,7 @@ def summary_text(facts: Facts, *, with_warnings: bool = True) -> str:
         blocks.append(as_text(listing))
     if facts.warnings and with_warnings:
         blocks.append(warnings_text(facts.warnings))
-    return "\n\n".join(blocks)
+    return Printable("\n\n".join(blocks))
 
 
 def warnings_text(warnings: list[str]) -> str:

@@ -13,6 +13,7 @@ from .._families.diagnostics import HeldOut, Listing
 from .._numbers import counted, fixed, interval, percent, significant
 from .._report.contents import ValidationContents
 from .assessment import as_text, calibration, score_columns
+from .signs import Printable
 from .summary import WIDTH, warnings_text
 
 MOST_SHIFTS = 15
@@ -97,7 +98,7 @@ def _about_shifts(facts: ValidationFacts) -> list[str]:
 def validation_summary(facts: ValidationFacts, warnings: list[str]) -> str:
     answer = textwrap.fill(" ".join([_answer(facts), *_about_shifts(facts)]), WIDTH)
     blocks = [f"Validation of the model of {facts.held_out.outcome}", answer, *map(as_text, _listings(facts))]
-    return "\n\n".join(blocks + [warnings_text(warnings)] * bool(warnings))
+    return Printable("\n\n".join(blocks + [warnings_text(warnings)] * bool(warnings)))
 
 
 def validation_page(facts: ValidationFacts, warnings: list[str]) -> ValidationContents:

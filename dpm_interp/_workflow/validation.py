@@ -68,7 +68,7 @@ class Validation:
         return validation_summary(self._facts, self.warnings)
 
     def __repr__(self) -> str:
-        return self.summary()
+        return str(self.summary())
 
     def report(self, path: str | os.PathLike[str] = "validation.html") -> Path:
         """Write one HTML file that needs no network."""
