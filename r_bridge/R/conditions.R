@@ -1,9 +1,9 @@
 fail <- function(..., class = "dpm_input_error") {
-  stop(errorCondition(paste0(...), class = c(class, "dpm_error")))
+  stop(errorCondition(for_console(paste0(...)), class = c(class, "dpm_error")))
 }
 
 warn <- function(...) {
-  warning(warningCondition(paste0(...), class = "dpm_warning"))
+  warning(warningCondition(for_console(paste0(...)), class = "dpm_warning"))
 }
 
 # Python has taken the interrupt, so R is told of it as it would have been by the keyboard.
@@ -46,6 +46,18 @@ check_no_dots <- function(...) {
       "Unused argument", if (any(nzchar(given))) paste0(" ", quoted(given[nzchar(given)])),
       ". See ?predict.dpm and ?coef.dpm for the arguments."
     )
+  }
+}
+
+# A generic hands on whatever it is given, so a method must say what it has no use for.
+warn_of_dots <- function(.generic, ...) {
+  if (...length()) {
+    given <- as.character(...names())
+    named <- given[!is.na(given) & nzchar(given)]
+    ignored <- c(
+      if (length(named)) quoted(named), if (length(named) < ...length()) "an unnamed argument"
+    )
+    warn(.generic, "() ignores ", paste(ignored, collapse = " and "), " here.")
   }
 }
 

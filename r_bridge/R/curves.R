@@ -50,7 +50,7 @@ curve_frame <- function(curve, heights, title) {
     xlim = range(places) + is_category * c(-0.5, 0.5), ylim = heights, las = 1, ylab = "",
     xlab = plain_signs(curve$label), xaxt = if (is_category || curve$is_date) "n" else "s"
   )
-  if (is_category) graphics::axis(1, places, curve$levels)
+  if (is_category) graphics::axis(1, places, plain_signs(curve$levels))
   if (curve$is_date) graphics::axis.Date(1, as.Date(places, origin = "1970-01-01"))
   graphics::abline(h = 0, col = "grey")
   graphics::mtext(title, adj = 0, cex = 0.7)

@@ -147,9 +147,9 @@ check_same_version <- function(python, ours = as.character(utils::packageVersion
   theirs <- utils::tail(run_outside_clone(python, code), 1)
   if (!identical(theirs, ours)) {
     fail(
-      "The Python side was installed as version ", theirs, ", but dpminterp is ", ours, ". Install ",
-      "both from one source. In its folder, call install.packages(\"r_bridge\", repos = NULL, ",
-      "type = \"source\"), and restart R.",
+      "The Python side was installed as version ", theirs, ", but dpminterp is ", ours, ". ",
+      "Install both from one source. In its folder, call install.packages(\"r_bridge\", ",
+      "repos = NULL, type = \"source\"), and restart R.",
       class = "dpm_setup_error"
     )
   }

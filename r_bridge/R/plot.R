@@ -10,7 +10,8 @@
 #'   terms of f, `"drivers"` the columns behind g at the balance point, and `"grid"` the result of
 #'   `full_grid = TRUE`. With `terms`, the default is `"r2"`, against the number of terms, and
 #'   `"curves"` draws each column's curve in f beside what g still adds.
-#' @param ... Graphical parameters, such as `main` or `ylim`.
+#' @param ... Graphical parameters, such as `main` or `ylim`. One that the plot has no use for, such
+#'   as `pch`, gets a warning. `"curves"` takes none.
 #' @return `x`, invisibly.
 #' @examples
 #' fit <- dpm_transect(log(Volume) ~ ., trees,
@@ -24,6 +25,10 @@ plot.dpm_transect <- function(x, type = "correlation", s = "balance", ...) {
   if (missing(type) && has_sizes(x)) type <- "r2"
   types <- c("correlation", "r2", "coefficients", "drivers", "grid", "curves")
   type <- check_choice(type, types, "type")
+  if (type %in% c("drivers", "grid", "curves") && row_at(x, s) != row_at(x, "balance")) {
+    warn("plot() ignores 's' with type = \"", type, "\".")
+  }
+  if (type == "curves") warn_of_dots("plot", ...)
   switch(type,
     correlation = plot_correlations(x, s, ...),
     r2 = plot_r2(x, s, ...),
@@ -50,7 +55,12 @@ region_colour <- "#e4e4e4"
 
 # Call a plotting function, with the user's parameters in the place of ours.
 draw <- function(plotter, ours, ...) {
-  do.call(plotter, utils::modifyList(ours, list(...)), quote = TRUE)
+  given <- list(...)
+  named <- if (is.null(names(given))) character(length(given)) else names(given)
+  # The plotter would take these without a word, but it draws no lines or points.
+  idle <- named %in% c("", "pch", "bg", "cex", "lty", "lwd", if (is.null(ours$col)) "col")
+  do.call(warn_of_dots, c("plot", given[idle]), quote = TRUE)
+  do.call(plotter, utils::modifyList(ours, given[!idle]), quote = TRUE)
 }
 
 cell_edges <- function(centres) {
@@ -162,7 +172,8 @@ plot_grid <- function(fit, ...) {
   edges <- function(penalties) cell_edges(log10(sort(unique(penalties))))
   # The colours go to the upper cells, where the gap is decided.
   floor <- stats::quantile(scores, 0.1)
-  colours <- grDevices::hcl.colors(32, "Cividis")
+  colours <- list(...)[["col"]]
+  if (is.null(colours)) colours <- grDevices::hcl.colors(32, "Cividis")
   cells <- list(
     x = edges(grid$lambda_f), y = edges(grid$lambda_g), z = pmax(scores, floor), col = colours,
     xlab = expression(log[10] ~ lambda[f]), ylab = expression(log[10] ~ lambda[g]), las = 1,
@@ -173,7 +184,7 @@ plot_grid <- function(fit, ...) {
   best <- grid[which.max(grid$corr_fg), c("lambda_f", "lambda_g")]
   graphics::points(log10(best), pch = 23, bg = line_colours[["g"]], cex = 1.6)
   legend_above(c(sprintf(c("<= %.3f", "%.3f"), c(floor, max(scores))), "transect", "best"),
-    pch = c(22, 22, 21, 23), pt.bg = c(colours[c(1, 32)], "white", line_colours[["g"]]),
-    pt.cex = c(2, 2, 1, 1.4)
+    pch = c(22, 22, 21, 23), pt.cex = c(2, 2, 1, 1.4),
+    pt.bg = c(colours[c(1, length(colours))], "white", line_colours[["g"]])
   )
 }

@@ -14,7 +14,7 @@
 #' @param times For `type = "survival"`.
 #' @param held_out For a transect, use each row's cross-validated prediction, averaged over the
 #'   repeats. The fit to the training rows flatters the trees, and this does not.
-#' @param ... Not used.
+#' @param ... Not used. Any argument here is an error, so that a misspelt one is not lost.
 #' @return A vector named by row, or for `"parts"` a data frame with the columns `f` and `g`.
 #'   Several classes, or times, get a column each.
 #'   Residuals are the outcome, which for two classes is 0 or 1, less the response.
@@ -30,9 +30,9 @@ predict.dpm <- function(object, newdata = NULL, s = "balance", type = "response"
                         offset = NULL, times = NULL, interval = "none", level = 0.95) {
   check_no_dots(...)
   type <- check_choice(type, c("response", "link", "class", "parts", "survival"), "type")
-  if (check_choice(interval, c("none", "prediction"), "interval") == "prediction") {
-    return(prediction_interval(object, newdata, s, level, offset))
-  }
+  has_interval <- check_choice(interval, c("none", "prediction"), "interval") == "prediction"
+  warn_of_idle(newdata, type, offset, times, has_interval, level)
+  if (has_interval) return(prediction_interval(object, newdata, s, level, offset))
   if (type == "survival") return(survival_curves(object, newdata, s, times))
   if (is.null(newdata)) {
     return(as_type(object, stored_parts(object, s, FALSE), type, object[["offset"]]))
@@ -41,6 +41,17 @@ predict.dpm <- function(object, newdata = NULL, s = "balance", type = "response"
   parts <- ask_about_rows("predict", object, s, rows)
   if (type != "parts") offset <- new_offset(object, rows, offset)
   as_type(object, new_table(parts, nrow(parts), own_row_names(rows$x)), type, offset)
+}
+
+warn_of_idle <- function(newdata, type, offset, times, has_interval, level) {
+  ignored <- c(
+    "type with interval, which is for the response" = has_interval & type != "response",
+    "level without interval = \"prediction\"" = !has_interval & !identical(level, 0.95),
+    "times without type = \"survival\"" = !is.null(times) & type != "survival",
+    "offset without newdata" = !is.null(offset) & is.null(newdata),
+    "offset with this type" = !is.null(offset) & !has_interval & type %in% c("parts", "survival")
+  )
+  for (what in names(which(ignored))) warn("predict() ignores ", what, ".")
 }
 
 new_offset <- function(fit, rows, offset) {
@@ -176,8 +187,11 @@ by_class <- function(fit, parts, type) {
   )
 }
 
+# The first release's fits do not name their link.
+link_of <- function(fit) {
+  c(fit$settings$link, if (!is.null(fit$classes)) "logit", "identity")[1]
+}
+
 inverse_link <- function(fit) {
-  # The first release's fits do not name their link.
-  name <- c(fit$settings$link, if (!is.null(fit$classes)) "logit", "identity")[1]
-  list(identity = identity, logit = stats::plogis, log = exp)[[name]]
+  list(identity = identity, logit = stats::plogis, log = exp)[[link_of(fit)]]
 }

@@ -5,7 +5,7 @@
 #'
 #' @param x,object A fit from [dpm_transect()] or [dpm()].
 #' @param digits Significant digits.
-#' @param ... Not used.
+#' @param ... Not used. Any argument here gets a warning.
 #' @return `print()` returns `x` invisibly. `summary()` returns a list that prints as text, whose
 #'   `coefficients` are the terms that f uses, the strongest first.
 #' @examples
@@ -14,6 +14,7 @@
 #' summary(fit)
 #' @export
 print.dpm <- function(x, digits = 3, ...) {
+  warn_of_dots("print", ...)
   writeLines(heading(x))
   point <- x[c("lambda_f", "lambda_g", "n_iter")]
   if (!is.null(x$terms[[1]])) point$n_terms <- nrow(used_terms(x$terms[[1]]))
@@ -24,6 +25,7 @@ print.dpm <- function(x, digits = 3, ...) {
 #' @rdname print.dpm
 #' @export
 print.dpm_transect <- function(x, digits = 3, ...) {
+  warn_of_dots("print", ...)
   writeLines(c(heading(x), strwrap(for_console(paste(x$words$answer, collapse = " "))), ""))
   shown <- grep("^(corr|share|brier)", grep("_(f|g|fg|terms)$", names(x$table), value = TRUE),
     value = TRUE, invert = TRUE
@@ -40,13 +42,15 @@ print.dpm_transect <- function(x, digits = 3, ...) {
 
 heading <- function(fit) {
   case <- if (length(fit$classes) == 2) paste(" =", fit$classes[2])
-  subject <- if (!is.null(fit$words)) paste(":", for_console(fit$words$subject))
-  c(strwrap(paste0("Double penalty model of ", fit$settings$outcome, case, subject)), "")
+  subject <- if (!is.null(fit$words)) paste(":", fit$words$subject)
+  title <- paste0("Double penalty model of ", fit$settings$outcome, case, subject)
+  c(strwrap(for_console(title)), "")
 }
 
 #' @rdname print.dpm
 #' @export
 summary.dpm <- function(object, ...) {
+  warn_of_dots("summary", ...)
   terms <- object$terms[[row_at(object, "balance")]]
   if (!is.null(terms)) {
     terms <- rbind(terms[is_intercept(terms), ], used_terms(terms), make.row.names = FALSE)
@@ -54,7 +58,8 @@ summary.dpm <- function(object, ...) {
   if (is.null(object$table)) {
     text <- utils::capture.output(print.dpm(object))
     if (!is.null(terms)) {
-      shown <- new_table(terms[c("estimate", "standardized")], nrow(terms), terms$label)
+      labels <- for_console(terms$label)
+      shown <- new_table(terms[c("estimate", "standardized")], nrow(terms), labels)
       table <- utils::capture.output(print(as_matrix(shown), digits = 4, na.print = ""))
       text <- c(text, "", "The readable part, f:", table)
     }
@@ -67,18 +72,7 @@ summary.dpm <- function(object, ...) {
 
 #' @export
 print.summary.dpm <- function(x, ...) {
-  writeLines(x$text)
+  warn_of_dots("print", ...)
+  writeLines(for_console(x$text))
   invisible(x)
-}
-
-# Outside UTF-8, R would print a minus sign as <U+2212>.
-for_console <- function(text) {
-  if (l10n_info()[["UTF-8"]]) text else plain_signs(text)
-}
-
-plain_signs <- function(text) {
-  signs <- c("\u2212", "\u2013", "\u00d7", "\u00b2", "\u2032", "\u2264", "\u2265", "\u2026")
-  plain <- c("-", "-", "x", "2", "'", "<=", ">=", "...")
-  for (i in seq_along(signs)) text <- gsub(signs[i], plain[i], text, fixed = TRUE)
-  text
 }

@@ -9,11 +9,24 @@
 \usage{
 \method{coef}{dpm}(object, s = "balance", ...)
 
-tidy.dpm(x, s = "balance", ...)
+tidy.dpm(
+  x,
+  s = "balance",
+  conf.int = FALSE,
+  conf.level = 0.95,
+  exponentiate = FALSE,
+  ...
+)
 
 glance.dpm(x, s = "balance", ...)
 
-\method{as.data.frame}{dpm}(x, row.names = NULL, optional = FALSE, ...)
+\method{as.data.frame}{dpm}(
+  x,
+  row.names = NULL,
+  optional = FALSE,
+  ...,
+  stringsAsFactors = FALSE
+)
 }
 \arguments{
 \item{object, x}{A fit from \code{\link[=dpm_transect]{dpm_transect()}} or \code{\link[=dpm]{dpm()}}.}
@@ -23,7 +36,20 @@ lose almost no accuracy. \code{"sparse"} has the fewest terms of those whose f i
 \code{"accurate"} has the best f + g. It may also be a row number of the table, or one of its
 values of \code{lambda_f}. A fit from \code{\link[=dpm]{dpm()}} has only one point.}
 
-\item{row.names, optional, ...}{Not used.}
+\item{...}{Not used. Any argument here gets a warning or, from \code{coef()}, an error.}
+
+\item{conf.int, conf.level}{Add \code{conf.low} and \code{conf.high}. Only kept columns have an interval, as
+in \code{\link[=confint.dpm]{confint.dpm()}}, and the others get \code{NA}. It belongs to the column's adjusted effect, which
+then takes the place of f's coefficient in \code{estimate}. \code{estimate_of} says which of the two a
+row has, and \code{f_estimate} is always f's.}
+
+\item{exponentiate}{Give odds, rate or hazard ratios: the exponentials of the estimates, of
+\code{standardized} and of the interval. A level's ratio is against the levels whose coefficient is
+0. A numeric outcome has no ratio unless it is a log, and gets a warning.}
+
+\item{row.names, stringsAsFactors}{As for \code{\link[=data.frame]{data.frame()}}.}
+
+\item{optional}{Has no effect, since the columns' names are all syntactic.}
 }
 \value{
 \code{coef()}: a named vector, with the intercept first and zeros included. For
@@ -31,7 +57,8 @@ several classes, a matrix with a column for each.
 
 \code{tidy()}: a row for each of those, with the \code{term}, a short \code{label} for a taxon, the
 \code{estimate}, the same per standard deviation (\code{standardized}) and, for a transect, the share of
-folds that \code{selected} the term, and its \code{stability} across halves of the rows.
+folds that \code{selected} the term, and its \code{stability} across halves of the rows. With
+\code{conf.int} or \code{exponentiate}, several classes are each compared with the first.
 
 \code{glance()}: one row, with the point's penalties and, for a transect, its held-out scores.
 

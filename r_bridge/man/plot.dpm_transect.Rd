@@ -23,7 +23,8 @@ lose almost no accuracy. \code{"sparse"} has the fewest terms of those whose f i
 \code{"accurate"} has the best f + g. It may also be a row number of the table, or one of its
 values of \code{lambda_f}. A fit from \code{\link[=dpm]{dpm()}} has only one point.}
 
-\item{...}{Graphical parameters, such as \code{main} or \code{ylim}.}
+\item{...}{Graphical parameters, such as \code{main} or \code{ylim}. One that the plot has no use for, such
+as \code{pch}, gets a warning. \code{"curves"} takes none.}
 }
 \value{
 \code{x}, invisibly.

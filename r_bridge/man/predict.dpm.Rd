@@ -38,7 +38,7 @@ second. \code{"link"} is f + g, which for two classes is the log-odds. \code{"cl
 class, and \code{"parts"} is f and g apart. For counts, the response is the expected count, and for
 survival the hazard ratio. \code{"survival"} is the chance of no event up to each of \code{times}.}
 
-\item{...}{Not used.}
+\item{...}{Not used. Any argument here is an error, so that a misspelt one is not lost.}
 
 \item{offset}{For counts that were fitted with the argument \code{offset}, that of each new row.}
 

@@ -17,7 +17,7 @@
 
 \item{digits}{Significant digits.}
 
-\item{...}{Not used.}
+\item{...}{Not used. Any argument here gets a warning.}
 }
 \value{
 \code{print()} returns \code{x} invisibly. \code{summary()} returns a list that prints as text, whose

@@ -14,7 +14,7 @@ expect_same_arguments <- function(now, then, name) {
   expect_true(all(nzchar(now[setdiff(names(now), c(labels, "..."))])), info = name)
 }
 
-released_objects <- function() {
+objects <- local({
   fit <- suppressWarnings(quick(y ~ age + dose + site, patients, promote = 1, full_grid = TRUE))
   one <- suppressWarnings(dpm(y ~ age + dose, patients))
   kept <- suppressWarnings(
@@ -31,9 +31,7 @@ released_objects <- function() {
     by_fold = kept$by_fold, calibration = kept$calibration, decision_curve = kept$decision_curve,
     validation = validation, scores = validation$scores, shifts = validation$shifts
   )
-}
-
-objects <- released_objects()
+})
 
 for (file in list.files(test_path("releases"), full.names = TRUE)) {
   then <- new.env()

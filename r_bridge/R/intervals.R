@@ -1,0 +1,86 @@
+# Only kept columns have intervals. They belong to the estimates in `effects`, and not to f's.
+
+check_level <- function(level, name) {
+  if (!is.numeric(level) || length(level) != 1 || !isTRUE(level > 0 && level < 1)) {
+    fail(name, " must be a number between 0 and 1, such as 0.95.")
+  }
+  level
+}
+
+term_names <- function(terms) {
+  paste0(if (!is.null(terms[["class"]])) paste0(terms[["class"]], ":"), terms$term)
+}
+
+# `effects`, with `low` and `high` at another level than its own 95%.
+effects_at <- function(fit, level) {
+  effects <- fit[["effects"]]
+  if (is.null(effects)) {
+    warn("Only kept columns get intervals, so these are NA. Give keep to dpm_transect().")
+    return(data.frame(term = character(), estimate = double(), low = double(), high = double()))
+  }
+  if (isTRUE(all.equal(level, 0.95))) return(effects)
+  margin <- (effects$high - effects$low) / 2
+  # The shape of a profile likelihood cannot be told from its two ends.
+  is_symmetric <- abs(effects$low + margin - effects$estimate) <= 1e-6 * margin
+  # Where the degrees of freedom were not kept, the normal errs on the wide side below 95% only.
+  df <- if (!is.null(effects[["df"]])) effects[["df"]] else if (level < 0.95) Inf else NA
+  margin <- margin * stats::qt((1 + level) / 2, df) / stats::qt(0.975, df)
+  margin[!is_symmetric %in% TRUE] <- NA
+  lost <- is.na(margin) & !(is.na(effects$low) & is.na(effects$high))
+  if (any(lost)) {
+    warn(
+      "The interval of ", quoted(term_names(effects)[lost]), " is known only at the level 0.95, ",
+      "so it is NA at ", level, "."
+    )
+  }
+  effects$low <- effects$estimate - margin
+  effects$high <- effects$estimate + margin
+  effects
+}
+
+# A kept term's row takes the estimate that its interval belongs to.
+with_intervals <- function(terms, effects) {
+  apart <- effects[!term_names(effects) %in% term_names(terms), ]
+  if (nrow(apart)) {
+    added <- nrow(terms) + seq_len(nrow(apart))
+    named <- intersect(c("term", "class"), names(apart))
+    terms[added, c("label", named)] <- apart[c("term", named)]
+  }
+  at <- match(term_names(terms), term_names(effects))
+  is_kept <- !is.na(at)
+  if (any(is_kept)) {
+    message(for_console(paste0(
+      "For ", quoted(unique(terms$term[is_kept])), ", estimate is the adjusted effect that the ",
+      "interval belongs to. f's own coefficient is in f_estimate."
+    )))
+  }
+  columns <- list(
+    term = terms$term, label = terms$label,
+    estimate = ifelse(is_kept, effects$estimate[at], terms$estimate),
+    conf.low = effects$low[at], conf.high = effects$high[at],
+    estimate_of = ifelse(is_kept, "adjusted effect", "f"), f_estimate = terms$estimate
+  )
+  new_table(c(columns, terms[setdiff(names(terms), names(columns))]), nrow(terms))
+}
+
+interval_matrix <- function(fit, parm, level) {
+  effects <- effects_at(fit, check_level(level, "level"))
+  kept <- term_names(effects)
+  in_f <- unique(unlist(lapply(Filter(Negate(is.null), fit$terms), term_names)))
+  rows <- if (length(kept)) kept else term_names(terms_at(fit, "balance"))
+  if (!is.null(parm)) {
+    rows <- if (is.character(parm)) parm else rows[parm]
+    if (!all(rows %in% c(kept, in_f))) {
+      fail(
+        "parm is ", deparse1(parm), ", and there is no such term.",
+        if (length(kept)) paste0(" Only kept columns get intervals: ", quoted(kept), ".")
+      )
+    }
+    if (length(kept) && !all(rows %in% kept)) {
+      warn("Only kept columns get intervals, so that of ", quoted(setdiff(rows, kept)), " is NA.")
+    }
+  }
+  shares <- format(100 * (1 + c(-level, level)) / 2, trim = TRUE, scientific = FALSE, digits = 3)
+  ends <- effects[match(rows, kept), c("low", "high")]
+  as_matrix(stats::setNames(ends, paste(shares, "%")), rows)
+}
