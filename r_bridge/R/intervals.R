@@ -11,6 +11,13 @@ term_names <- function(terms) {
   paste0(if (!is.null(terms[["class"]])) paste0(terms[["class"]], ":"), terms$term)
 }
 
+# The row of `effects` for each name. An equation writes a level in brackets.
+effect_rows <- function(names, effects) {
+  plain <- match(names, term_names(effects))
+  effects$term <- paste0("[", effects$term, "]", recycle0 = TRUE)
+  ifelse(is.na(plain), match(names, term_names(effects)), plain)
+}
+
 # `effects`, with `low` and `high` at another level than its own 95%.
 effects_at <- function(fit, level) {
   effects <- fit[["effects"]]
@@ -40,13 +47,13 @@ effects_at <- function(fit, level) {
 
 # A kept term's row takes the estimate that its interval belongs to.
 with_intervals <- function(terms, effects) {
-  apart <- effects[!term_names(effects) %in% term_names(terms), ]
+  apart <- effects[setdiff(seq_len(nrow(effects)), effect_rows(term_names(terms), effects)), ]
   if (nrow(apart)) {
     added <- nrow(terms) + seq_len(nrow(apart))
     named <- intersect(c("term", "class"), names(apart))
     terms[added, c("label", named)] <- apart[c("term", named)]
   }
-  at <- match(term_names(terms), term_names(effects))
+  at <- effect_rows(term_names(terms), effects)
   is_kept <- !is.na(at)
   if (any(is_kept)) {
     message(for_console(paste0(
@@ -76,11 +83,12 @@ interval_matrix <- function(fit, parm, level) {
         if (length(kept)) paste0(" Only kept columns get intervals: ", quoted(kept), ".")
       )
     }
-    if (length(kept) && !all(rows %in% kept)) {
-      warn("Only kept columns get intervals, so that of ", quoted(setdiff(rows, kept)), " is NA.")
+    chosen <- rows[is.na(effect_rows(rows, effects))]
+    if (length(kept) && length(chosen)) {
+      warn("Only kept columns get intervals, so that of ", quoted(chosen), " is NA.")
     }
   }
   shares <- format(100 * (1 + c(-level, level)) / 2, trim = TRUE, scientific = FALSE, digits = 3)
-  ends <- effects[match(rows, kept), c("low", "high")]
+  ends <- effects[effect_rows(rows, effects), c("low", "high")]
   as_matrix(stats::setNames(ends, paste(shares, "%")), rows)
 }

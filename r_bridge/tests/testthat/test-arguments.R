@@ -38,6 +38,17 @@ test_that("tidy() gives a kept column's hazard ratio as coxph() does, and no oth
   expect_equal(expect_silent(tidy.dpm(fit, exponentiate = TRUE))$estimate, ratios$f_estimate)
 })
 
+test_that("a kept level of an equation has one row, with its interval", {
+  fit <- suppressWarnings(dpm(log(y) ~ ., patients[-1], keep = c("site", "smoker"), terms = 1))
+  lasso <- quick(log(y) ~ ., patients[-1], keep = c("site", "smoker"), n_points = 1)
+  fit$effects <- lasso$effects
+  rows <- tidied(fit, conf.int = TRUE)
+  expect_identical(rows$term, names(coef(fit)))
+  kept <- rows[grepl("site|smoker", rows$term), ]
+  expect_setequal(kept$conf.low, lasso$effects$low)
+  expect_equal(interval_matrix(fit, kept$term, 0.95)[, 1], setNames(kept$conf.low, kept$term))
+})
+
 test_that("an interval at another level is that of lm()", {
   fit <- with_effects(diabetes_fit, few_rows, "bmi", df = 7)
   for (level in c(0.5, 0.9, 0.95, 0.999)) {
