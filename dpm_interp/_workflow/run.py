@@ -146,7 +146,9 @@ def transect(
         )
     subjects = repeated_subjects(X, sample)
     notes = feature_notes(sample.frame.set_axis(sample.labels), features) + data_warnings(sample, subjects)
-    notes += hints(sample.family, sample.y) if template.family in (None, "auto") else []
+    notes += (
+        hints(sample.family, sample.y, sample.outcome_labels) if template.family in (None, "auto") else []
+    )
     # The penalties' scales assume that weights average 1.
     weights = sample.weights / sample.weights.mean()
     sample = replace(sample, weights=weights, notes=sample.notes + notes)

@@ -118,11 +118,7 @@ def validate(original: Original, X: Any, y: Any, sample_weight: Any, groups: Any
         *(str(each.message) for each in caught if each.category is DataWarning),
         *validation_notes(facts),
     ]
-    if len(rows) < sample.n_given:
-        notes.append(
-            f"Rows without an outcome or a weight were left out: {sample.n_given - len(rows)} of "
-            f"{sample.n_given}."
-        )
+    notes += sample.left_out
     for note in notes:
         warnings.warn(note, DataWarning, stacklevel=3)
     return Validation(scores, calibrated, decision_curve(family, held_out), shifts, notes, facts)
