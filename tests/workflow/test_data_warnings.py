@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
+import pyreadstat
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -250,3 +251,20 @@ def test_only_categories_without_an_order_are_doubted_as_numbers():
     assert said(codes.astype("category"))
     for y in (codes, codes.map(DIAGNOSES).astype("category"), pd.Categorical(codes, ordered=True)):
         assert said(y) == []
+
+
+def test_a_labelled_outcome_is_fitted_as_its_codes_with_a_warning_unless_the_family_is_named(
+    tmp_path, capsys
+):
+    X = patients()[1][["age", "bmi"]]
+    table = X.assign(k=1.0 + (X.bmi > 24) + (X.age > 60))
+    pyreadstat.write_sav(table, tmp_path / "t.sav", variable_value_labels={"k": DIAGNOSES})
+    said = []
+    for family in ([], ["--family", "gaussian"]):
+        study = ["transect", str(tmp_path / "t.sav"), "--target", "k", *family]
+        assert main([*study, *BRIEF, "--out", str(tmp_path / f"out{len(said)}")]) == 0
+        said.append(capsys.readouterr())
+    assert "'Crohn', 'Healthy', 'Colitis'" in said[0].err and "--family multinomial" in said[0].err
+    assert "--family multinomial" in " ".join(said[0].out.split("lambda_f")[0].split())
+    assert "multinomial" not in said[1].err + said[1].out
+    assert said[0].out.split("\n\n")[2:-1] == said[1].out.split("\n\n")[2:-1]

@@ -73,4 +73,6 @@ test_that("labels that are fitted as numbers draw a warning, unless the family i
   expect_warning(terms_of(region ~ y, d), advice, class = "dpm_warning")
   expect_warning(terms_of(through_file(d), "region"), advice, class = "dpm_warning")
   expect_no_warning(terms_of(region ~ y, d, family = "gaussian"))
+  fit <- suppressWarnings(quick(region ~ y, d))
+  expect_match(paste(fit$words$answer, collapse = " "), advice)
 })
