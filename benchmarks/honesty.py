@@ -6,7 +6,7 @@ import argparse
 
 import pandas as pd
 
-from . import kept, simulations
+from . import effects, kept, simulations
 from .tables import markdown
 
 OTHER_FAMILIES = ("poisson", "cox", "multinomial")
@@ -15,6 +15,7 @@ STUDIES = {
     "scores": dict.fromkeys(simulations.TRUTHS, 40),
     "stability": {"three in twenty": 200},
     "kept": dict.fromkeys(("bent", "wide", "groups"), 200) | dict.fromkeys(("binomial", *OTHER_FAMILIES), 50),
+    "effects": dict.fromkeys(effects.CASES, 200),
     "noise": {"gaussian": 100, "binomial": 100},
     "families": dict.fromkeys(OTHER_FAMILIES, 100),
     "nested": {"weak linear": 200},
@@ -23,7 +24,8 @@ STUDIES = {
 
 
 def simulate(study: str, case: str, first: int) -> list[dict]:
-    return [{"case": case, **getattr(simulations, study)(case, seed)} for seed in range(first, first + 10)]
+    measures = effects.measures if study == "effects" else getattr(simulations, study)
+    return [{"case": case, **measures(case, seed)} for seed in range(first, first + 10)]
 
 
 def main() -> None:
@@ -42,7 +44,10 @@ def main() -> None:
             kept.forget(f"honesty-{study}", tasks)
         kept.run(f"honesty-{study}", simulate, tasks, n_jobs=-1)
         runs = kept.read(f"honesty-{study}").set_index("case").astype(float)
-        table = pd.concat([runs.groupby("case").mean(), runs.agg(["mean", "sem"])])
+        if study == "effects":
+            table = effects.summary(runs)
+        else:
+            table = pd.concat([runs.groupby("case").mean(), runs.agg(["mean", "sem"])])
         print(f"\n{study}\n\n{markdown(table, 3)}", flush=True)
 
 

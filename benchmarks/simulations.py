@@ -12,14 +12,12 @@ from sklearn.metrics import r2_score
 
 from dpm_interp import TransectResult, transect
 from dpm_interp._assessment import other_rows
-from dpm_interp._assessment.effects import effects
 from dpm_interp._columns.frames import as_frame, tidy
 from dpm_interp._estimator.arguments import fit_settings
 from dpm_interp._estimator.estimators import sample_for
-from dpm_interp._execution.progress import Progress
-from dpm_interp._execution.venue import Venue
-from dpm_interp._selection.problem import ALL_ROWS, Problem
+from dpm_interp._selection.problem import Problem
 from dpm_interp._selection.scores import Scorer
+from tests.effects_alone import effects_alone
 from tests.simulated import model_of, of_family
 
 N_ROWS, N_NEW_ROWS, SIZES = 400, 10_000, (60, 120, 250, 500)
@@ -134,10 +132,7 @@ def kept(case: str, seed: int) -> dict[str, float]:
         )
     d = 0.7 * shared + own
     y, given = of_family(family, 0.5 * d + (1 if family == "gaussian" else 0.5) * shared + extra, seed)
-    problem = _problem(model_of(family, keep="x0"), np.column_stack([d, X]), y, groups, given.get("offset"))
-    # The rest of a transect has no say in the effects.
-    with Venue(1, None, Progress(False)).runner(problem) as runner:
-        row = effects(runner, problem.learn_recipe(ALL_ROWS), None).iloc[0]
+    row = effects_alone(family, np.column_stack([d, X]), y, "x0", groups, offset=given.get("offset")).iloc[0]
     return {"covered": row.low <= 0.5 <= row.high, "bias": row.estimate - 0.5, "width": row.high - row.low}
 
 

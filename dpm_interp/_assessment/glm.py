@@ -8,11 +8,10 @@ import numpy as np
 from scipy.special import stdtrit
 
 from ..learners import Rows
-from ..learners._linear import standardise
+from .likelihood import Likelihood, inverse
 
-# On standardised columns: the step of a numerical derivative, and the ridge that keeps copies solvable.
-STEP, TRACE = 1e-5, 1e-8
-MAX_STEPS, MOST_LEVERAGE = 50, 0.9
+# A single row's leverage is capped. Where a group has all of it, the other groups have nothing to say.
+MOST_LEVERAGE, ALL_LEVERAGE = 0.9, 1 - 1e-4
 
 
 @dataclass(frozen=True)
@@ -25,58 +24,61 @@ class Estimates:
 
 
 def fit_glm(rows: Rows, offset: np.ndarray | float = 0.0, ridge: np.ndarray | float = 0.0) -> Estimates:
-    """Derivatives are numerical, so that rows or classes that depend on each other need no formula."""
-    family, n, shape = rows.family, len(rows.y), rows.null_fitted.shape
-    Z, means, deviations = standardise(rows.X, rows.weights)
-    first = int(family.has_level)
-    Z = np.column_stack([np.ones((n, first)), Z])
-    # Several classes are measured from the first.
-    to_scores = np.eye(shape[1])[1:] if len(shape) == 2 else np.ones((1, 1))
-    penalty = np.repeat(
-        np.r_[np.zeros(first), np.broadcast_to(ridge, len(means))] + TRACE * n, len(to_scores)
-    )
+    likelihood = Likelihood(rows, offset, ridge)
+    beta = likelihood.maximum()
+    coef, (error, freedom) = likelihood.by_column(beta), jackknife(likelihood, beta)
+    level = beta[: coef.shape[1]] if likelihood.first else np.full(1, np.nan)
+    return Estimates(level - likelihood.means @ np.nan_to_num(coef), coef, stdtrit(freedom, 0.975) * error)
 
-    def eta(beta: np.ndarray) -> np.ndarray:
-        return offset + (Z @ beta.reshape(Z.shape[1], -1) @ to_scores).reshape(shape)
 
-    def score(beta: np.ndarray) -> np.ndarray:
-        residual = rows.slopes(eta(beta))[0].reshape(n, -1) @ to_scores.T
-        return (Z.T @ (rows.weights[:, None] * residual)).ravel() - penalty * beta
+def jackknife(likelihood: Likelihood, beta: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Standard errors, (columns, scores), and their degrees of freedom, (columns, 1).
 
-    def objective(beta: np.ndarray) -> float:
-        return rows.total * rows.loss(eta(beta)) + penalty @ beta**2
+    They come from one Newton step without each group, or each row: the sandwiches CR3 and HC3. A fit hides
+    the errors of the groups that it leans on most, so the plain sandwich is too small where groups are few
+    or unequal. For least squares, the one step is the whole refit.
+    """
+    Z, ridge, mass, groups = likelihood.Z, likelihood.ridge, likelihood.mass(beta), likelihood.rows.groups
+    scores = likelihood.row_scores(beta).reshape(*Z.shape, -1)
+    if not likelihood.first:
+        # A level that the family does not show is still estimated, and gives its rows leverage.
+        Z, ridge = np.column_stack([np.ones(len(Z)), Z - mass @ Z / mass.sum()]), np.r_[ridge.min(), ridge]
+        scores = np.hstack([likelihood.residuals(beta)[:, None], scores])
+    # In these coordinates the information is the identity, and a group's share of it is its leverage.
+    sizes, axes = np.linalg.eigh((Z.T * mass) @ Z + np.diag(ridge))
+    roots = np.sqrt(np.maximum(sizes, ridge.min()))
+    whitened = np.sqrt(mass)[:, None] * Z @ (axes / roots)
+    freedom = np.full(Z.shape[1] - 1, len(Z) - likelihood.Z.shape[1])
+    if groups is None:
+        scores = scores / (1 - np.minimum((whitened**2).sum(axis=1), MOST_LEVERAGE))[:, None, None]
+    else:
+        scores = (axes * roots) @ _without_each_group(whitened, (axes / roots).T @ scores, groups)
+        scores *= np.sqrt(max(len(scores) - 1, 1) / len(scores))
+        freedom = np.minimum(freedom, _groups_that_count(whitened @ (axes / roots)[1:].T, groups))
+    scores = scores[:, 1 - likelihood.first :].reshape(len(scores), -1)
+    errors = np.linalg.norm(scores @ inverse(likelihood.information(beta)), axis=0)
+    return likelihood.by_column(errors), np.maximum(freedom, 1)[:, None]
 
-    beta, steps = np.zeros(len(penalty)), STEP * rows.y_scale * np.eye(len(penalty))
-    if first and not np.any(offset) and len(shape) == 1:
-        beta[0] = rows.null_prediction()
-    for _ in range(MAX_STEPS):
-        now = score(beta)
-        inverse = np.linalg.pinv(np.array([now - score(beta + step) for step in steps]) / steps[0, 0])
-        move, lowest = inverse @ now, objective(beta)
-        moved = (beta + move / 2**k for k in range(30))
-        beta = next((each for each in moved if objective(each) <= lowest), beta)
-        if lowest - objective(beta) <= 1e-11 * abs(lowest):
-            break
 
-    def by_row(beta: np.ndarray) -> np.ndarray:
-        return family.row_deviance(rows.outcome, eta(beta), rows.weights)
+def _groups_that_count(pulls: np.ndarray, groups: np.ndarray) -> np.ndarray:
+    """Satterthwaite's degrees of freedom, from each row's pull on each coefficient.
 
-    scores = np.array([by_row(beta - step) - by_row(beta + step) for step in steps]).T / (4 * steps[0, 0])
-    # A fit hides the errors of the rows that it leans on most.
-    mass = rows.weights * rows.slopes(eta(beta))[1].reshape(n, -1).mean(axis=1)
-    leverage = mass * np.einsum("ij,ij->i", Z @ np.linalg.pinv((Z.T * mass) @ Z, hermitian=True), Z)
-    influence = (rows.weights / (1 - np.minimum(leverage, MOST_LEVERAGE)))[:, None] * scores @ inverse
-    freedom = n - Z.shape[1]
-    if rows.groups is not None:
-        codes = np.unique(rows.groups, return_inverse=True)[1]
-        count = codes.max() + 1
-        influence = np.array([np.bincount(codes, each) for each in influence.T]).T * np.sqrt(
-            count / max(count - 1, 1)
-        )
-        freedom = min(freedom, count - 1)
-    margin = stdtrit(max(freedom, 1), 0.975) * np.linalg.norm(influence, axis=0)
+    An error that a few large groups decide, or the few that were treated, is itself uncertain.
+    """
+    codes = np.unique(groups, return_inverse=True)[1]
+    shares = np.zeros((codes.max() + 1, pulls.shape[1]))
+    np.add.at(shares, codes, pulls**2)
+    return np.minimum(shares.sum(axis=0) ** 2 / ((shares**2).sum(axis=0) + 1e-300), len(shares) - 1)
 
-    units = np.where(deviations > 0, deviations, np.nan)[:, None]
-    coef, margin = (each.reshape(Z.shape[1], -1)[first:] / units for each in (beta, margin))
-    level = beta[: len(to_scores)] if first else np.full(1, np.nan)
-    return Estimates(level - means @ np.nan_to_num(coef), coef, margin)
+
+def _without_each_group(whitened: np.ndarray, scores: np.ndarray, groups: np.ndarray) -> np.ndarray:
+    """(I − AᵀA)⁻¹ s for each group's rows A and summed scores s. Groups of one size are done at once."""
+    _, codes, counts = np.unique(groups, return_inverse=True, return_counts=True)
+    order, steps = np.lexsort((codes, counts[codes])), []
+    for size in np.unique(counts):
+        members = order[counts[codes[order]] == size].reshape(-1, size)
+        _, singular, axes = np.linalg.svd(whitened[members], full_matrices=False)
+        leverage, total = singular[..., None] ** 2, scores[members].sum(axis=1)
+        factor = (leverage < ALL_LEVERAGE) / (1 - np.minimum(leverage, ALL_LEVERAGE))
+        steps.append(total + axes.transpose(0, 2, 1) @ ((factor - 1) * (axes @ total)))
+    return np.concatenate(steps)

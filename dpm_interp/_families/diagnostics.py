@@ -62,6 +62,8 @@ class Listing:
     title: str
     caption: str
     table: pd.DataFrame
+    #: What is true of these rows, where the caption is true of any such table.
+    notes: tuple[str, ...] = ()
 
 
 def observed_against_predicted(held_out: HeldOut, predicted: np.ndarray) -> Diagnostic:

@@ -1,56 +1,175 @@
-"""The kept columns' effects, as a table of text and in sentences."""
+"""The kept columns' effects, as a table of text and in sentences.
+
+A result from an earlier release has only `term`, `estimate`, `low`, `high` and perhaps `class`.
+"""
 
 from __future__ import annotations
+
+import textwrap
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from .._families.diagnostics import Listing
-from .._numbers import significant
+from .._numbers import MISSING, significant
 from .facts import Facts
+
+MOST_LISTED = 12
 
 
 def effects_listing(facts: Facts) -> Listing | None:
-    if facts.effects is None:
+    if (listing := _listing(facts)) is None:
         return None
-    table, ratio, classes = facts.effects, facts.fit.family.ratio, facts.settings["classes"]
-    short = dict(zip(facts.recipe.terms, facts.recipe.short_terms, strict=True))
-    labels = [short[term] for term in table["term"]]
-    if "class" in table:
-        labels = [
-            f"{term}: {label} against {classes[0]}"
-            for term, label in zip(labels, table["class"], strict=True)
-        ]
-    numbers = table[["estimate", "low", "high"]].to_numpy()
-    columns = {
-        "Estimate": [significant(estimate) for estimate, _, _ in numbers],
-        "95% interval": [f"{significant(low)} to {significant(high)}" for _, low, high in numbers],
-    }
-    if ratio:
-        columns[ratio] = [
-            "{} ({} to {})".format(*map(significant, each)) for each in np.exp(numbers.clip(-50, 50))
-        ]
-    caption = (
-        "Each kept column's coefficient given all the other columns, which were adjusted for flexibly. It "
-        "may differ from f's, where only f's terms stand beside it. Chosen terms get no interval: they were "
-        "picked for looking strong in these rows, so an ordinary interval would be too narrow and too far "
-        "from 0."
-    )
-    return Listing("The kept columns", caption, pd.DataFrame(columns, pd.Index(labels, name="Term")))
+    return replace(listing, notes=tuple(_notes(facts)))
 
 
 def effects_text(facts: Facts, width: int) -> list[str]:
     """The summary's blocks."""
-    if (listing := effects_listing(facts)) is None:
+    if (listing := _listing(facts)) is None:
         return []
-    return [f"{listing.title}:\n{listing.table.rename_axis(None).to_string()}"]
+    notes = (
+        textwrap.fill(each, width, initial_indent="  ", subsequent_indent="    ") for each in _notes(facts)
+    )
+    return ["\n".join([f"{listing.title}:", listing.table.rename_axis(None).to_string(), *notes])]
+
+
+def _listing(facts: Facts) -> Listing | None:
+    if (table := facts.effects) is None:
+        return None
+    # Several classes have an odds ratio too, against the first.
+    ratio = "Odds ratio" if "class" in table else facts.fit.family.ratio
+
+    def shown(*names: str) -> list[str]:
+        numbers = table[list(names)].to_numpy(float)
+        return [_with_interval(*each) for each in (np.exp(numbers.clip(-50, 50)) if ratio else numbers)]
+
+    columns = {f"{ratio or 'Estimate'} (95% interval)": shown("estimate", "low", "high")}
+    if "crude" in table:
+        columns["Crude"] = shown("crude", "crude_low", "crude_high")
+        for name in ("rows", "events"):
+            if table[name].notna().any():
+                columns[name.title()] = list(map(_part_of, table[f"level_{name}"], table[name]))
+    caption = (
+        "Each kept column's effect given all the other columns, for one unit of a number or for a level "
+        "against the first. It may differ from f's, where only f's terms stand beside it. "
+        + "The crude one is adjusted for nothing. “20 of 200” counts those at the level, of all. "
+        * ("crude" in table)
+        + "Chosen terms get no interval: they were picked for looking strong in these rows, so an ordinary "
+        "interval would be too narrow and too sure of an effect."
+    )
+    return Listing(
+        "The kept columns", caption, pd.DataFrame(columns, pd.Index(_labels(facts, table), name="Term"))
+    )
+
+
+def _with_interval(estimate: float, low: float, high: float) -> str:
+    if np.isnan(estimate) or np.isnan(low):
+        return significant(estimate)
+    # A ratio for one small unit lies close to 1, and needs more digits to differ from its ends.
+    digits = next(
+        (k for k in range(3, 7) if len({significant(each, k) for each in (estimate, low, high)}) == 3), 3
+    )
+    return "{} ({} to {})".format(*(significant(each, digits) for each in (estimate, low, high)))
+
+
+def _part_of(part: float, whole: float) -> str:
+    if np.isnan(whole):
+        return MISSING
+    return f"{whole:,.0f}" if np.isnan(part) else f"{part:,.0f} of {whole:,.0f}"
+
+
+def _labels(facts: Facts, table: pd.DataFrame, by_class: bool = True) -> list[str]:
+    short = dict(zip(facts.recipe.terms, facts.recipe.short_terms, strict=True))
+    labels = [short[term] for term in table["term"]]
+    if "class" not in table or not by_class:
+        return labels
+    first = facts.settings["classes"][0]
+    return [f"{term}: {label} against {first}" for term, label in zip(labels, table["class"], strict=True)]
+
+
+def _notes(facts: Facts) -> list[str]:
+    """Each sentence once, after the terms that it is true of."""
+    table = facts.effects
+    if table is None or "note" not in table:
+        return []
+    short = dict(zip(facts.recipe.terms, facts.recipe.short_terms, strict=True))
+    said = table.assign(
+        adjusted_for=[
+            _adjusted_for(names, short) if method else ""
+            for names, method in zip(table["adjusted_for"], table["method"], strict=True)
+        ],
+        label=_labels(facts, table),
+        plain=_labels(facts, table, by_class=False),
+    )
+    lines = []
+    for column in ("adjusted_for", "note"):
+        for sentence, rows in said[said[column] != ""].groupby(column, sort=False):
+            is_whole = said["term"].isin(rows["term"]).sum() == len(rows)
+            terms = ", ".join(dict.fromkeys(rows["plain" if is_whole else "label"]))
+            lines.append(str(sentence) if len(rows) == len(said) else f"{terms}: {sentence}")
+    return lines
+
+
+def _adjusted_for(joined: str, short: dict[str, str]) -> str:
+    names = []
+    for name in filter(None, joined.split(" | ")):
+        column = name.removesuffix(" (flexibly)")
+        names.append(short.get(column, column) + name[len(column) :])
+    if not names:
+        return "No other column was adjusted for."
+    if len(names) > MOST_LISTED:
+        names[MOST_LISTED - 1 :] = [f"{len(names) - MOST_LISTED + 1} more columns"]
+    return f"Adjusted for {', '.join(names[:-1])}{' and ' * (len(names) > 1)}{names[-1]}."
 
 
 def effects_method(facts: Facts) -> list[str]:
-    if facts.effects is None:
+    if (table := facts.effects) is None:
         return []
-    return [
-        "The kept columns' effects come from an unpenalised fit that adjusted for the columns, bends and "
-        "cross-fitted predictions that predicted either the outcome or a kept column (double "
-        f"selection), with sandwich standard errors{' by group' if facts.settings['n_groups'] else ''}."
+    if "method" not in table:
+        return [
+            "The kept columns' effects come from an unpenalised fit that adjusted for the columns, bends and "
+            "cross-fitted predictions that predicted either the outcome or a kept column (double "
+            f"selection), with sandwich standard errors{' by group' if facts.settings['n_groups'] else ''}."
+        ]
+
+    def terms_with(words: str) -> str:
+        return ", ".join(
+            dict.fromkeys(_labels(facts, table[table["method"].str.contains(words)], by_class=False))
+        )
+
+    if not terms_with("."):
+        return []
+    sentences = [
+        "Each kept column's effect comes from a regression of its own, adjusted for those other columns, "
+        "bends and cross-fitted predictions that predicted either the outcome or that column (double "
+        "selection) and, where the rows allowed, for every other column."
     ]
+    if terms := terms_with("within sites"):
+        sentences.append(f"For {terms}, each site had its own intercept.")
+    if terms := terms_with("propensity score"):
+        sentences.append(
+            f"For {terms}, controls beyond what the data could bear entered through a propensity score."
+        )
+    if terms := terms_with("Firth"):
+        profiled = (
+            f", with a profile-likelihood interval for {each}" if (each := terms_with("profile")) else ""
+        )
+        sentences.append(f"Events were few, so Firth's penalised likelihood was used for {terms}{profiled}.")
+    if terms_with("sandwich"):
+        sentences.append("Standard errors were heteroscedasticity-consistent (HC3).")
+    if terms_with("jackknife by group"):
+        sentences.append("Standard errors came from a one-step jackknife of the groups (CR3).")
+    if terms := terms_with("jackknife by site"):
+        sentences.append(
+            f"Being constant within sites, {terms} was compared between them, with a one-step jackknife of "
+            "the sites (CR3)."
+        )
+    if most := int(table["imputations"].max()):
+        is_same = table["imputations"][table["imputations"] > 0].nunique() == 1
+        sentences.append(
+            f"For these effects, missing values were imputed {'' if is_same else 'up to '}{most} times, "
+            "assuming that they were missing at random, by chained equations compatible with the outcome's "
+            "model, and the estimates were pooled by Rubin's rules."
+        )
+    return sentences

@@ -49,7 +49,8 @@ def analyse(
         evaluation = run_stages(runner, plan)
         chosen = choose(evaluation.table, "balance", plan.tolerance)
         stable = stability(runner, evaluation, chosen)
-        estimates = effects(runner, evaluation.recipe, classes) if evaluation.recipe.kept else None
+        recipe = evaluation.recipe
+        estimates = effects(runner, recipe, classes, sites is not None) if recipe.kept else None
     problem = evaluation.problem
 
     is_lasso = type(settings.interpretable) is Lasso and settings.terms is None
