@@ -6,6 +6,7 @@ import pickle
 
 import pytest
 
+from dpm_interp import DoublePenaltyRegressor
 from dpm_interp._cli import main
 from dpm_interp._wording.signs import Printable
 from tests.simulated import bent, quick
@@ -63,3 +64,11 @@ def test_the_command_line_keeps_its_minus_signs(result, encoding, tmp_path):
         out, _ = printed(encoding, lambda: main([*command, "--target", "y", "--out", str(tmp_path)]))
         assert f"-{-result.validate(X, -y).scores['r2_fg']:.2f}"[:-1] in out
         assert "?" not in out and "\\u" not in out
+
+
+def test_an_export_is_utf_8_in_any_pipe_so_that_its_names_stay_the_users(tmp_path):
+    X, y = bent(60)
+    model = DoublePenaltyRegressor().fit(X.rename(columns={"b": "a − b"}), y)
+    command = ["export", str(model.save(tmp_path / "model.dpm")), "--to", "python"]
+    code = printed("latin-1", lambda: main(command))[0].encode("latin-1").decode()
+    assert code.strip() == model.export("python").strip()
