@@ -35,6 +35,11 @@ def meant_by(typed: Iterable[str], labels: Iterable[str]) -> set[str]:
     return (known & typed) | {label for label in known if inexact and folded(label) in inexact}
 
 
+def plain_spelling(label: str) -> str:
+    """What labels share that are probably one value, typed in two ways."""
+    return unicodedata.normalize("NFKC", folded(label)).rstrip(".")
+
+
 def folded(name: object) -> str:
     """A name without the differences that people do not see or mean."""
     return " ".join(unicodedata.normalize("NFC", str(name)).casefold().split())

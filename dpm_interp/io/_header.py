@@ -31,7 +31,11 @@ class Row(NamedTuple):
 
 
 def header_position(head: list[Row]) -> int:
-    position = _identifier_header(head) or _first_full_row(head)
+    data = [row for row in head if not row.is_marked] or head
+    # The lower half, where titles cannot outnumber the rows.
+    counts = sorted(row.filled for row in data[len(data) // 2 :])
+    usual = counts[len(counts) // 2]
+    position = _identifier_header(head, usual) or _first_full_row(head, usual)
     plain = next((i for i in range(position, len(head)) if not head[i].is_marked), position)
     if plain > position and _are_comments(head[:plain], head[plain], head[plain + 1 :]):
         return plain
@@ -63,23 +67,18 @@ def _could_be_names(row: Row, below: list[Row]) -> bool:
     return not any(names.get(position) == cell for each in below for position, cell in enumerate(each.cells))
 
 
-def _identifier_header(head: list[Row]) -> int | None:
+def _identifier_header(head: list[Row], usual: int) -> int | None:
     """One of QIIME's headers, among or just below the first comments."""
     plain = next((i for i, row in enumerate(head) if not row.is_marked), len(head) - 1)
     for position, row in enumerate(head[: plain + 1]):
         # MetaPhlAn names its sample in a narrower row of this kind, above the real header.
-        first_sample = next((each for each in head[position + 1 :] if not each.is_marked), row)
-        if row.filled >= max(2, first_sample.filled) and _qiime.ID_HEADER.fullmatch(row.cells[0]):
+        if row.filled >= max(2, usual) and _qiime.ID_HEADER.fullmatch(row.cells[0]):
             return position
     return None
 
 
-def _first_full_row(head: list[Row]) -> int:
+def _first_full_row(head: list[Row], usual: int) -> int:
     """The first row that fills most of the table's width and is not a title above a better header."""
-    data = [row for row in head if not row.is_marked] or head
-    # The lower half, where titles cannot outnumber the rows.
-    counts = sorted(row.filled for row in data[len(data) // 2 :])
-    usual = counts[len(counts) // 2]
     for position, row in enumerate(head):
         # R leaves the corner empty, so its header for a single column has one name.
         corner = len(row.cells) == 2 and not row.cells[0]

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 import warnings
 from collections import Counter
 from dataclasses import dataclass
@@ -17,10 +16,10 @@ from .._dates import looks_like_date
 from .._errors import DataWarning, InputError, quoted
 from .._labels import labelled
 from .._spelling import argument, setting
-from ._columns import find_name, folded
+from ._columns import find_name, folded, plain_spelling
 from ._date_columns import respell_dates
 from ._missing import MISSING, is_missing_among_numbers
-from ._numbers import detect_decimal, parse_number
+from ._numbers import detect_decimal, looks_numeric, parse_number
 from ._raw import BELOW_LIMIT, JOINT, Options, RawTable, several
 
 _BOOLEANS = dict.fromkeys(["true", "wahr", "vrai", "verdadero"], True) | dict.fromkeys(
@@ -29,6 +28,7 @@ _BOOLEANS = dict.fromkeys(["true", "wahr", "vrai", "verdadero"], True) | dict.fr
 _SAMPLE_ID = re.compile(r"#?sample[ _-]?id", re.IGNORECASE)
 _STRAY_SHARE = 0.2
 _MANY_NUMBERS = 10
+_HEADER_ROWS = 6
 
 
 @dataclass(frozen=True)
@@ -209,7 +209,9 @@ def _column(raw: RawTable, position: int, spelling: _Spelling) -> Any:
         _warn_of_lists(raw.names[position], words)
     elif _are_strays(sum(cell in words for cell in cells), len(words), present):
         advice = _advice(raw.names[position], [cell for cell in dict.fromkeys(cells) if cell in words])
-        raise InputError(f"{_describe_words(raw, position, words)} {advice}")
+        raise InputError(
+            f"{_describe_words(raw, position, words)} {advice}{_lower_header(raw, cells, words)}"
+        )
     _warn_of_respellings(raw.names[position], words)
     return _text(cells, spelling)
 
@@ -239,6 +241,18 @@ def _advice(name: str, words: list[str]) -> str:
     return f"Fix them, or if they mean missing, pass {setting('na', words[:5])}. {as_labels}"
 
 
+def _lower_header(raw: RawTable, cells: list[str], words: set[str]) -> str:
+    """Where a column's words end near the top, in a row without any number, that row may have the names."""
+    last = max(row for row, cell in enumerate(cells) if cell in words)
+    is_laid_out = raw.sep or raw.decimal
+    if not is_laid_out or last >= _HEADER_ROWS:
+        return ""
+    if any(looks_numeric(raw.cells(position)[last]) for position in range(len(raw.names))):
+        return ""
+    number = raw.row_numbers[last]
+    return f" If row {number} has the columns' names, pass {setting('header_row', number)}."
+
+
 def _warn_of_lists(name: str, lists: set[str]) -> None:
     if all(cell.count(",") == 1 and " " not in cell for cell in lists):
         warnings.warn(
@@ -254,7 +268,7 @@ def _warn_of_respellings(name: str, labels: set[str]) -> None:
     seen: dict[str, str] = {}
     # In a code as short as the genotype "Aa", the letter case is meant.
     for label in sorted(label for label in labels if len(label) > 2):
-        other = seen.setdefault(unicodedata.normalize("NFKC", folded(label)).rstrip("."), label)
+        other = seen.setdefault(plain_spelling(label), label)
         if other != label:
             warnings.warn(
                 f"Column '{name}' has both '{other}' and '{label}', which count as different values. "

@@ -35,7 +35,7 @@ _TAXON_HEADER = re.compile(
     re.I,
 )
 # The profile of a single sample, from MetaPhlAn, Bracken or Emu, which only the file's name identifies.
-_PROFILE_COLUMNS = ("relative_abundance", "new_est_reads", "estimated counts")
+_PROFILE_COLUMNS = re.compile(r"relative[ _.]abundance|new[ _.]est[ _.]reads|estimated[ _.]counts", re.I)
 _EXPECTED = "An abundance table holds names, lineages and numbers only. Move anything else to the metadata."
 
 
@@ -91,7 +91,7 @@ def counts_from_table(
 def _sample_columns(raw: RawTable, positions: list[int]) -> tuple[list[int], list[str]]:
     if not positions:
         raise InputError(f"{raw.source} has no columns of abundances. Check {setting('sep')}.")
-    if profile := next((i for i in positions if raw.names[i] in _PROFILE_COLUMNS), None):
+    if profile := next((i for i in positions if _PROFILE_COLUMNS.fullmatch(raw.names[i])), None):
         return [profile], [re.split(r"[\\/]", raw.source.strip("'"))[-1].rsplit(".", 1)[0]]
     return one_column_per_sample(raw, positions)
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from .._errors import DataWarning, InputError, quoted
 from .._spelling import argument, literal, setting
-from ._columns import find_name
+from ._columns import find_name, plain_spelling
 from ._numbers import parse_number
 from ._raw import Options, RawTable, as_text, several
 
@@ -60,6 +60,14 @@ def _has_any(raw: RawTable, name: str, values: list[str]) -> list[bool]:
             label = find_name(dict.fromkeys(shown.values()), value, f"{argument('where')} {name}", "value")
             same = {cell for cell in present if shown[cell] == label}
         matching |= same
+    spellings = set(map(plain_spelling, matching))
+    if alike := [cell for cell in present if cell not in matching and plain_spelling(cell) in spellings]:
+        warnings.warn(
+            f"Column '{name}' also has {quoted(alike)}, and {argument('where')} left those rows out. "
+            "If they mean the same, spell them alike.",
+            DataWarning,
+            stacklevel=2,
+        )
     return [cell in matching for cell in cells]
 
 

@@ -84,17 +84,27 @@ def test_a_marked_row_is_the_header_only_if_no_names_follow(text, names, n_rows,
     assert (list(table.columns[:2]), len(table)) == (names, n_rows)
 
 
-@pytest.mark.parametrize("key", ["SampleID", "SRR1"])
-def test_metaphlans_read_statistics_are_not_samples(key, file):
+def test_a_header_that_was_missed_is_pointed_out(file):
+    path = file("".join(COMMENTS[::3]).replace("#", "") + PATIENTS)
+    with pytest.raises(InputError, match="header_row=3"):
+        read_table(path)
+    assert read_table(path, header_row=3).shape == (4, 5)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [("", ""), ("#SampleID", "#SRR1"), ("#clade_name", "A title\n#clade_name"), ("relative_a", "Relative A")],
+)
+def test_metaphlans_read_statistics_are_not_samples(change, file):
     text = (
         "#mpa_vJun23\n#metaphlan x.fq -t rel_ab_w_read_stats\n#200 reads processed\n"
-        f"#{key}\tMetaphlan_Analysis\n#estimated_reads_mapped_to_known_clades:160\n"
+        "#SampleID\tMetaphlan_Analysis\n#estimated_reads_mapped_to_known_clades:160\n"
         "#clade_name\tclade_taxid\trelative_abundance\tcoverage\testimated_number_of_reads_from_the_clade\n"
         "UNCLASSIFIED\t-1\t20.0\t-\t40\nk__B\t2\t80.0\t0.3\t160\n"
         "k__B|s__a\t2|1\t50.5\t0.2\t90\nk__B|s__b\t2|2\t29.5\t0.1\t70\n"
     )
     with pytest.warns(DataWarning, match="nest"):
-        table = read_abundance(file(text, "gut.txt"))
+        table = read_abundance(file(text.replace(*change), "gut.txt"))
     assert table.to_dict("index") == {"gut": {"UNCLASSIFIED": 20, "k__B|s__a": 50.5, "k__B|s__b": 29.5}}
 
 
@@ -127,6 +137,11 @@ def test_an_adtte_table_gives_one_endpoint_from_csv_and_from_transport(file, tra
 def test_a_condition_that_keeps_nothing_is_refused(where, message, file):
     with pytest.raises(InputError, match=message):
         read_table(file(ADTTE.to_csv(index=False)), where=where)
+
+
+def test_a_condition_says_that_it_passed_over_another_spelling(file):
+    with pytest.warns(DataWarning, match="'arm' also has 'drug', 'Drug.'"):
+        assert len(read_table(file("arm,y\nDrug,1\ndrug,2\nDrug.,3\nsham,4\n"), where="arm=Drug")) == 1
 
 
 def test_a_condition_takes_a_label_or_its_code_and_reaches_the_metadata(tmp_path, file):
