@@ -67,6 +67,8 @@ model_frame <- function(formula, data) {
   for (j in seq_along(variables)) {
     # log(x) keeps the labels of x, which no longer apply.
     if (is.call(variables[[j]])) attr(frame[[j]], "labels") <- NULL
+    # model.matrix() would see only the seconds of a lubridate period, and not its days.
+    if (isS4(frame[[j]])) frame[[j]] <- in_days(frame[[j]])
     frame[[j]] <- apply_labels(frame[[j]])
   }
   numbered <- identical(rownames(frame), as.character(seq_len(nrow(frame))))

@@ -21,19 +21,19 @@ as_table <- function(x, name = "x") {
   if (is.atomic(x) && length(x) && length(dim(x)) < 2) {
     return(new_table(plain_columns(x, "V1"), length(x), names(x)))
   }
-  if (!is.data.frame(x) && !is.matrix(x)) {
-    fail(
-      name, " must be a matrix or a data frame, and is of class ", quoted(class(x)), ".",
-      if (all(c("assays", "colData") %in% names(attributes(x)))) {
-        paste0(
-          " A SummarizedExperiment x becomes one, with a row for each sample, by: ",
-          "cbind(as.data.frame(colData(x)), t(as.matrix(assay(x))))"
-        )
-      }
-    )
-  }
+  if (!is.data.frame(x) && !is.matrix(x)) refuse_as_table(x, name)
   if (is.data.frame(x) && name == "newdata") x <- without_odd_columns(x)
   new_table(spread(x, ""), nrow(x), own_row_names(x))
+}
+
+refuse_as_table <- function(x, name) {
+  way_out <- if (all(c("assays", "colData") %in% names(attributes(x)))) {
+    paste(
+      " A SummarizedExperiment x becomes one, with a row for each sample, by:",
+      "cbind(as.data.frame(colData(x)), t(as.matrix(assay(x))))"
+    )
+  }
+  fail(name, " must be a matrix or a data frame, and is of class ", quoted(class(x)), ".", way_out)
 }
 
 # New rows may bring any other columns. If the model needs one of these, it says that it is absent.

@@ -10,6 +10,7 @@ test_that("lubridate's periods and durations count in days, as they do in a file
   for (table in list(as_table(d[-1]), learn_design(y ~ ., d)$x, dpm_read_table(path)[-1])) {
     expect_equal(unname(as.list(table)), rep(list(hours / 24), 3))
   }
+  expect_equal(learn_design(y ~ period:duration, d)$x[[1]], (hours / 24)^2)
   long <- lubridate::period(year = 1, month = 2)
   expect_equal(as_outcome(long), lubridate::time_length(long, "days"))
 })
