@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from .._families.diagnostics import Listing
-from .._numbers import MISSING, significant
+from .._numbers import MISSING, fixed, significant
 from .facts import Facts
 
 MOST_LISTED = 12
@@ -67,10 +67,15 @@ def _with_interval(estimate: float, low: float, high: float) -> str:
     if np.isnan(estimate) or np.isnan(low):
         return significant(estimate)
     # A ratio for one small unit lies close to 1, and needs more digits to differ from its ends.
-    digits = next(
-        (k for k in range(3, 7) if len({significant(each, k) for each in (estimate, low, high)}) == 3), 3
-    )
-    return "{} ({} to {})".format(*(significant(each, digits) for each in (estimate, low, high)))
+    written = [[_with_zeros(each, digits) for each in (estimate, low, high)] for digits in range(3, 7)]
+    return "{} ({} to {})".format(*next((each for each in written if len(set(each)) == 3), written[0]))
+
+
+def _with_zeros(value: float, digits: int) -> str:
+    """2.00, where a bare 2 would look exact."""
+    if not 1e-4 <= abs(value) < 100:
+        return significant(value, digits)
+    return fixed(value, digits - 1 - int(np.floor(np.log10(abs(value)))))
 
 
 def _part_of(part: float, whole: float) -> str:
@@ -102,13 +107,15 @@ def _notes(facts: Facts) -> list[str]:
         label=_labels(facts, table),
         plain=_labels(facts, table, by_class=False),
     )
-    lines = []
-    for column in ("adjusted_for", "note"):
-        for sentence, rows in said[said[column] != ""].groupby(column, sort=False):
-            is_whole = said["term"].isin(rows["term"]).sum() == len(rows)
-            terms = ", ".join(dict.fromkeys(rows["plain" if is_whole else "label"]))
-            lines.append(str(sentence) if len(rows) == len(said) else f"{terms}: {sentence}")
-    return lines
+    # A note holds several sentences, of which other terms may share some.
+    notes = said.assign(said=said["note"].str.split(r"(?<=\.) (?=[A-Z])", regex=True)).explode("said")
+    each = pd.concat([said.assign(said=said["adjusted_for"]), notes])
+    by_terms: dict[str, list[str]] = {}
+    for sentence, rows in each[each["said"] != ""].groupby("said", sort=False):
+        is_whole = said["term"].isin(rows["term"]).sum() == len(rows)
+        terms = ", ".join(dict.fromkeys(rows["plain" if is_whole else "label"]))
+        by_terms.setdefault("" if len(rows) == len(said) else f"{terms}: ", []).append(str(sentence))
+    return [terms + " ".join(sentences) for terms, sentences in by_terms.items()]
 
 
 def _adjusted_for(joined: str, short: dict[str, str]) -> str:
@@ -152,14 +159,14 @@ def effects_method(facts: Facts) -> list[str]:
             f"For {terms}, controls beyond what the data could bear entered through a propensity score."
         )
     if terms := terms_with("Firth"):
-        profiled = (
-            f", with a profile-likelihood interval for {each}" if (each := terms_with("profile")) else ""
-        )
-        sentences.append(f"Events were few, so Firth's penalised likelihood was used for {terms}{profiled}.")
+        sentences.append(f"Events were few, so Firth's penalised likelihood was used for {terms}.")
+    if terms := terms_with("profile"):
+        sentences.append(f"The interval for {terms} comes from that likelihood's profile.")
+    errors = "Other standard errors" if terms_with("profile") else "Standard errors"
     if terms_with("sandwich"):
-        sentences.append("Standard errors were heteroscedasticity-consistent (HC3).")
+        sentences.append(f"{errors} were heteroscedasticity-consistent (HC3).")
     if terms_with("jackknife by group"):
-        sentences.append("Standard errors came from a one-step jackknife of the groups (CR3).")
+        sentences.append(f"{errors} came from a one-step jackknife of the groups (CR3).")
     if terms := terms_with("jackknife by site"):
         sentences.append(
             f"Being constant within sites, {terms} was compared between them, with a one-step jackknife of "

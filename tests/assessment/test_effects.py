@@ -46,8 +46,7 @@ def test_imputation_removes_the_bias_of_complete_cases_in_a_category():
 
 def test_rubins_rules_add_the_spread_between_imputations():
     # Within 1 and between 2.5 give a variance of 4, three quarters of it lost: 4 / 0.75² degrees of freedom.
-    estimate, margin = _pooled(np.arange(5.0), np.ones(5), np.inf)
-    assert (estimate, margin) == pytest.approx((2, 2 * 2.3572), abs=1e-3)
+    assert _pooled(np.arange(5.0), np.ones(5), np.inf) == pytest.approx((2, 2, 4 / 0.75**2))
 
 
 def test_a_confounder_that_is_mostly_missing_is_not_invented():
@@ -89,7 +88,7 @@ def test_a_column_that_is_constant_within_sites_is_compared_between_them():
     # Without one of an arm's four sites, its mean moves by a third of that site's distance from it.
     moves = (means - means.groupby(means.index % 2).transform("mean")) / 3
     assert row.high - row.estimate == pytest.approx(2.3646 * np.sqrt(7 / 8 * (moves**2).sum()), rel=1e-3)
-    assert row.method == "jackknife by site" and "between the 8 sites" in row.note
+    assert row.method == "jackknife by site" and "between the 8 sites" in row.note and row.df == 7
 
 
 @pytest.mark.parametrize(

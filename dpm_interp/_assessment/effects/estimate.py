@@ -26,11 +26,12 @@ RIDGE = 0.1
 
 @dataclass(frozen=True)
 class Estimate:
-    """`coef`, `low` and `high` are (terms, scores), and `is_profile` says which terms' ends are profiled."""
+    """The arrays are (terms, scores), but for `is_profile`, which says which terms' ends are profiled."""
 
     coef: np.ndarray
     low: np.ndarray
     high: np.ndarray
+    degrees: np.ndarray
     is_firth: bool
     is_profile: np.ndarray
 
@@ -60,8 +61,9 @@ def estimate(study: Study, terms: list[int], designs: Iterable[np.ndarray]) -> E
             reach = _reach(likelihood, beta, plain, is_profile, error, degrees)
         coefs.append(likelihood.by_column(beta)[:k])
         errors.append(error)
-    coef, margin = _pooled(np.array(coefs), np.array(errors), degrees)
-    return Estimate(coef, coef - reach[0] * margin, coef + reach[1] * margin, is_firth, is_profile)
+    coef, error, degrees = _pooled(np.array(coefs), np.array(errors), degrees)
+    down, up = reach * _quantile(degrees) * error
+    return Estimate(coef, coef - down, coef + up, degrees, is_firth, is_profile)
 
 
 def is_informative(rows: Rows) -> np.ndarray:
@@ -113,15 +115,15 @@ def _reach(
     return reach
 
 
-def _pooled(coefs: np.ndarray, errors: np.ndarray, degrees: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The estimate and its margin by Rubin's rules, with Barnard and Rubin's degrees of freedom."""
+def _pooled(coefs: np.ndarray, errors: np.ndarray, degrees: np.ndarray) -> tuple[np.ndarray, ...]:
+    """The estimate and its error by Rubin's rules, with Barnard and Rubin's degrees of freedom."""
     if (m := len(coefs)) == 1:
-        return coefs[0], _quantile(degrees) * errors[0]
+        return coefs[0], errors[0], np.broadcast_to(degrees, coefs[0].shape)
     between = (1 + 1 / m) * coefs.var(axis=0, ddof=1)
     total = (errors**2).mean(axis=0) + between
     lost = np.clip(between / np.maximum(total, 1e-300), 1e-6, 1 - 1e-6)
     degrees = 1 / (lost**2 / (m - 1) + (1 + 2 / (degrees + 1)) / (degrees * (1 - lost)))
-    return coefs.mean(axis=0), _quantile(np.maximum(degrees, 1)) * np.sqrt(total)
+    return coefs.mean(axis=0), np.sqrt(total), np.maximum(degrees, 1)
 
 
 def _quantile(degrees: np.ndarray) -> np.ndarray:

@@ -8,7 +8,7 @@ from ..._errors import quoted
 from ..._numbers import counted
 from .controls import Adjustment
 from .imputation import Imputer
-from .study import SITES, Study
+from .study import MOST_MISSING, SITES, Study
 
 
 def adjusted_for(study: Study, adjustment: Adjustment) -> str:
@@ -83,7 +83,7 @@ def of_the_fit(study: Study, adjustment: Adjustment, imputer: Imputer) -> list[s
     said, n_controls = [], len(adjustment.controls)
     if study.unit == "site":
         said.append(
-            f"It is constant within sites, so it is compared between the "
+            "It is constant within sites, so it is compared between the "
             f"{len(np.unique(np.asarray(study.rows.groups)))} sites, and whatever else sets them apart may "
             "confound it."
         )
@@ -98,6 +98,8 @@ def of_the_fit(study: Study, adjustment: Adjustment, imputer: Imputer) -> list[s
             f"Gaps in {names} ({counted(imputer.n_rows, 'row')}) were imputed {imputer.count} times, as if "
             "missing at random."
         )
+    if np.isnan(study.rows.X[:, study.own[0]]).mean() > MOST_MISSING:
+        said.append("Most of its own values are imputed, so the estimate leans on that assumption.")
     used = {study.sources[j] for control in adjustment.controls for j in control.columns}
     if filled := [name for name in study.filled if name in used]:
         said.append(f"Most of {quoted(filled)} is missing, so it is adjusted for only where it is known.")

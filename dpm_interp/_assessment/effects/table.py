@@ -19,7 +19,7 @@ from .imputation import Imputer, first_imputation
 from .overlap import LITTLE_LEFT, NOTHING_LEFT, is_one_group, share_left
 from .study import Study
 
-ADJUSTED, CRUDE = ["estimate", "low", "high"], ["crude", "crude_low", "crude_high"]
+ADJUSTED, CRUDE = ["estimate", "low", "high", "df"], ["crude", "crude_low", "crude_high"]
 COUNTS = ["rows", "events", "level_rows", "level_events"]
 # Every column after `term`, as it stands where there is no estimate.
 BLANK = dict.fromkeys(ADJUSTED + CRUDE + COUNTS, np.nan) | {"imputations": 0}
@@ -104,7 +104,8 @@ def _designs(
 
 
 def _enter(records: Records, terms: list[int], fit: Estimate, names: list[str]) -> None:
-    for j, numbers in zip(terms, np.stack([fit.coef, fit.low, fit.high], axis=2).tolist(), strict=True):
+    table = np.stack([fit.coef, fit.low, fit.high, fit.degrees][: len(names)], axis=2, dtype=float)
+    for j, numbers in zip(terms, table.tolist(), strict=True):
         for record, each in zip(records[j], numbers, strict=True):
             record.update(zip(names, each, strict=True))
 
