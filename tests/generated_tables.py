@@ -1,6 +1,6 @@
 """Awkward tables, each made from a seed and taken through the whole workflow.
 
-The suite runs the first few dozen. To run 2,000, from the repository's root:
+The suite runs the first 25. To run 2,000, from the repository's root:
 
     python -m tests.generated_tables 0 2000
 
@@ -140,7 +140,7 @@ def studies(seed):
 @patch.multiple(stability, N_SPLITS=2, N_DEAR_SPLITS=2)
 @patch.object(Figure, "get_layout_engine", lambda figure: None)
 def run(seed, folder):
-    """How far the table got: "refused", "fitted" or "validated". Any other end raises."""
+    """How far the table got: "refused", "new rows refused" or "validated". Any other end raises."""
     study, new = studies(seed)
     brief = {"n_points": 2, "n_folds": 2, "n_repeats": 1, "n_jobs": 1, "progress": False}
     with warnings.catch_warnings():
@@ -161,11 +161,11 @@ def run(seed, folder):
         try:
             offset = {name: values for name, values in new.per_row.items() if name == "offset"}
             assert pd.notna(loaded.model.predict(new.X, **offset)).all()
-            validation = loaded.validate(new.X, new.y, **new.per_row)
+            end, validation = "validated", loaded.validate(new.X, new.y, **new.per_row)
         except InputError:
-            return "fitted"
+            end, validation = "new rows refused", loaded.validate(study.X, study.y, **study.per_row)
         assert validation.summary() and validation.report(folder / "validation.html").stat().st_size > 0
-    return "validated"
+    return end
 
 
 def main():
