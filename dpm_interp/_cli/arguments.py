@@ -106,6 +106,9 @@ def _export(command: ArgumentParser) -> None:
     command.add_argument(
         "--to", required=True, choices=("python", "r", "sql", "excel", "latex"), help="the language"
     )
+    command.add_argument(
+        "--dialect", metavar="ENGINE", help="for sql: sqlite (default), duckdb or postgresql"
+    )
     command.add_argument("--out", metavar="FILE", help="the file to write (default: standard output)")
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import copy
 import os
 import warnings
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar
@@ -20,6 +21,7 @@ from .._columns.frames import categorical_columns
 from .._errors import DataWarning, InputError
 from .._families import Family, family_for
 from .._families.choice import NAMES
+from .._languages import Layout
 from .._settings import check_choice, check_number
 from .._spelling import Spelling, setting
 from ..learners import Learner, LinearPart
@@ -137,16 +139,14 @@ class DoublePenalty(BaseEstimator):
         table, index = self._table(X)
         return explain(self._model, self._recipe, table, getattr(self, "classes_", None)).set_axis(index)
 
-    def export(self, to: str) -> str:
+    def export(self, to: str, *, dialect: str | None = None) -> str:
         """f as text that needs nothing installed: "python", "r", "sql", "excel" or "latex".
 
         The Python text defines `f(row)` for a dict, and the R text `f(data)` for a data frame. The
-        spreadsheet formula is for row 2 of a sheet with the training columns in their order.
+        spreadsheet formula is for row 2 of a sheet with headings in row 1. SQL's `dialect` is "sqlite"
+        (the default), "duckdb" or "postgresql". Each gives f's value, or an error where it cannot read a row.
         """
-        check_is_fitted(self)
-        given = getattr(self, "feature_names_in_", [f"x{j}" for j in range(self.n_features_in_)])
-        classes = [str(label) for label in getattr(self, "classes_", ())]
-        return export(Exported(self._model.f, self._recipe, list(given), classes, self._family.link), to)
+        return export(exported(self), to, dialect)
 
     def save(self, path: str | os.PathLike[str]) -> Path:
         """Write one file that `dpm_interp.load` opens."""
@@ -223,6 +223,21 @@ def adopt(estimator: Self, sample: Sample, recipe: Recipe, model: Model) -> Self
     if sample.outcome.classes is not None:
         estimator.classes_ = sample.outcome.classes
     return _holding(estimator, model)
+
+
+def exported(estimator: DoublePenalty, na: Iterable[object] = ()) -> Exported:
+    """`na` are the spellings of a missing value that the training table was read with."""
+    check_is_fitted(estimator)
+    recipe, names = estimator._recipe, getattr(estimator, "feature_names_in_", None)
+    layout = Layout(
+        [f"x{j}" for j in range(estimator.n_features_in_)] if names is None else list(names),
+        names is not None,
+        recipe.encoding.levels,
+        recipe.dates,
+        tuple(str(each).strip() for each in na),
+    )
+    classes = [str(label) for label in getattr(estimator, "classes_", ())]
+    return Exported(estimator._model.f, recipe, layout, classes, estimator._family.link)
 
 
 def copy_with(estimator: Self, model: Model) -> Self:

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+import contextlib
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
 
 import numpy as np
 
-from .._errors import InputError
-from .._languages import LANGUAGES, Language
+from .._errors import InputError, quoted
+from .._languages import DIALECTS, LANGUAGES, Language, Layout, TooLong
 from .._languages.latex import latex
 from .._numbers import significant
 from .._settings import check_choice
+from .._spelling import argument
 from .._terms import EquationPart
 from .._terms.constants import MARGIN
 from ..features._formulas import through
@@ -29,17 +31,18 @@ _SCALES = {
 
 @dataclass(frozen=True)
 class Exported:
-    """`given` are the columns that it was fitted with, in order."""
+    """`layout` describes the table that it was fitted to."""
 
     f: Part
     recipe: Recipe
-    given: list[str]
+    layout: Layout
     classes: list[str]
     link: str
 
 
-def export(model: Exported, to: str) -> str:
+def export(model: Exported, to: str, dialect: str | None) -> str:
     check_choice("The language", to := str(to).lower(), [*LANGUAGES, "latex"])
+    ways = LANGUAGES.get(to, ()) if dialect is None else (_engine(to, dialect),)
     f, recipe = model.f, model.recipe
     if not isinstance(f, LinearPart) or (positions := recipe.positions(f)) is None:
         raise InputError(
@@ -56,8 +59,27 @@ def export(model: Exported, to: str) -> str:
             },
             _notes(model),
         )
+    for way in ways[:-1]:
+        with contextlib.suppress(TooLong):
+            return _written(way(model.layout), model, parts, positions)
+    return _written(ways[-1](model.layout), model, parts, positions)
 
-    language = LANGUAGES[to](model.given)
+
+def _engine(to: str, dialect: str) -> type[Language]:
+    if to != "sql":
+        raise InputError(
+            f"{argument('dialect')} chooses an SQL engine, and the language is '{to}'. Leave it out."
+        )
+    name = str(dialect).lower()
+    if engine := DIALECTS.get("postgresql" if name == "postgres" else name):
+        return engine
+    raise InputError(
+        f"{argument('dialect')} cannot be '{dialect}'. The engines that we support are {quoted(DIALECTS)}. "
+        "Another may run their SQL and compute a wrong number, so export to Python or R for it."
+    )
+
+
+def _written(language: Language, model: Exported, parts: dict[str, LinearPart], positions: np.ndarray) -> str:
     term = _terms(language, model)
     sums = {
         label: language.sum(
@@ -76,7 +98,7 @@ def export(model: Exported, to: str) -> str:
     )
 
 
-def _terms(language: Language, model: Exported) -> Any:
+def _terms(language: Language, model: Exported) -> Callable[[int], str]:
     """A function from the place of one of f's columns to its expression."""
     recipe, encoding = model.recipe, model.recipe.encoding
     changed = through(recipe.features, language)
@@ -84,19 +106,15 @@ def _terms(language: Language, model: Exported) -> Any:
 
     @cache
     def column(j: int) -> str:
-        name, fill = encoding.sources[j], language.number(recipe.fill[j])
+        name = encoding.sources[j]
         if j >= first_gap:
-            return language.choice(language.is_missing(name), "1", "0")
+            return language.gap(name)
         if name in changed:
             return changed[name]()
         if j < len(encoding.numeric):
-            value = language.days(name) if name in recipe.dates else language.cell(name)
-            return language.choice(language.is_missing(name), fill, value)
+            return language.value(name, recipe.fill[j])
         level = encoding.indicators[name][j - encoding.sources.index(name)]
-        others = [each for each in encoding.levels[name] if each != level]
-        return language.choice(
-            language.is_in(name, [level]), "1", language.choice(language.is_in(name, others), "0", fill)
-        )
+        return language.indicator(name, level, recipe.fill[j])
 
     def term(j: int) -> str:
         if j < len(encoding.names):

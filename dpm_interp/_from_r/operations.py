@@ -82,9 +82,10 @@ def validate(rows: pd.DataFrame, **request: Any) -> dict[str, Any]:
     }
 
 
-def export(model: bytes | None, row: int, to: str) -> str:
+def export(model: bytes | None, row: int, to: str, dialect: str | None = None) -> str:
     saved = _restored(model)
-    return saved.export(to, row - 1) if isinstance(saved, TransectResult) else saved.export(to)
+    point = [row - 1] if isinstance(saved, TransectResult) else []
+    return saved.export(to, *point, dialect=dialect)
 
 
 def report(model: bytes | None, path: str) -> None:

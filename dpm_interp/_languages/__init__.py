@@ -1,11 +1,21 @@
 """The languages that f can be written in. Users' names and levels only ever appear as quoted text."""
 
-from .base import Language
-from .excel import Excel
+from __future__ import annotations
+
+from .base import Language, TooLong
+from .cells import Layout
+from .excel import Excel, FixedExcel, TerseExcel
 from .python import Python
 from .r import R
-from .sql import Sql
+from .sql import DuckDB, PostgreSQL, SQLite
 
-LANGUAGES: dict[str, type[Language]] = {"python": Python, "r": R, "sql": Sql, "excel": Excel}
+DIALECTS: dict[str, type[Language]] = {"sqlite": SQLite, "duckdb": DuckDB, "postgresql": PostgreSQL}
+#: The ways to write each language, best first. The next is tried where a text is too long.
+LANGUAGES: dict[str, tuple[type[Language], ...]] = {
+    "python": (Python,),
+    "r": (R,),
+    "sql": (SQLite,),
+    "excel": (Excel, TerseExcel, FixedExcel),
+}
 
-__all__ = ["LANGUAGES", "Language"]
+__all__ = ["DIALECTS", "LANGUAGES", "Language", "Layout", "TooLong"]

@@ -2,34 +2,53 @@
 
 from __future__ import annotations
 
+import re
+import unicodedata
 from abc import ABC, abstractmethod
+from collections.abc import Iterable
+
+from .._errors import InputError
+from .cells import Layout
 
 # Parsers limit how deeply they nest, and a long sum nests once for each term.
 LONGEST_SUM = 50
+LONGEST_VARIABLE, LONGEST_LINE = 30, 100
+
+
+class TooLong(InputError):
+    """The text is more than its language takes."""
 
 
 class Language(ABC):
+    """One export in the making. It remembers the columns that were read, for `finished` to check them."""
+
     plus = " +\n        "
 
-    def __init__(self, columns: list[str]) -> None:
-        self.columns = columns
-        self.definitions: list[tuple[str, str]] = []
+    def __init__(self, layout: Layout) -> None:
+        self.layout = layout
 
     @abstractmethod
-    def cell(self, name: str) -> str: ...
+    def value(self, name: str, fill: float) -> str:
+        """A number, or a date as days since 1970. `fill` where it is missing."""
 
     @abstractmethod
-    def days(self, name: str) -> str:
-        """A date, as days since 1970."""
+    def indicator(self, name: str, level: str, fill: float) -> str:
+        """1 for the level and 0 for another. `fill` where the category is missing or new."""
 
     @abstractmethod
-    def is_missing(self, name: str) -> str: ...
+    def gap(self, name: str) -> str:
+        """1 where the cell is missing, and else 0."""
 
     @abstractmethod
-    def is_in(self, name: str, levels: list[str]) -> str: ...
+    def count(self, name: str) -> str:
+        """An abundance, which is never missing or negative."""
 
     @abstractmethod
     def choice(self, condition: str, yes: str, no: str) -> str: ...
+
+    @abstractmethod
+    def named(self, expression: str, hint: str) -> str:
+        """Something long, to be worked out once."""
 
     @abstractmethod
     def finished(self, sums: dict[str, str], comment: str) -> str:
@@ -53,24 +72,50 @@ class Language(ABC):
     def sum(self, terms: list[str]) -> str:
         if len(terms) > LONGEST_SUM:
             return self.sum([self.sum(terms[i : i + LONGEST_SUM]) for i in range(0, len(terms), LONGEST_SUM)])
-        return "(" + self.plus.join(terms) + ")"
-
-    def count(self, name: str) -> str:
-        return self.choice(self.is_missing(name), "0", self.cell(name))
+        return terms[0] if len(terms) == 1 else "(" + self.plus.join(terms) + ")"
 
     def total(self, names: list[str]) -> str:
         return self.sum([self.count(name) for name in names])
 
-    def named(self, expression: str) -> str:
-        """Something long, to be worked out once."""
-        self.definitions.append((f"step{len(self.definitions) + 1}", expression))
-        return self.definitions[-1][0]
+
+class WithVariables(Language):
+    """A language that reads each column once, into a variable, so that the equation itself stays short."""
+
+    def __init__(self, layout: Layout) -> None:
+        super().__init__(layout)
+        #: The variable of each column that was read.
+        self.variables: dict[str, str] = {}
+        self.steps: dict[str, str] = {}
+        self._taken = {name.lower() for name in layout.names}
+
+    def read(self, name: str) -> str:
+        if name not in self.variables:
+            self.variables[name] = self.fresh(f"x {name}")
+        return self.variables[name]
+
+    def named(self, expression: str, hint: str) -> str:
+        self.steps[variable := self.fresh(hint)] = expression
+        return variable
+
+    def fresh(self, hint: str) -> str:
+        """A name of plain letters and digits. In SQL, one that a column has would hide that column."""
+        plain = unicodedata.normalize("NFKD", hint).encode("ascii", "ignore").decode()
+        words = re.findall("[a-z0-9]+", plain.lower())
+        stem = "_".join(words)
+        if len(stem) > LONGEST_VARIABLE:
+            stem = f"{words[0]}_{stem[-LONGEST_VARIABLE:].lstrip('_')}"
+        variable, uses = stem, 1
+        while variable in self._taken:
+            variable = f"{stem}_{(uses := uses + 1)}"
+        self._taken.add(variable)
+        return variable
 
 
-def spellings(levels: list[str]) -> list[str]:
-    """Each level, as other programs may write it."""
-    others = {"True": ["TRUE", "true", "1"], "False": ["FALSE", "false", "0"]}
-    extra = [
-        each for level in levels for each in others.get(level, [f"{level}.0"] * level.lstrip("-").isdigit())
-    ]
-    return list(dict.fromkeys([*levels, *extra]))
+def wrapped(items: Iterable[str], indent: str) -> str:
+    """A list with commas, in lines that break only between its items."""
+    lines = [indent]
+    for item in items:
+        if len(lines[-1] + item) > LONGEST_LINE and lines[-1] != indent:
+            lines.append(indent)
+        lines[-1] += f"{item}, "
+    return "\n".join(map(str.rstrip, lines)).removesuffix(",")

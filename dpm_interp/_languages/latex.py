@@ -5,20 +5,9 @@ from __future__ import annotations
 import re
 
 from .._numbers import significant
+from .tex import escaped
 
 DIGITS = 5
-_ESCAPES = {
-    **{each: f"\\{each}" for each in "&%$#_{}"},
-    **{each: f"${each}$" for each in "<>|"},
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "−": "$-$",
-    "×": r"$\times$",
-    "≤": r"$\le$",
-    "′": "$'$",
-    "\n": " ",
-}
 
 
 def latex(equations: dict[str, tuple[float, list[tuple[float, str]]]], notes: list[str]) -> str:
@@ -31,9 +20,7 @@ def latex(equations: dict[str, tuple[float, list[tuple[float, str]]]], notes: li
             for c, term in terms
             if c
         ]
-    return (
-        "\n".join([r"\begin{align*}", " \\\\\n".join(lines), r"\end{align*}", *map(_escaped, notes)]) + "\n"
-    )
+    return "\n".join([r"\begin{align*}", " \\\\\n".join(lines), r"\end{align*}", *map(escaped, notes)]) + "\n"
 
 
 def _bracketed(term: str) -> str:
@@ -49,8 +36,4 @@ def _number(value: float) -> str:
 
 
 def _text(text: str) -> str:
-    return rf"\text{{{_escaped(text)}}}"
-
-
-def _escaped(text: str) -> str:
-    return "".join(_ESCAPES.get(each, each) for each in text).replace("$$", "${}$")
+    return rf"\text{{{escaped(text)}}}"

@@ -2,37 +2,129 @@
 
 from __future__ import annotations
 
-from .base import Language, spellings
+import re
 
-_MISSING = """
+from . import cells
+from .base import WithVariables, wrapped
+
+# Levels that pandas.read_csv takes for missing.
+_LOST_IN_PANDAS = {"None", "NA", "N/A", "n/a", "NaN", "nan", "NULL", "null", "<NA>", "#N/A", "#NA"}
+
+# Each may call only those above it, and is written only if it is called. The text is pasted into users' own
+# scripts, so a new helper's name begins with _.
+_HELPERS = {
+    "_refuse": """
+def _refuse(name, value, reason):
+    raise ValueError(f"Column {name!r} has {value!r}, which {reason}.")
+""",
+    "_text": """
+def _text(value):
+    value = value.decode() if isinstance(value, bytes) else str(value)
+    return value.replace("\\xa0", " ").strip()
+""",
+    "_plain": """
+def _plain(value):
+    \"\"\"The text, with one spelling for 7, 7.0 and 007.\"\"\"
+    return f"{float(_text(value)) + 0:.15g}" if re.match(_NUMBER, _text(value)) else _text(value)
+""",
+    "missing": """
 def missing(value):
-    return value is None or str(value).strip() in ("", "nan", "NaT", "<NA>")
-"""
-_DAYS = """
+    return value is None or _plain(value) in _MISSING
+""",
+    "_cell": """
+def _cell(row, name):
+    keys = row.keys()
+    found = [name] if name in keys else [key for key in keys if _text(key).strip("\\ufeff\\"") == name]
+    if not found:
+        raise KeyError(f"The row lacks the column {name!r}.")
+    if hasattr(row[found[0]], "__len__") and not isinstance(row[found[0]], (str, bytes)):
+        raise TypeError(f"Column {name!r} has several values. Give one row at a time.")
+    return row[found[0]]
+""",
+    "_number": f"""
+def _number(row, name):
+    value = _cell(row, name)
+    if missing(value):
+        return None
+    if hasattr(value, "total_seconds"):
+        return value.total_seconds() / 86400
+    is_number = re.match(_NUMBER, _text(value)) or (_text(value) in ("True", "False") and value in (0, 1))
+    if not is_number:
+        _refuse(name, value, "{cells.NO_NUMBER}")
+    return float(_text(value) if isinstance(value, (str, bytes)) else value)
+""",
+    "_count": f"""
+def _count(row, name):
+    value = _number(row, name)
+    if value is None or value < 0:
+        _refuse(name, _cell(row, name), "{cells.NO_COUNT}")
+    return value
+""",
+    "days": """
 def days(value):
-    moment = datetime.fromisoformat(str(value).replace("Z", "+00:00"))
+    moment = datetime.fromisoformat(_text(value).replace("Z", "+00:00"))
     return moment.replace(tzinfo=moment.tzinfo or timezone.utc).timestamp() / 86400
-"""
+""",
+    "_date": f"""
+def _date(row, name):
+    value = _cell(row, name)
+    if missing(value):
+        return None
+    if not re.match("{cells.DATE}", _text(value)):
+        _refuse(name, value, "{cells.NO_DATE}")
+    return days(value)
+""",
+    "_category": f"""
+def _category(row, name, kind, levels, aliases=(), needs_text=False, lost=None):
+    \"\"\"The level, or None if it is missing, or "" if it is new.\"\"\"
+    value, known = _cell(row, name), dict(aliases, **dict(zip(levels, levels)))
+    if not isinstance(value, (str, bytes)):
+        if lost and _text(value) in ("nan", "<NA>"):
+            _refuse(name, value, f"may be the category {{lost!r}}. Read the file with keep_default_na=False")
+        if missing(value):
+            return None
+        if needs_text:
+            _refuse(name, value, "{cells.NOT_TEXT}")
+    for spelling in (_text(value), _plain(value)):
+        if spelling in known:
+            return known[spelling]
+    if missing(value):
+        return None
+    is_word = _text(value).strip("{cells.FIGURES}") and _text(value).lower() not in ("true", "false")
+    is_word = is_word and not _text(value).startswith("[")
+    if kind != ("number" if re.match(_NUMBER, _text(value)) else "word" if is_word else None):
+        _refuse(name, value, "{cells.NO_LEVEL}")
+    warnings.warn(f"Column {{name!r}} has the new category {{value!r}}, which counts as the average.")
+    return ""
+""",
+    "_filled": """
+def _filled(value, otherwise):
+    return otherwise if value is None else value
+""",
+    "_equals": """
+def _equals(value, level, otherwise):
+    return float(value == level) if value else otherwise
+""",
+}
+_IMPORTS = {
+    "re.match": "import re",
+    "warnings.warn": "import warnings",
+    "datetime.fromisoformat": "from datetime import datetime, timezone",
+}
 
 
-class Python(Language):
-    has_dates = False
+class Python(WithVariables):
+    def value(self, name: str, fill: float) -> str:
+        return f"_filled({self.read(name)}, {float(fill)!r})"
 
-    def cell(self, name: str) -> str:
-        return f"float(row[{name!a}])"
+    def indicator(self, name: str, level: str, fill: float) -> str:
+        return f"_equals({self.read(name)}, {level!a}, {float(fill)!r})"
 
-    def days(self, name: str) -> str:
-        self.has_dates = True
-        return f"days(row[{name!a}])"
-
-    def is_missing(self, name: str) -> str:
-        return f"missing(row[{name!a}])"
+    def gap(self, name: str) -> str:
+        return self.choice(f"{self.read(name)} is None", "1", "0")
 
     def count(self, name: str) -> str:
-        return f"float(row.get({name!a}) or 0)"
-
-    def is_in(self, name: str, levels: list[str]) -> str:
-        return f"str(row[{name!a}]).strip() in {spellings(levels)!a}"
+        return f"_count(row, {name!a})"
 
     def choice(self, condition: str, yes: str, no: str) -> str:
         return f"({yes} if {condition} else {no})"
@@ -41,11 +133,25 @@ class Python(Language):
         value = sums.get("") or "{" + ", ".join(f"{label!a}: {each}" for label, each in sums.items()) + "}"
         lines = [
             f'"""{comment}"""',
-            *(f"{name} = {each}" for name, each in self.definitions),
+            *(f"{variable} = {self._reading(name)}" for name, variable in self.variables.items()),
+            *(f"{variable} = {each}" for variable, each in self.steps.items()),
             f"return {value}",
         ]
-        imports = (
-            "from datetime import datetime, timezone\n" * self.has_dates + "from math import log, sqrt\n"
-        )
-        body = "".join(f"    {line}\n" for line in lines)
-        return "\n".join([imports, _MISSING, *[_DAYS] * self.has_dates, f"\ndef f(row):\n{body}"])
+        code = "\ndef f(row):\n" + "".join(f"    {line}\n" for line in lines)
+        for name, helper in reversed(_HELPERS.items()):
+            code += f"\n{helper}" * bool(re.search(rf"\b{name}\(", code))
+        head = [*(line for use, line in _IMPORTS.items() if use in code), "from math import log, sqrt", ""]
+        missing = wrapped(map(ascii, self.layout.missing), "    ")
+        return "\n".join([*head, f"_MISSING = [\n{missing}\n]", f'_NUMBER = "{cells.NUMBER}"', "", code])
+
+    def _reading(self, name: str) -> str:
+        if name not in self.layout.levels:
+            return f"{'_date' if name in self.layout.dates else '_number'}(row, {name!a})"
+        category = self.layout.category(name)
+        options = {
+            "aliases": category.aliases,
+            "needs_text": category.needs_text,
+            "lost": min(_LOST_IN_PANDAS.intersection(category.levels), default=None),
+        }
+        given = "".join(f", {option}={each!a}" for option, each in options.items() if each)
+        return f"_category(row, {name!a}, {category.kind!a}, {category.levels!a}{given})"

@@ -17,8 +17,9 @@ from .._assessment.profile import Profile
 from .._atomic import write_atomically
 from .._errors import InputError
 from .._estimator.arguments import fit_settings
-from .._estimator.base import DoublePenalty, copy_with, parts_table
+from .._estimator.base import DoublePenalty, copy_with, exported, parts_table
 from .._estimator.estimators import fitted, prediction_table
+from .._estimator.export import export
 from .._estimator.model import Model
 from .._estimator.saving import save
 from .._families.diagnostics import HeldOut
@@ -214,9 +215,12 @@ class TransectResult:
         )
         return validate(original, X, y, sample_weight, groups, offset)
 
-    def export(self, to: str, point: str | int = "balance") -> str:
-        """f as "python", "r", "sql", "excel" or "latex"."""
-        return self.model_at(point).export(to)
+    def export(self, to: str, point: str | int = "balance", *, dialect: str | None = None) -> str:
+        """f as "python", "r", "sql", "excel" or "latex".
+
+        SQL's `dialect` is "sqlite" (the default), "duckdb" or "postgresql".
+        """
+        return export(exported(self.model_at(point), self.settings.get("na", ())), to, dialect)
 
     @property
     def held_out(self) -> pd.DataFrame:

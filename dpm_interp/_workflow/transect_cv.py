@@ -126,8 +126,8 @@ class TransectCV(BaseEstimator):
     def predict_parts(self, X: Any) -> pd.DataFrame:
         return self._best().predict_parts(X)
 
-    def export(self, to: str) -> str:
-        return self._best().export(to)
+    def export(self, to: str, *, dialect: str | None = None) -> str:
+        return self._best().export(to, dialect=dialect)
 
     def explain(self, X: Any) -> pd.DataFrame:
         return self._best().explain(X)

@@ -21,7 +21,7 @@ Formulas = dict[str, Callable[[], str]]
 
 
 def through(features: Any, language: Language) -> Formulas:
-    """The columns that `features` change, under their new names. An absent taxon counts as 0."""
+    """The columns that `features` change, under their new names."""
     changed: Formulas = {}
     for step in steps_of(features):
         if (
@@ -54,7 +54,7 @@ def _shares(taxa: Formulas, language: Language, are_cells: bool) -> Formulas:
     @cache
     def total() -> str:
         reads = language.total(list(taxa)) if are_cells else language.sum([each() for each in taxa.values()])
-        reads = language.named(reads)
+        reads = language.named(reads, "total reads")
         return language.choice(f"{reads} > 0", reads, "1")
 
     return {name: partial(lambda each: f"({each()} / {total()})", each) for name, each in taxa.items()}
@@ -72,6 +72,8 @@ def _centred_logs(taxa: Formulas, step: CLR, language: Language) -> Formulas:
 
     @cache
     def mean() -> str:
-        return language.named(f"{language.sum([log(each) for each in taxa.values()])} / {len(taxa)}")
+        return language.named(
+            f"{language.sum([log(each) for each in taxa.values()])} / {len(taxa)}", "mean log"
+        )
 
     return {name: partial(lambda each: f"({log(each)} - {mean()})", each) for name, each in taxa.items()}

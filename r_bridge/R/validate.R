@@ -86,19 +86,20 @@ confint.dpm <- function(object, parm, level = 0.95, ...) {
 #'
 #' f as text that needs nothing installed, with its categories, missing values and limits. The R
 #' text defines `f(data)`, and the Python text `f(row)`. The spreadsheet formula is for row 2 of a
-#' sheet with the fit's columns in their order.
+#' sheet with headings in row 1. Each gives the value of f, or an error where it cannot read a row.
 #'
 #' @inheritParams coef.dpm
 #' @param fit A fit from [dpm_transect()] or [dpm()].
 #' @param to `"r"`, `"python"`, `"sql"`, `"excel"` or `"latex"`.
+#' @param dialect For SQL, the engine: `"sqlite"` (the default), `"duckdb"` or `"postgresql"`.
 #' @return One string.
 #' @examples
 #' cat(dpm_export(dpm(mpg ~ wt + hp, mtcars), "latex"))
 #' @export
-dpm_export <- function(fit, to, s = "balance") {
+dpm_export <- function(fit, to, s = "balance", dialect = NULL) {
   check_fit(fit)
   if (!is.null(fit$design) && !has_plain_terms(fit$design)) {
     warn("The export does not know the formula, so it needs the computed terms as columns.")
   }
-  ask("export", model = fit$model, row = row_at(fit, s), to = to)
+  ask("export", model = fit$model, row = row_at(fit, s), to = to, dialect = dialect)
 }

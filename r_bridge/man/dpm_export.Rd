@@ -4,7 +4,7 @@
 \alias{dpm_export}
 \title{The equation in another language}
 \usage{
-dpm_export(fit, to, s = "balance")
+dpm_export(fit, to, s = "balance", dialect = NULL)
 }
 \arguments{
 \item{fit}{A fit from \code{\link[=dpm_transect]{dpm_transect()}} or \code{\link[=dpm]{dpm()}}.}
@@ -15,6 +15,8 @@ dpm_export(fit, to, s = "balance")
 lose almost no accuracy. \code{"sparse"} has the fewest terms of those whose f is nearly as good.
 \code{"accurate"} has the best f + g. It may also be a row number of the table, or one of its
 values of \code{lambda_f}. A fit from \code{\link[=dpm]{dpm()}} has only one point.}
+
+\item{dialect}{For SQL, the engine: \code{"sqlite"} (the default), \code{"duckdb"} or \code{"postgresql"}.}
 }
 \value{
 One string.
@@ -22,7 +24,7 @@ One string.
 \description{
 f as text that needs nothing installed, with its categories, missing values and limits. The R
 text defines \code{f(data)}, and the Python text \code{f(row)}. The spreadsheet formula is for row 2 of a
-sheet with the fit's columns in their order.
+sheet with headings in row 1. Each gives the value of f, or an error where it cannot read a row.
 }
 \examples{
 cat(dpm_export(dpm(mpg ~ wt + hp, mtcars), "latex"))
