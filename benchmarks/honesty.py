@@ -6,7 +6,7 @@ import argparse
 
 import pandas as pd
 
-from . import effects, kept, simulations
+from . import effects, kept, simulations, unfriendly
 from .tables import markdown
 
 OTHER_FAMILIES = ("poisson", "cox", "multinomial")
@@ -18,13 +18,19 @@ STUDIES = {
     "effects": dict.fromkeys(effects.CASES, 200),
     "noise": {"gaussian": 100, "binomial": 100},
     "families": dict.fromkeys(OTHER_FAMILIES, 100),
+    "sites": {"marker": 200, "batches alone": 200},
+    "counts": dict(zip(unfriendly.COUNTS, (100, 50, 50), strict=True)),
     "nested": {"weak linear": 200},
     "terms": dict.fromkeys(("mixed", "linear", "noise"), 30),
 }
 
 
 def simulate(study: str, case: str, first: int) -> list[dict]:
-    measures = effects.measures if study == "effects" else getattr(simulations, study)
+    measures = (
+        effects.measures
+        if study == "effects"
+        else getattr(unfriendly, study, None) or getattr(simulations, study)
+    )
     return [{"case": case, **measures(case, seed)} for seed in range(first, first + 10)]
 
 

@@ -46,6 +46,10 @@ def _problem(estimator: Any, X: Any, y: Any, groups: Any = None, offset: Any = N
     return Problem(rows.frame, rows.y, rows.weights, rows.groups, fold_of, 5, None, settings)
 
 
+def is_called_a_signal(result: TransectResult) -> bool:
+    return not any("Do not interpret the coefficients" in each for each in result.warnings)
+
+
 def _in_interval(result: TransectResult, X: np.ndarray, y: np.ndarray, offset: Any = None) -> float:
     ends = result.predict_interval(X, offset=offset)
     return float(np.mean((ends.low <= y) & (y <= ends.high)))
@@ -77,9 +81,7 @@ def noise(family: str, seed: int) -> dict[str, float]:
     result = transect(
         X, of_family(family, 0 * X[:, 0], seed)[0], estimator=model_of(family, one_pass=True), **BRIEF
     )
-    return {
-        "called a signal": not any("Do not interpret the coefficients" in each for each in result.warnings)
-    }
+    return {"called a signal": is_called_a_signal(result)}
 
 
 @without_halves

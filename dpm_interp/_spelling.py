@@ -37,6 +37,18 @@ class Spelling:
     def name_the_event(self) -> str:
         return "Give it as true or false, such as status == 2."
 
+    def turn_the_event(self) -> str:
+        return "Give the event as true or false, such as flag == 0."
+
+    def start(self) -> str:
+        return "Survival(time, event, start=)"
+
+    def strata(self) -> str:
+        return "Survival(time, event, strata=)"
+
+    def new_strata(self) -> str:
+        return "them as strata="
+
     def as_scikit_learn(self, words: str) -> str:
         """Words that scikit-learn's checks look for, and that mean nothing at another door."""
         return words

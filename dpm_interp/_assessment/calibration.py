@@ -6,52 +6,141 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-from scipy.special import logit
+from scipy.special import logit, ndtri, stdtrit
 
 from .._families import Binomial, Family
-from .._families.diagnostics import Curve, Diagnostic, Forecast, HeldOut, binned
+from .._families.diagnostics import Forecast, HeldOut
+from .._families.placements import as_events
+from .._families.risk_sets import harrells_pairs, split_by
+from .._families.within_sites import within_sites
+from .._selection.scores import SHARED_TRAINING
 from ..learners import Rows
 from .glm import fit_glm
 
-# The share of the rows that each point of a smooth curve draws on, as in R's lowess.
-SPAN, N_POINTS, MOST_ROWS = 2 / 3, 40, 20_000
-THRESHOLDS, N_BARS = np.arange(1, 100) / 100, 20
+THRESHOLDS = np.arange(1, 100) / 100
+# In standard deviations of a number, or on the log of a rate or of the odds.
+NOTICEABLE_MISS = 0.25
 
 
-def calibration(family: Family, held_out: HeldOut, groups: np.ndarray | None = None) -> pd.DataFrame:
+def calibration(family: Family, held_out: HeldOut) -> pd.DataFrame:
     """A row for f and one for f + g. With several classes, those for each class against the rest."""
     forecasts = family.forecasts(held_out)
-
-    def row(
-        family: Family, y: np.ndarray, eta: np.ndarray, forecast: Forecast, part: str
-    ) -> dict[str, float]:
-        rows = Rows.of(family, eta[:, None], y, held_out.weights, groups=groups)
-        fit = fit_glm(rows)
-        # A constant part differs only from fold to fold, which has no slope.
-        slope, margin = (
-            each.item() if held_out.scores[f"corr_{part}"] else np.nan for each in (fit.coef, fit.margin)
-        )
-        numbers = {"slope": slope, "slope_low": slope - margin, "slope_high": slope + margin}
-        if family.has_level:
-            numbers["intercept"] = fit.intercept.item() + 0 * slope
-            numbers["in_the_large"] = fit_glm(replace(rows, X=rows.X[:, :0]), eta).intercept.item()
-        if forecast.is_risk:
-            numbers["brier"] = np.average(
-                (forecast.observed - forecast.expected[part]) ** 2, weights=forecast.weights
-            )
-        return numbers
-
-    if len(forecasts) == 1:
+    if len(forecasts) <= 1:
         rows = {
-            part: row(family, held_out.y, eta, forecasts[0], part) for part, eta in held_out.parts.items()
+            part: _line(family, held_out.y, eta, held_out, part)
+            | (_on_its_scale(family, forecasts[0], held_out, part) if forecasts else {})
+            for part, eta in held_out.parts.items()
         }
         return pd.DataFrame(rows).T.rename_axis("part")
     by_class = {
-        (label, part): row(Binomial(), forecast.observed, logit(risk.clip(1e-12, 1 - 1e-12)), forecast, part)
+        (label, part): _line(
+            Binomial(), forecast.observed, logit(risk.clip(1e-12, 1 - 1e-12)), held_out, part
+        )
+        | _on_its_scale(family, forecast, held_out, part)
         for label, forecast in zip(held_out.classes or (), forecasts, strict=True)
         for part, risk in forecast.expected.items()
     }
     return pd.DataFrame(by_class).T.rename_axis(["class", "part"])
+
+
+def _line(family: Family, y: np.ndarray, eta: np.ndarray, held_out: HeldOut, part: str) -> dict[str, float]:
+    """The outcome regressed on eta. Within sites each has its own intercept, so the line has none."""
+
+    def rows_in(family: Family, y: np.ndarray) -> Rows:
+        return Rows.of(family, eta[:, None], y, held_out.weights, groups=held_out.groups)
+
+    names = ["slope", "slope_low", "slope_high", *(["intercept", "in_the_large"] * family.has_level)]
+    numbers, rows = dict.fromkeys(names, np.nan), rows_in(family, y)
+    if not np.ptp(y, axis=0).any():  # Such as a class that no row has.
+        return numbers
+    if family.has_level:
+        numbers["in_the_large"] = fit_glm(replace(rows, X=rows.X[:, :0]), eta).intercept.item()
+    # A constant part differs only from fold to fold, which has no slope.
+    if held_out.scores[f"corr_{part}"]:
+        fit = fit_glm(rows_in(*within_sites(family, y, held_out.weights, held_out.sites)))
+        slope, margin = fit.coef.item(), fit.margin.item()
+        numbers |= {"slope": slope, "slope_low": slope - margin, "slope_high": slope + margin}
+        numbers |= {"intercept": fit.intercept.item()} if family.has_level else {}
+    return numbers
+
+
+def _on_its_scale(family: Family, forecast: Forecast, held_out: HeldOut, part: str) -> dict[str, float]:
+    numbers = {"brier": forecast.brier(part)} if forecast.is_risk else {}
+    if forecast.horizon is not None:
+        numbers |= {"horizon": forecast.horizon, **_auc_at_the_horizon(forecast, held_out, part)}
+    return numbers | (base_rates(family, forecast, part, held_out.groups))
+
+
+def _auc_at_the_horizon(forecast: Forecast, held_out: HeldOut, part: str) -> dict[str, float]:
+    """Of a row that had the event by then and one that had not, in one stratum and one site."""
+    known, eta = forecast.weights > 0, held_out.parts[part] * (held_out.scores[f"corr_{part}"] != 0)
+    y = as_events(forecast.observed, forecast.strata)
+    y, weights = (
+        (y if held_out.sites is None else split_by(y, held_out.sites))[known],
+        forecast.weights[known],
+    )
+    agreeing, comparable = weights * harrells_pairs(y, eta[known], weights)
+    if not comparable.any():
+        return dict.fromkeys(["auc", "auc_low", "auc_high"], np.nan)
+    somers, groups = agreeing.sum() / comparable.sum(), held_out.groups
+    influence = (agreeing - somers * comparable) / comparable.sum()
+    margin = _margin(influence, None if groups is None else groups[known])
+    margin *= 1 if held_out.is_new else SHARED_TRAINING
+    auc = (1 + somers) / 2
+    return {"auc": auc, "auc_low": max(auc - margin, 0), "auc_high": min(auc + margin, 1)}
+
+
+def _margin(influence: np.ndarray, groups: np.ndarray | None) -> float:
+    """The 95% half-width of an estimate in whose error each row has this part."""
+    units = influence if groups is None else np.bincount(np.unique(groups, return_inverse=True)[1], influence)
+    if len(units) < 2:
+        return np.nan
+    return float(stdtrit(len(units) - 1, 0.975) * np.sqrt(len(units) * units.var(ddof=1)))
+
+
+def base_rates(family: Family, forecast: Forecast, part: str, groups: np.ndarray | None) -> dict[str, float]:
+    """The mean that was `observed`, the one `expected` and, for risks and counts, their `ratio`."""
+    if not forecast.has_own_level:
+        return {}
+    shares, predicted = forecast.weights / forecast.weights.sum(), forecast.expected[part]
+    observed = shares @ forecast.observed
+    expected = np.average(predicted, weights=shares if forecast.everyone is None else forecast.everyone)
+    # Under censoring the two means are over different rows, so the predictions take none of the noise away.
+    errors = forecast.observed - (predicted if forecast.everyone is None else 0)
+    margin = _margin(shares * (errors - shares @ errors), groups)
+    low, high = observed - margin, observed + margin
+    if family.is_least_squares:
+        return {"observed": observed, "observed_low": low, "observed_high": high, "expected": expected}
+    if forecast.is_risk:
+        # Wilson's interval, for as many rows as would give that margin.
+        variance, z = observed * (1 - observed), ndtri(0.975)
+        k = margin**2 / variance if variance > 1e-12 and margin > 0 else z**2 * shares @ shares
+        reach = np.sqrt(k * variance + k**2 / 4)
+        low, high = ((observed + k / 2 + sign * reach) / (1 + k) for sign in (-1, 1))
+    elif observed:
+        low, high = observed * np.exp([-margin / observed, margin / observed])
+    else:
+        low, high = 0.0, -np.log(0.025) * shares @ shares
+    ends = {"": observed, "_low": max(low, 0), "_high": high}
+    return {
+        **{f"observed{end}": value for end, value in ends.items()},
+        "expected": expected,
+        **{f"ratio{end}": value / expected if expected else np.nan for end, value in ends.items()},
+    }
+
+
+def is_missed(family: Family, held_out: HeldOut, rates: pd.DataFrame) -> np.ndarray:
+    """Which of some `base_rates` are missed by enough to matter, and beyond chance at 1% for all of them."""
+    observed, low, high, expected = (
+        rates[["observed", "observed_low", "observed_high", "expected"]].to_numpy().T
+    )
+    reach = np.where(expected > observed, high - observed, observed - low)
+    is_clear = np.abs(expected - observed) > reach * ndtri(1 - 0.005 / len(rates)) / ndtri(0.975)
+    if family.is_least_squares:
+        return is_clear & (np.abs(expected - observed) > NOTICEABLE_MISS * held_out.y.std())
+    link = logit if family.ranking else np.log
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return is_clear & (np.abs(link(expected) - link(observed)) > NOTICEABLE_MISS)
 
 
 def net_benefit(forecast: Forecast) -> pd.DataFrame:
@@ -75,76 +164,3 @@ def decision_curve(family: Family, held_out: HeldOut) -> pd.DataFrame | None:
     if len(risks) > 1:
         return pd.concat(map(net_benefit, risks), keys=held_out.classes, names=["class"])
     return net_benefit(risks[0]) if risks else None
-
-
-def figures(family: Family, held_out: HeldOut) -> list[Diagnostic]:
-    drawn = family.diagnostics(held_out)
-    for forecast in family.forecasts(held_out):
-        drawn += [
-            _calibration_figure(forecast),
-            *([_spread(forecast), _decisions(forecast)] if forecast.is_risk else []),
-        ]
-    return drawn
-
-
-def _calibration_figure(forecast: Forecast) -> Diagnostic:
-    known = forecast.weights > 0
-    observed, weights = forecast.observed[known], forecast.weights[known]
-    curves = [
-        draw(part, expected[known], observed, weights)
-        for draw in (_smooth, binned)
-        for part, expected in forecast.expected.items()
-    ]
-    caption = (
-        "What was observed against what was predicted: a smooth curve, and equal groups of rows. On the "
-        "diagonal, predictions can be taken at face value."
-    )
-    return Diagnostic("Calibration", caption, f"Predicted {forecast.name}", "Observed", curves)
-
-
-def _smooth(label: str, x: np.ndarray, y: np.ndarray, weights: np.ndarray) -> Curve:
-    """Local lines with tricube weights, kept within the outcome's range."""
-    x, y, weights = (each[:: 1 + len(x) // MOST_ROWS] for each in (x, y, weights))
-    at = np.linspace(np.quantile(x, 0.01), np.quantile(x, 0.99), N_POINTS)
-    gap = x - at[:, None]
-    reach = 1.001 * np.quantile(np.abs(gap), SPAN, axis=1, keepdims=True) + 1e-300
-    near = weights * np.maximum(1 - np.minimum(np.abs(gap) / reach, 1) ** 3, 0) ** 3
-    near /= near.sum(axis=1, keepdims=True)
-    centre, level = (near * gap).sum(axis=1), near @ y
-    variance = (near * gap**2).sum(axis=1) - centre**2
-    slope = ((near * gap) @ y - centre * level) / np.where(
-        variance > 1e-12 * reach[:, 0] ** 2, variance, np.inf
-    )
-    return Curve(label, at, np.clip(level - slope * centre, y.min(), y.max()), "line")
-
-
-def _spread(forecast: Forecast) -> Diagnostic:
-    risk = forecast.expected["fg"]
-    edges, curves = np.linspace(0, max(risk.max(), 1e-6), N_BARS + 1), []
-    for label, members in {"Rows without": 1 - forecast.observed, "Rows with": forecast.observed}.items():
-        counts = np.histogram(risk, edges, weights=forecast.weights * members)[0]
-        curves.append(Curve(label, edges, np.r_[counts, counts[-1]] / (counts.sum() or 1), "steps"))
-    caption = (
-        "The risks from f + g, among the rows with that outcome and without it. The less they overlap, the "
-        "better."
-    )
-    return Diagnostic(
-        "Spread of risk", caption, f"Predicted {forecast.name}", "Share of those rows", curves, False
-    )
-
-
-def _decisions(forecast: Forecast) -> Diagnostic:
-    table = net_benefit(forecast)
-    table = table[table.index <= max(np.quantile(forecast.expected["fg"], 0.99), 0.1)].assign(none=0.0)
-    names = {"all": "Act on all", "none": "Act on none"}
-    curves = [
-        Curve(names.get(name, name), table.index.to_numpy(), table[name].to_numpy(), "line") for name in table
-    ]
-    caption = (
-        "Net benefit of acting on the rows whose risk reaches a threshold. A model is of use at the "
-        "thresholds where it lies above both acting on all and acting on none."
-    )
-    lowest = -0.15 * max(table.to_numpy().max(), 0.01)
-    return Diagnostic(
-        "Decision curve", caption, f"Threshold for the {forecast.name}", "Net benefit", curves, False, lowest
-    )

@@ -1,19 +1,15 @@
-"""Scores that no choice has seen: nested cross-validation, and each site by itself."""
+"""Scores that no choice has seen: nested cross-validation."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 import numpy as np
-import pandas as pd
 
 from .._execution.venue import Venue
 from .._selection.decisions import Plan
 from .._selection.folds import assign_folds, folds_by_site
 from .._selection.problem import Problem
 from .._selection.rules import choose
-from .._selection.scores import score_parts
-from .._selection.stages import Evaluation, run_stages
+from .._selection.stages import run_stages
 
 
 def inner_problems(problem: Problem, by_site: bool) -> list[Problem]:
@@ -52,12 +48,3 @@ def nested_predictions(venue: Venue, problem: Problem, inner: list[Problem], pla
         if not problem.settings.family.has_level:
             parts[-1] -= np.average(model.parts(recipe.design(own.frame)), 1, own.weights)[:, None]
     return problem.with_repeats(1).gather(parts)[:, 0]
-
-
-def by_site(evaluation: Evaluation, row: int, labels: Sequence[object]) -> pd.DataFrame:
-    """Each site's scores, from the model that was fitted to the others."""
-    problem, f, g = evaluation.problem, evaluation.held_out.f[row, 0], evaluation.held_out.g[row, 0]
-    sites = [problem.is_held_out(number) for number in range(problem.n_folds)]
-    table = pd.DataFrame([score_parts(problem.on(rows), f[rows], g[rows]) for rows in sites])
-    table.insert(0, "n_rows", [int(rows.sum()) for rows in sites])
-    return table.set_axis(pd.Index([str(label) for label in labels], dtype=object))

@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
+from .._backfit.pair import Pair
 from .._backfit.settings import FitSettings
 from .._errors import InputError
 from .._estimator.recipe import Recipe
 from .._execution.runner import Runner
+from .._families.within_sites import within_sites
 from .._selection.folds import assign_folds
 from .._selection.problem import Problem
 from .._selection.stages import Evaluation
 from .._selection.sweep import Cell, active_terms
 from .._terms.matching import Mark, matched
-from ..learners import Fit, Lasso, LinearPart, Rows
+from ..learners import Fit, Lasso, LinearPart, Part, Rows
 
 # Splits into halves. A search for terms is far dearer than a lasso, and so are many rows.
 N_SPLITS, N_DEAR_SPLITS, MANY_CELLS = 10, 5, 200_000
@@ -25,9 +28,12 @@ MOST_ROWS, MOST_PREDICTED = 20_000, 2000
 
 @dataclass(frozen=True)
 class Stability:
-    """For each point, each term's key and its stability. `spread` is that of the `rows`' predictions."""
+    """For each point, each term's key and its stability. With several classes, the key is (class, key).
 
-    shares: list[dict[str, float]]
+    `spread` is that of the `rows`' predictions.
+    """
+
+    shares: list[dict[Any, float]]
     rows: np.ndarray
     spread: np.ndarray
 
@@ -58,7 +64,7 @@ def stability(runner: Runner[Problem], evaluation: Evaluation, chosen: int) -> S
     terms, predictions = zip(*runner.run("Stability", refit_half, tasks), strict=True)
 
     shares = [
-        _in_both_halves(model.f, evaluation.recipe, [each[point] for each in terms])
+        _by_class(model.f, evaluation.recipe, [each[point] for each in terms])
         for point, model in enumerate(evaluation.models)
     ]
     # Halves that leave a row out vary about as much as fits to all rows would: the delete-half jackknife.
@@ -76,35 +82,55 @@ def refit_half(
     cells: list[Cell],
     chosen: int,
     seed: int,
-) -> tuple[list[list[Mark]], np.ndarray]:
-    """f's terms at each point, and at the chosen point f + g for `rows`."""
-    train, settings = (
-        problem.all_rows.only(np.isin(np.arange(len(problem.y)), half)),
-        replace(settings, seed=seed % 2**32),
-    )
+) -> tuple[list[list[list[Mark]]], np.ndarray]:
+    """f's terms at each point for each class, and at the chosen point f + g for `rows`."""
+    is_in, settings = np.isin(np.arange(len(problem.y)), half), replace(settings, seed=seed % 2**32)
+    train, shape = problem.all_rows.only(is_in), np.shape(settings.family.null(problem.y, problem.weights))
     try:
         recipe = Recipe.learn(train, problem.features, settings)
     except InputError:  # Such as a filter that leaves no column.
-        return [[] for _ in cells], np.full(
-            (len(rows), *np.shape(settings.family.null(train.y, train.weights))), np.nan
-        )
-    pair, terms, fit = recipe.pair(train, settings), [], None
+        return [[[]] * max(shape, default=1) for _ in cells], np.full((len(rows), *shape), np.nan)
+    pair = recipe.pair(train, settings)
     # Fewer rows have more noise. A penalty that rises with it lets in as much chance as on all rows.
-    scale = 1 if recipe.equations else np.sqrt(len(problem.y) / len(half))
-    for lambda_f, _ in reversed(cells):
-        fit = pair.fit_f(None, scale * lambda_f, fit)
-        # A penalty below the noise lets in most columns, so that being chosen would say nothing.
-        if isinstance(pair.f, Lasso) and scale * lambda_f < (noise := _standard_error(pair.rows, fit)):
-            fit = pair.fit_f(None, noise, fit)
-        terms.append(active_terms(fit.part, recipe) or [])
-    end, design = (
-        settings.scheme.fit(pair, *cells[chosen]),
-        recipe.design(problem.frame.iloc[rows].reset_index(drop=True)),
-    )
+    penalties = [(1 if recipe.equations else np.sqrt(len(is_in) / len(half))) * each for each, _ in cells]
+    if problem.sites is None:
+        terms = _terms_along(pair, recipe, penalties)
+    else:
+        # A column that only tells the sites apart would be chosen in every half.
+        family, y = within_sites(settings.family, train.y, train.weights, problem.sites[is_in])
+        within, adjusted = replace(train, y=y), replace(settings, family=family)
+        own = (
+            Recipe.learn(within, problem.features, adjusted) if settings.terms or settings.promote else recipe
+        )
+        terms = _terms_along(own.pair(within, adjusted), own, penalties)
+    end = settings.scheme.fit(pair, *cells[chosen])
+    design = recipe.design(problem.frame.iloc[rows].reset_index(drop=True))
     prediction, fitted = end.f.part.predict(design.f), end.f.fitted
     if end.g is not None:
         prediction, fitted = prediction + end.g.remainder.predict(design), fitted + end.g.fitted
-    return terms[::-1], prediction - (0 if settings.family.has_level else pair.rows.mean(fitted))
+    return terms, prediction - (0 if settings.family.has_level else pair.rows.mean(fitted))
+
+
+def _terms_along(pair: Pair, recipe: Recipe, penalties: list[float]) -> list[list[list[Mark]]]:
+    terms, fit = [], None
+    for penalty in reversed(penalties):
+        fit = pair.fit_f(None, penalty, fit)
+        # A penalty below the noise lets in most columns, so that being chosen would say nothing.
+        if isinstance(pair.f, Lasso) and penalty < (noise := _standard_error(pair.rows, fit)):
+            fit = pair.fit_f(None, noise, fit)
+        terms.append([active_terms(part, recipe) or [] for part in _for_each_class(pair, fit)])
+    return terms[::-1]
+
+
+def _for_each_class(pair: Pair, fit: Fit) -> list[Part]:
+    f, rows = fit.part, pair.rows
+    if fit.fitted.ndim == 1 or not isinstance(f, LinearPart):
+        return [f]
+    if pair.f.settled:
+        # An equation gives every class every term, so a class has those on which it has some evidence.
+        information = rows.weights @ rows.slopes(fit.fitted)[1]
+        f = replace(f, coef=f.coef * ((f.coef * f.deviations[:, None]) ** 2 * information > 1))
+    return [f.of_class(k) for k in range(fit.fitted.shape[1])]
 
 
 def _standard_error(rows: Rows, fit: Fit) -> float:
@@ -113,10 +139,20 @@ def _standard_error(rows: Rows, fit: Fit) -> float:
     return float(np.sqrt(rows.weights**2 @ (residual**2).mean(axis=1)) / rows.weights.sum())
 
 
-def _in_both_halves(f: object, recipe: Recipe, halves: list[list[Mark]]) -> dict[str, float]:
-    """The share of splits in which each half, by itself, chose the term or another shape of its columns."""
+def _by_class(f: Part, recipe: Recipe, halves: list[list[list[Mark]]]) -> dict[Any, float]:
     if not isinstance(f, LinearPart):
         return {}
+    shares = [
+        _in_both_halves(f.of_class(k), recipe, [half[k] for half in halves])
+        for k in range(np.size(f.intercept))
+    ]
+    if len(shares) == 1:
+        return shares[0]
+    return {(k, key): share for k, own in enumerate(shares) for key, share in own.items()}
+
+
+def _in_both_halves(f: LinearPart, recipe: Recipe, halves: list[list[Mark]]) -> dict[str, float]:
+    """The share of splits in which each half, by itself, chose the term or another shape of its columns."""
     keys, positions = f.terms(recipe.term_keys), recipe.positions(f)
     marks = (
         [(key, (), key) for key in keys]

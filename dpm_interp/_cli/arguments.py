@@ -93,8 +93,9 @@ def _validate(command: ArgumentParser) -> None:
     _model_flags(command)
     add("data", metavar="DATA", help="the new rows, with their outcomes")
     add("--out", metavar="DIR", default="dpm-validation", help="where to write (default: dpm-validation)")
-    for flag in ("target", "time", "event", "exposure", "id"):
+    for flag in ("target", "time", "event", "start", "strata", "exposure", "id"):
         add(f"--{flag}", metavar="COL", help="default: as in training")
+    add("--horizon", metavar="T", type=float, help="for survival (default: as in training)")
     add("--groups", metavar="COL", help="rows with the same value are resampled together")
     add("--weights", metavar="COL", help="the rows' relative weights")
     new_abundance_flags(command)
@@ -124,6 +125,12 @@ def _predict(command: ArgumentParser) -> None:
         metavar="T",
         type=float,
         help="for survival, the time by which to give the risk (default: as in training)",
+    )
+    add("--strata", metavar="COL", help="for survival (default: the column used in training)")
+    add(
+        "--start",
+        metavar="COL",
+        help="for survival, give each row's risk from this time on (default: as in training)",
     )
     add(
         "--interval",

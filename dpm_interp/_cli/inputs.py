@@ -21,7 +21,7 @@ from .outcome import check_outcome_flags, in_classes, modelled, offset_from, sur
 from .tables import table_from, using
 
 BUILT_IN = {"diabetes": datasets.load_diabetes, "goodrich": datasets.fetch_goodrich}
-ROLES = ("target", "time", "exposure", "groups", "weights", "leave_out")
+ROLES = ("target", "time", "start", "strata", "exposure", "groups", "weights", "leave_out")
 
 
 @dataclass(frozen=True)
@@ -68,15 +68,19 @@ def read_inputs(options: Namespace) -> Inputs:
     else:
         options = using(options, unneeded=[name for name in options.drop if name not in with_role])
     if not is_abundance_table(options):
-        taxa, table = None, table_from(options, [options.id, options.groups, options.leave_out])
+        taxa, table = (
+            None,
+            table_from(options, [options.id, options.groups, options.leave_out, options.strata]),
+        )
         if options.id:
             table = table.set_index(find_column(table, options.id, "--id"), drop=options.id != options.groups)
     else:
-        taxa, table = with_metadata(options, [options.groups, options.leave_out])
+        taxa, table = with_metadata(options, [options.groups, options.leave_out, options.strata])
     if options.target is None:
         raise InputError(f"Name the outcome with --target. The columns are {quoted(table.columns, most=12)}.")
     remembered = {
         "na": options.na,
+        "where": options.where,
         "date_order": table.attrs.pop("date_order", options.date_order),
         "below_limit": options.below_limit,
     }
@@ -112,11 +116,11 @@ def read_inputs(options: Namespace) -> Inputs:
         X = pd.concat([taxa, table[covariates]], axis=1)
     X = _without(X, options.drop, table)
     remembered["outcome_flags"] = {
-        **{role: named[role].name for role in ("target", "time") if role in named},
+        **{role: named[role].name for role in ("target", "time", "start", "strata") if role in named},
         **{flag: getattr(options, flag) for flag in ("log", "positive", "classes")},
     }
     if options.time:
-        y = survival_from(named["time"], named["target"], options.positive)
+        y = survival_from(named, options.positive)
     else:
         y = modelled(named["target"], options, is_plain_text)
     offset = offset_from(named["exposure"]) if options.exposure else None

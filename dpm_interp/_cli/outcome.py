@@ -13,6 +13,7 @@ from .._columns.frames import as_category, as_numbers
 from .._errors import DataWarning, InputError
 from .._families import Survival
 from .._families.reading import refuse_rows
+from .._families.survival import censoring_flag
 from .._labels import unlabelled
 from .._spelling import setting
 from ..io._columns import find_name, folded
@@ -47,18 +48,27 @@ def modelled(y: pd.Series, options: Namespace, is_plain_text: bool) -> pd.Series
 def check_outcome_flags(options: Namespace) -> None:
     if bool(options.time) != bool(options.event):
         raise InputError("Survival needs both --time and --event.")
+    if not options.time and (options.start or options.strata):
+        raise InputError("--start and --strata are for survival. Name its columns with --time and --event.")
     if options.time and (given := [flag for flag in ("target", "log", "classes") if getattr(options, flag)]):
         raise InputError(f"--time and --event are the outcome. Leave out --{given[0]}.")
     if options.log and options.family == "poisson":
         raise InputError("--family poisson models the log of the rate by itself. Leave out --log.")
 
 
-def survival_from(time: pd.Series, event: pd.Series, positive: str | None) -> Survival:
+def survival_from(columns: dict[str, pd.Series], positive: str | None) -> Survival:
+    """`columns` has the event as "target"."""
+    event = columns["target"]
     if positive is not None:
         classes = _classes(event, [positive])
         is_event = classes == find_name(classes.categories, positive, "--positive", "value")
-        event = pd.Series(np.where(classes.isna(), np.nan, is_event), name=event.name)
-    return Survival(time, event)
+        # "The hazard of CNSR" would say the opposite of what is modelled.
+        name = f"{event.name} = {positive}" if censoring_flag(event.name) else event.name
+        event = pd.Series(is_event, dtype="boolean", name=name).mask(classes.isna())
+    elif event.dtype.kind == "b":
+        # In a file, true and false are no comparison that has chosen the event, and may mark censoring.
+        event = event.astype("Float64")
+    return Survival(columns["time"], event, start=columns.get("start"), strata=columns.get("strata"))
 
 
 def offset_from(exposure: pd.Series) -> pd.Series:

@@ -28,6 +28,8 @@ TABLES = {
     "promoted.csv": "promoted",
     "effects.csv": "effects",
     "by_fold.csv": "by_fold",
+    "across_sites.csv": "across_sites",
+    "proportional_hazards.csv": "proportional_hazards",
 }
 FILES = ("model.dpm", "report.html", "transect.png", "transect.pdf", "summary.json", *TABLES)
 
@@ -68,6 +70,8 @@ def _labelled(table: pd.DataFrame, result: TransectResult) -> pd.DataFrame:
     short = short_terms(result)
     if "n_rows" in table:
         return table.reset_index(names="site")
+    if table.index.name == "score":
+        return table.reset_index()
     if "term" not in table or all(term == label for term, label in short.items()):
         return table
     return table.assign(label=[short.get(term, term) for term in table["term"]])

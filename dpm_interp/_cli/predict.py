@@ -8,42 +8,53 @@ from argparse import Namespace
 
 import pandas as pd
 
-from .._errors import DataWarning, InputError
+from .._errors import InputError
 from .._estimator.estimators import fitted, flattened, prediction_table
 from .._settings import check_number
+from ..io._columns import find_column
 from ..io._csv import csv_bytes
-from .saved import new_rows, offset_in, open_saved, write_out
+from . import warn
+from .saved import Saved, new_rows, offset_in, open_saved, write_out
 
 
 def run(options: Namespace) -> None:
     saved = open_saved(options)
     model, settings, state = saved.model, saved.settings, fitted(saved.model)
-    exposure = options.exposure or settings.get("exposure")
-    X = new_rows(model, settings, options, [exposure])
-    offset = offset_in(X, saved, exposure)
-    horizon = options.horizon or settings.get("measures", {}).get("horizon")
+    for flag in ("horizon", "strata", "start"):
+        if getattr(options, flag) is not None and state.model.baseline is None:
+            raise InputError(f"--{flag} is for survival times, and this model is not. Leave it out.")
     if options.horizon is not None:
         check_number("--horizon", options.horizon, 0, above=True)
-        if state.model.baseline is None:
-            raise InputError("--horizon is for survival times, and this model is not. Leave it out.")
+    if options.interval is not None:
+        check_number("--interval", options.interval, 0, 1, above=True)
+    exposure, trained = options.exposure or settings.get("exposure"), settings.get("outcome_flags", {})
+    strata, start = (getattr(options, flag) or trained.get(flag) for flag in ("strata", "start"))
+    X = new_rows(model, settings, options, [exposure, strata, start])
+    offset = offset_in(X, saved, exposure)
 
-    table = prediction_table(model, X, offset, horizon)
-    if (
-        note := f"The risk is that by time {horizon:g}."
-        if horizon
-        else state.family.prediction_note(state.classes)
-    ):
-        print(note, file=sys.stderr)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", DataWarning)  # Predicting has just given them.
+    with warnings.catch_warnings(record=True) as caught:
+        table, note = prediction_table(model, X, offset), state.family.prediction_note(state.classes)
+        if horizon := options.horizon or settings.get("measures", {}).get("horizon"):
+            start = start if options.start or start in X else None
+            table["risk"] = _risks(saved, X, horizon, strata=strata, start=start)
+            since = f", for a row that had no event by its '{start}'" if start else ""
+            note = f"The risk is that by time {horizon:g}{since}."
         if options.interval is not None:
-            check_number("--interval", options.interval, 0, 1, above=True)
             ends = saved.scored("--interval").predict_interval(
                 X, options.interval, offset=offset, point=saved.point
             )
             table = table.assign(low=ends["low"].to_numpy(), high=ends["high"].to_numpy())
         if options.explain:
             table = pd.concat([table, flattened(model.explain(X))], axis=1)
+    for message in dict.fromkeys(str(each.message) for each in caught):
+        warn(message)
+    if note:
+        print(note, file=sys.stderr)
 
     has_identifiers = not isinstance(X.index, pd.RangeIndex) or X.index.name is not None
     write_out(options, csv_bytes(table.rename_axis(X.index.name or "id"), index=has_identifiers))
+
+
+def _risks(saved: Saved, X: pd.DataFrame, horizon: float, **names: str | None) -> pd.Series:
+    columns = {flag: X[find_column(X, name, f"--{flag}")] for flag, name in names.items() if name}
+    return 1 - saved.model.predict_survival(X, horizon, **columns)[:, 0]

@@ -83,7 +83,8 @@ def new_rows(
         options = using(options, needed=[*fitted(model).columns, *options.also])
     if settings.get("covariates") is not None or options.metadata or options.taxonomy or options.samples:
         return new_abundances(model, options, settings.get("covariates"), _text_columns(model))
-    return _table(model, options, settings.get("id_column"))
+    strata = options.strata or settings.get("outcome_flags", {}).get("strata")
+    return _table(model, options, settings.get("id_column"), strata)
 
 
 def _text_columns(model: Any) -> list[str]:
@@ -94,10 +95,10 @@ def _text_columns(model: Any) -> list[str]:
     ]
 
 
-def _table(model: Any, options: Namespace, trained_id: str | None) -> pd.DataFrame:
+def _table(model: Any, options: Namespace, trained_id: str | None, strata: str | None) -> pd.DataFrame:
     if is_built_in(options.data):
         return BUILT_IN[options.data.lower()]()[0]
-    table = table_from(options, [options.id, trained_id, *_text_columns(model)])
+    table = table_from(options, [options.id, trained_id, strata, *_text_columns(model)])
     if options.id:
         return table.set_index(find_column(table, options.id, "--id"), drop=False)
     if trained_id in table.columns:

@@ -66,6 +66,18 @@ class CommandLine(Spelling):
     def name_the_event(self) -> str:
         return "Name it with --positive. Every other value then counts as censored."
 
+    def turn_the_event(self) -> str:
+        return "Name the event's value with --positive, such as --positive 0."
+
+    def start(self) -> str:
+        return "--start"
+
+    def strata(self) -> str:
+        return "--strata"
+
+    def new_strata(self) -> str:
+        return "their column with --strata"
+
     def as_scikit_learn(self, words: str) -> str:
         return ""
 

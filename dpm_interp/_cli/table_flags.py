@@ -24,6 +24,8 @@ def column_flags(command: ArgumentParser) -> None:
         help="for survival, in place of --target: the time to the event or to censoring",
     )
     add("--event", metavar="COL", help="for survival: 1 or true for the event, 0 or false for censoring")
+    add("--start", metavar="COL", help="for late entry or episodes, the time after which a row is at risk")
+    add("--strata", metavar="COL", help="for survival, a column whose values each get their own baseline")
     add("--horizon", metavar="T", type=float, help="for survival, the time at which risks are scored")
     add("--keep", metavar="COL", help="columns that f always holds, without a penalty", **LIST)
     add("--log", action="store_true", help="model the natural log of the outcome")

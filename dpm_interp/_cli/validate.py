@@ -24,7 +24,9 @@ def run(options: Namespace) -> None:
     saved = open_saved(options)
     result, state = saved.scored("validate"), fitted(saved.model)
     trained = saved.settings.get("outcome_flags") or _flags_of(saved.settings["outcome"])
-    names = {flag: getattr(options, flag) or trained.get(flag) for flag in ("target", "time")}
+    names = {
+        flag: getattr(options, flag) or trained.get(flag) for flag in ("target", "time", "start", "strata")
+    }
     names["target"] = options.event or names["target"]
     names |= {"groups": options.groups, "weights": options.weights}
     exposure = options.exposure or saved.settings.get("exposure")
@@ -35,7 +37,7 @@ def run(options: Namespace) -> None:
 
     y: Any = columns["target"]
     if "time" in columns:
-        y = survival_from(columns["time"], y, trained.get("positive"))
+        y = survival_from(columns, trained.get("positive"))
     elif trained.get("log"):
         y = logged(y)
     elif state.classes is not None:
@@ -45,7 +47,9 @@ def run(options: Namespace) -> None:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", DataWarning)  # The summary has them.
         rows = {"sample_weight": columns.get("weights"), "groups": columns.get("groups")}
-        validation = result.validate(X, y, **rows, offset=offset_in(X, saved, exposure), point=saved.point)
+        validation = result.validate(
+            X, y, **rows, offset=offset_in(X, saved, exposure), point=saved.point, horizon=options.horizon
+        )
 
     tables = {
         "scores.csv": validation.scores.to_frame().T,

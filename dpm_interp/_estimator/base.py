@@ -48,6 +48,7 @@ class DoublePenalty(BaseEstimator):
     _columns: list[str]
     _categorical: list[str]
     _has_offset = False
+    _strata: list[str] | None = None
     #: The families that it may be given, its usual one first.
     _families: tuple[str, ...]
 
@@ -216,6 +217,7 @@ def adopt(estimator: Self, sample: Sample, recipe: Recipe, model: Model) -> Self
     """Make the estimator a fitted one."""
     estimator._family, estimator._has_offset, estimator._recipe = sample.family, sample.has_offset, recipe
     estimator._columns, estimator._categorical = list(sample.frame.columns), categorical_columns(sample.frame)
+    estimator._strata = sample.outcome.strata
     estimator.n_features_in_ = len(sample.given_columns)
     estimator.__dict__.pop("feature_names_in_", None)
     if sample.named:

@@ -14,14 +14,14 @@ from sklearn.utils import Tags
 from .._archive import storable
 from .._errors import InputError
 from .._families import Binomial, Family, Gaussian
-from .._families.cox import Cox, survival
+from .._families.cox import Cox
 from .._families.poisson import Poisson, checked_offset
 from .._families.risk_sets import harrells_pairs
-from .._settings import check_number
 from .._spelling import argument
 from .base import DoublePenalty
 from .model import Model
 from .recipe import Recipe
+from .risks import survival_curves
 from .sample import Sample, check_sample, per_row
 
 
@@ -149,13 +149,15 @@ class DoublePenaltySurvival(DoublePenalty):
         """The log of the hazard ratio. Higher means an earlier event."""
         return self._total(X)
 
-    def predict_survival(self, X: Any, times: Any) -> np.ndarray:
-        """(n, len(times)): the chance of no event up to each time. 1 less that is the risk."""
-        eta, times = self._total(X), np.ravel(times)
-        for time in times.tolist():
-            check_number("Each time", time)
+    def predict_survival(self, X: Any, times: Any, *, strata: Any = None, start: Any = None) -> np.ndarray:
+        """(n, len(times)): the chance of no event up to each time. 1 less that is the risk.
+
+        A model with strata needs each row's. With `start`, the chance is that of a row that had no event by
+        then. Each is one value for all rows, or a value for each.
+        """
+        eta = self._total(X)
         assert self._model.baseline is not None
-        return survival(self._model.baseline, eta, times.astype(float))
+        return survival_curves(self._model.baseline, self._strata, eta, times, strata, start)
 
     def score(self, X: Any, y: Any, sample_weight: Any = None) -> float:
         """Harrell's C-index."""
@@ -175,11 +177,12 @@ class Fitted:
     categorical: list[str]
     classes: np.ndarray | None
     has_offset: bool
+    strata: list[str] | None
 
 
 def fitted(estimator: DoublePenalty) -> Fitted:
     state = estimator._family, estimator._recipe, estimator._model, estimator._columns, estimator._categorical
-    return Fitted(*state, getattr(estimator, "classes_", None), estimator._has_offset)
+    return Fitted(*state, getattr(estimator, "classes_", None), estimator._has_offset, estimator._strata)
 
 
 def sample_for(
@@ -194,14 +197,12 @@ def estimator_for(suited: Family, **arguments: Any) -> Any:
     return next(kind for kind in kinds if suited.name in kind._families)(**arguments)
 
 
-def prediction_table(estimator: Any, X: Any, offset: Any, horizon: float | None) -> pd.DataFrame:
+def prediction_table(estimator: Any, X: Any, offset: Any) -> pd.DataFrame:
     """The two parts, and what the family predicts from them."""
     parts, state = estimator.predict_parts(X), fitted(estimator)
     eta = parts["f"].to_numpy() + parts["g"].to_numpy()
     if state.model.baseline is not None:
         columns = {"prediction": eta}
-        if horizon is not None:
-            columns["risk"] = 1 - survival(state.model.baseline, eta, np.array([horizon]))[:, 0]
     elif state.has_offset or offset is not None:
         expected = state.family.response(eta + DoublePenaltyRegressor._offset(estimator, offset, len(eta)))
         columns = {"prediction": expected, "rate": state.family.response(eta)}

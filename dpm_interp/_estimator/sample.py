@@ -19,7 +19,8 @@ from .._columns.value_warnings import value_notes
 from .._errors import DataWarning, InputError
 from .._families import Family, Outcome, Survival, family_for
 from .._families.choice import unordered_labels
-from .._families.survival import as_survival
+from .._families.episodes import episode_notes, subjects_of
+from .._families.survival import as_survival, as_table, censoring_notes
 from .._spelling import argument, spelling
 from .recipe import Training
 
@@ -80,7 +81,7 @@ def check_sample(
             raise InputError(
                 f"{argument('offset')} is for counts, and the outcome is a survival time. Leave it out."
             )
-        beside = pd.Series(survival.event)
+        beside = as_table(survival)
     for name, given_column in {
         "y": y,
         "groups": groups,
@@ -102,6 +103,9 @@ def check_sample(
     if len(kept) < len(frame):
         frame = frame.iloc[kept].reset_index(drop=True)
     codes = None if groups is None else _group_codes(per_row(groups, "groups", len(given)).iloc[kept])
+    if survival is not None:
+        codes = subjects_of(read.y) if codes is None else codes
+        notes += censoring_notes(survival[kept]) + episode_notes(read.y, frame, codes)
     notes += date_notes(given, frame)
     dates = date_columns(given, frame)
     frame, dropped = without_identifiers(frame)
@@ -133,6 +137,10 @@ def _reasons(outcome: pd.Series, survival: Survival | None, weights: np.ndarray)
     if survival is not None:
         reasons["Rows without a time were dropped"] = np.isnan(survival.time)
         reasons["Rows without an event status were dropped"] = np.isnan(survival.event)
+        if survival.start is not None:
+            reasons["Rows without a start were dropped"] = np.isnan(survival.start)
+        if survival.strata is not None:
+            reasons["Rows without a stratum were dropped"] = survival.strata == ""
     reasons[NO_OUTCOME] = _without_blanks(outcome).isna().to_numpy()
     return reasons | {"Rows of weight 0 were left out": weights == 0}
 
@@ -147,7 +155,7 @@ def family_of(y: Any, weights: Any, name: str) -> Family:
 
 
 def _times(survival: Survival) -> pd.Series:
-    return pd.Series(survival.time, name="time").mask(np.isnan(survival.event))
+    return as_table(survival)["time"]
 
 
 def used_outcomes(y: pd.Series, weights: Any) -> pd.Series:

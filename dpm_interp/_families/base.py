@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from .._errors import InputError
-from .._spelling import argument, setting
+from .._spelling import argument, setting, spelling
 from .diagnostics import Diagnostic, Forecast, HeldOut, Listing, observed_against_predicted
 
 #: From values (k, n) to their weighted means on the rows and on each resample, (1 + n_resamples, k).
@@ -22,10 +22,11 @@ LEAST_CURVATURE = 1e-5
 
 @dataclass(frozen=True)
 class Outcome:
-    """`classes` are the labels behind the codes in `y`, where the outcome has any."""
+    """`classes` and `strata` are the labels behind the codes in `y`, where the outcome has any."""
 
     y: np.ndarray
     classes: np.ndarray | None = None
+    strata: list[str] | None = None
 
 
 @dataclass(frozen=True)
@@ -68,8 +69,8 @@ class Family(ABC):
     def read(self, outcome: pd.Series) -> Outcome:
         """Check the outcome, which has no missing values. Its index counts the user's rows from 0."""
 
-    def joined(self, outcome: Outcome, beside: pd.Series | None) -> Outcome:
-        """The outcome with its second column, if one is given: an offset, or the events beside times."""
+    def joined(self, outcome: Outcome, beside: Any) -> Outcome:
+        """The outcome with what else is given of it: a column of offsets, or a table with the events."""
         if beside is not None:
             raise InputError(
                 f"{argument('offset')} is for counts. Use {setting('family', 'poisson')}, or leave it out."
@@ -114,6 +115,21 @@ class Family(ABC):
         """The unit of eta. A log or a log-odds has none."""
         return 1.0
 
+    def dispersion(self, y: np.ndarray, eta: np.ndarray, weights: np.ndarray) -> float:
+        """By how much a known dispersion overstates the evidence, given held-out eta. At least 1."""
+        return 1.0
+
+    def level_step(
+        self, y: np.ndarray, eta: np.ndarray, weights: np.ndarray, mean: Any
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Each site's mean residual, and Newton's step for its level. `mean` is (sites, rows)."""
+        residual, curvature = (mean @ each for each in self.slopes(y, eta, weights))
+        return residual / np.maximum(curvature, 1), residual / np.maximum(curvature, 1e-300)
+
+    def stratified(self, y: np.ndarray, sites: np.ndarray) -> np.ndarray:
+        """Where eta has no level: the outcome in which rows are compared only within a site."""
+        raise NotImplementedError
+
     def strata(self, y: np.ndarray) -> np.ndarray | None:
         """Codes that every fold should hold in the same proportions."""
         return None
@@ -148,6 +164,28 @@ class Family(ABC):
         """What a prediction needs beside eta, from the training rows."""
         return None
 
+    def horizon(self, y: np.ndarray, asked: float | None) -> float | None:
+        """The time at which risks are scored, if they depend on one."""
+        if asked is not None:
+            raise InputError(
+                f"{argument('horizon')} is for survival times. Leave it out, or {spelling().survival()}."
+            )
+        return None
+
+    def levels(self, baseline: np.ndarray, y: np.ndarray, horizon: float) -> np.ndarray:
+        """What a `baseline` adds to each row's eta, for its risk by the horizon."""
+        raise NotImplementedError
+
+    def drift(
+        self, y: np.ndarray, X: np.ndarray, terms: list[str], weights: np.ndarray
+    ) -> pd.DataFrame | None:
+        """Tests of whether the terms' effects change with time, if the outcome has a time."""
+        return None
+
+    def caveats(self, held_out: HeldOut) -> list[str]:
+        """Why these rows cannot give a figure that a reader would look for."""
+        return []
+
     def measures(self, held_out: HeldOut) -> dict[str, float]:
         """Figures of its own, from the chosen point's held-out predictions."""
         return {}
@@ -164,22 +202,30 @@ class Family(ABC):
         expected = {part: self.response(eta) for part, eta in held_out.parts.items()}
         return [Forecast(held_out.outcome, held_out.y, held_out.weights, expected)]
 
-    def errors(self, y: np.ndarray, eta: np.ndarray) -> np.ndarray:
-        """How far each outcome lies from its prediction, on a scale where that is alike for all rows."""
+    def interval(
+        self, y: np.ndarray, eta: np.ndarray, weights: np.ndarray, expected: np.ndarray, level: float
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """A range about each `expected` outcome that holds the share `level`, going by held-out eta."""
         raise InputError(
             "A prediction interval is for numbers and counts. For this outcome, the predicted probability "
             "already says how uncertain a row is."
         )
 
-    def with_error(self, expected: np.ndarray, error: float) -> np.ndarray:
-        """The outcome that lies so far from what is expected."""
-        return expected + error
-
     def listings(self, held_out: HeldOut) -> list[Listing]:
         return []
 
-    def ranking_draws(self, y: np.ndarray, etas: np.ndarray, weights: np.ndarray, mean: Mean) -> np.ndarray:
-        """(1 + n_resamples, 1): the `ranking` score, averaged over the repeats in `etas`."""
+    def ranking_draws(
+        self,
+        y: np.ndarray,
+        etas: np.ndarray,
+        weights: np.ndarray,
+        mean: Mean,
+        sites: np.ndarray | None = None,
+    ) -> np.ndarray:
+        """(1 + n_resamples, 1): the `ranking` score, averaged over the repeats in `etas`.
+
+        With `sites`, only rows of one site are compared.
+        """
         raise NotImplementedError
 
     def separates(self, y: np.ndarray, eta: np.ndarray) -> bool:

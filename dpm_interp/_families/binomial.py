@@ -60,8 +60,15 @@ class Binomial(Family):
     def for_features(self, y: np.ndarray) -> np.ndarray:
         return y.astype(int)
 
-    def ranking_draws(self, y: np.ndarray, etas: np.ndarray, weights: np.ndarray, mean: Mean) -> np.ndarray:
-        return auc_draws(y, etas, weights, mean)
+    def ranking_draws(
+        self,
+        y: np.ndarray,
+        etas: np.ndarray,
+        weights: np.ndarray,
+        mean: Mean,
+        sites: np.ndarray | None = None,
+    ) -> np.ndarray:
+        return auc_draws(y, etas, weights, mean, sites)
 
     def separates(self, y: np.ndarray, eta: np.ndarray) -> bool:
         return bool(eta[y == 1].min() > eta[y == 0].max())

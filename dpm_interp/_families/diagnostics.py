@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -21,19 +21,47 @@ class HeldOut:
     outcome: str
     classes: list[str] | None
     horizon: float | None = None
-    #: On new data, the model's own `Family.baseline` for each part.
-    baselines: dict[str, np.ndarray] | None = None
+    #: Each part's `Family.levels`, from the rows that it was fitted to.
+    levels: dict[str, np.ndarray] | None = None
+    groups: np.ndarray | None = None
+    #: Where rows are compared only within a site, its code.
+    sites: np.ndarray | None = None
+    #: The rows are new to one fixed model, where folds would share their training rows.
+    is_new: bool = False
+
+    def only(self, rows: np.ndarray) -> HeldOut:
+        return replace(
+            self,
+            y=self.y[rows],
+            weights=self.weights[rows],
+            parts={part: eta[rows] for part, eta in self.parts.items()},
+            levels=self.levels and {part: level[rows] for part, level in self.levels.items()},
+            groups=None if self.groups is None else self.groups[rows],
+            sites=None if self.sites is None else self.sites[rows],
+        )
 
 
 @dataclass(frozen=True)
 class Forecast:
-    """What each part expects of `observed`, on its own scale. A risk is the expectation of a 0 or a 1."""
+    """What each part expects of `observed`, on its own scale. A risk is the expectation of a 0 or a 1.
+
+    Under censoring, `weights` make the known rows stand in for the rest, and `everyone` weighs all alike.
+    """
 
     name: str
     observed: np.ndarray
     weights: np.ndarray
     expected: dict[str, np.ndarray]
     is_risk: bool = False
+    horizon: float | None = None
+    everyone: np.ndarray | None = None
+    #: Codes of the rows that share a baseline.
+    strata: np.ndarray | None = None
+    #: Its level comes from other rows, so that these can show it to be wrong.
+    has_own_level: bool = True
+
+    def brier(self, part: str) -> float:
+        return float(np.average((self.observed - self.expected[part]) ** 2, weights=self.weights))
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from .._archive import storable
+from .._numbers import outer_quantiles
 from .base import Family, Mean, Outcome
 from .reading import numbers
 
@@ -38,5 +39,8 @@ class Gaussian(Family):
     def scale(self, y: np.ndarray, weights: np.ndarray) -> float:
         return float(np.sqrt(self.null((y - self.null(y, weights)) ** 2, weights))) or 1.0
 
-    def errors(self, y: np.ndarray, eta: np.ndarray) -> np.ndarray:
-        return y - eta
+    def interval(
+        self, y: np.ndarray, eta: np.ndarray, weights: np.ndarray, expected: np.ndarray, level: float
+    ) -> tuple[np.ndarray, np.ndarray]:
+        below, above = outer_quantiles(y - eta, weights, level)
+        return expected + below, expected + above

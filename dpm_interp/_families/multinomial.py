@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -73,12 +74,31 @@ class Multinomial(Family):
     def row_scores(self, y: np.ndarray, eta: np.ndarray) -> dict[str, np.ndarray]:
         return {"accuracy": (eta.argmax(axis=1) == y).astype(float)}
 
-    def ranking_draws(self, y: np.ndarray, etas: np.ndarray, weights: np.ndarray, mean: Mean) -> np.ndarray:
+    def ranking_draws(
+        self,
+        y: np.ndarray,
+        etas: np.ndarray,
+        weights: np.ndarray,
+        mean: Mean,
+        sites: np.ndarray | None = None,
+    ) -> np.ndarray:
         """The mean of each class's AUC against the rest."""
         p = np.array([self.response(eta) for eta in etas])
-        return np.mean(
-            [auc_draws(1.0 * (y == k), p[..., k], weights, mean) for k in np.unique(y.astype(int))], axis=0
-        )
+        present = np.unique(y.astype(int))
+        draws = np.array([auc_draws(1.0 * (y == k), p[..., k], weights, mean, sites) for k in present])
+        # A class that fills its sites has no other to be compared with.
+        is_compared = np.isfinite(draws[:, 0, 0])
+        return draws[is_compared if is_compared.any() else slice(None)].mean(axis=0)
+
+    def level_step(
+        self, y: np.ndarray, eta: np.ndarray, weights: np.ndarray, mean: Any
+    ) -> tuple[np.ndarray, np.ndarray]:
+        p, identity = self.response(eta), np.eye(self.n_classes)
+        residual = mean @ (self.indicators(y) - p)
+        curvature = np.stack([mean @ (p[:, [k]] * (identity[k] - p)) for k in range(self.n_classes)], axis=1)
+        step = np.linalg.solve(curvature + 1e-12 * identity, residual[..., None])[..., 0]
+        # Shortened as a whole, the step keeps its direction.
+        return residual, step / np.maximum(np.ptp(step, axis=1, keepdims=True), 1)
 
     def separates(self, y: np.ndarray, eta: np.ndarray) -> bool:
         return bool((eta.argmax(axis=1) == y).all())
@@ -89,6 +109,13 @@ class Multinomial(Family):
             "their sizes mean little. Check that no column gives the outcome away."
         )
         return rare_class_notes(outcome) + [perfect] * separates
+
+    def caveats(self, held_out: HeldOut) -> list[str]:
+        absent = [label for k, label in enumerate(held_out.classes or ()) if k not in held_out.y]
+        return [
+            f"No row is of the class {quoted(absent)}, so it gets no calibration slope, and the AUC is the "
+            "mean over the other classes."
+        ] * bool(absent)
 
     def measures(self, held_out: HeldOut) -> dict[str, float]:
         return {name: float(held_out.scores[name]) for name in ("accuracy_f", "accuracy_fg")}

@@ -1,4 +1,4 @@
-"""The AUC, resampled through DeLong's placement values."""
+"""The AUC and the C-index, resampled through each row's part in them."""
 
 from __future__ import annotations
 
@@ -6,12 +6,30 @@ import numpy as np
 
 from .._numbers import ratio
 from .base import Mean
+from .risk_sets import harrells_pairs, in_time_order
 
 
-def auc_draws(y: np.ndarray, etas: np.ndarray, weights: np.ndarray, mean: Mean) -> np.ndarray:
+def auc_draws(
+    y: np.ndarray, etas: np.ndarray, weights: np.ndarray, mean: Mean, sites: np.ndarray | None
+) -> np.ndarray:
+    """By DeLong's placement values or, with `sites`, over the pairs of a case and a control of one site."""
+    if sites is not None:
+        return concordance_draws(as_events(y, sites), etas, weights, mean)
     placements = np.mean([_placements(eta, y == 1, weights) for eta in etas], axis=0)
     cases, controls = (ratio(mean(placements * each), mean(each)) for each in (y, 1 - y))
     return cases + controls - cases[0]
+
+
+def as_events(is_case: np.ndarray, strata: np.ndarray | None) -> np.ndarray:
+    """Cases as events that every control outlives, whose C-index is the AUC."""
+    return in_time_order(1 - is_case, is_case, None, strata)
+
+
+def concordance_draws(y: np.ndarray, etas: np.ndarray, weights: np.ndarray, mean: Mean) -> np.ndarray:
+    """Harrell's C. A pair has two rows, so resampling moves it twice as far as it moves a mean."""
+    agreeing, comparable = np.mean([harrells_pairs(y, eta, weights) for eta in etas], axis=0)
+    somers = ratio(mean(agreeing), mean(comparable))
+    return 0.5 + somers - somers[0] / 2
 
 
 def _placements(score: np.ndarray, is_case: np.ndarray, weights: np.ndarray) -> np.ndarray:

@@ -63,6 +63,13 @@ class Poisson(Family):
     def events(self, y: np.ndarray) -> np.ndarray:
         return y[:, :1]
 
+    def dispersion(self, y: np.ndarray, eta: np.ndarray, weights: np.ndarray) -> float:
+        """A ratio of sums, as in a coefficient's variance. Pearson's would follow one tiny expected count."""
+        residual = self.slopes(y, eta, weights)[0]
+        # A wild prediction says nothing of the counts, so the constant's error is the most that is believed.
+        of_constant, usual = self.slopes(y, self.null_eta(y, weights), weights)
+        return max(float(min(weights @ residual**2, weights @ of_constant**2) / (weights @ usual)), 1.0)
+
     def for_features(self, y: np.ndarray) -> np.ndarray:
         return y[:, 0] / np.exp(y[:, 1])
 
@@ -85,8 +92,8 @@ class Poisson(Family):
             return []
         return [
             f"The counts are over-dispersed: they vary {significant(measures['dispersion'], 2)} times as "
-            "much as Poisson counts would. The rate ratios and this report's intervals still hold, but "
-            "Poisson probabilities or p-values worked out from the fit would be too sure."
+            "much as Poisson counts would. The search for terms and this report's intervals allow for "
+            "that, but Poisson probabilities or p-values worked out from the fit would be too sure."
         ]
 
     def predicted(self, outcome: str, classes: list[str] | None) -> str:
@@ -99,12 +106,12 @@ class Poisson(Family):
         means = {part: expected(held_out.y, eta) for part, eta in held_out.parts.items()}
         return [Forecast("count", held_out.y[:, 0], held_out.weights, means)]
 
-    def errors(self, y: np.ndarray, eta: np.ndarray) -> np.ndarray:
-        """The root of a count varies alike at every mean."""
-        return np.sqrt(y[:, 0]) - np.sqrt(expected(y, eta))
+    def interval(
+        self, y: np.ndarray, eta: np.ndarray, weights: np.ndarray, expected: np.ndarray, level: float
+    ) -> tuple[np.ndarray, np.ndarray]:
+        from .count_intervals import count_interval
 
-    def with_error(self, expected: np.ndarray, error: float) -> np.ndarray:
-        return np.round(np.maximum(np.sqrt(expected) + error, 0) ** 2)
+        return count_interval(y[:, 0], self.slopes(y, eta, weights)[1], weights, expected, level)
 
     def diagnostics(self, held_out: HeldOut) -> list[Diagnostic]:
         return []

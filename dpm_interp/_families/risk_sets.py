@@ -1,7 +1,10 @@
 """Sums over risk sets: Efron's partial likelihood row by row, Harrell's pairs, and Kaplan and Meier's curve.
 
-`y` has two columns: the time, and the row's place in time. That is twice the rank of its time, plus 1 if it
-is censored. So any subset of the rows is already in order, and no sum needs a sort.
+`y` has the time, and the row's place in time. That is twice the rank of its time, plus 1 if it is censored.
+So any subset of the rows is already in order, and no sum needs a sort.
+
+With late entry or strata it has three more columns: the start, the first rank at which the row is at risk,
+and the stratum. Each stratum has a stretch of the ranks to itself, so strata are a kind of late entry.
 """
 
 from __future__ import annotations
@@ -10,18 +13,90 @@ from dataclasses import dataclass
 
 import numpy as np
 
+#: The start of a row that is at risk from the beginning, even of an event at time 0.
+FROM_THE_BEGINNING = -1.0
 
-def in_time_order(time: np.ndarray, event: np.ndarray) -> np.ndarray:
-    return np.column_stack([time, 2 * np.unique(time, return_inverse=True)[1] + 1 - event])
+
+def in_time_order(
+    time: np.ndarray, event: np.ndarray, start: np.ndarray | None = None, stratum: np.ndarray | None = None
+) -> np.ndarray:
+    """`stratum` has codes from 0. A row is at risk after its `start`, up to and including its `time`."""
+    times, rank = np.unique(time, return_inverse=True)
+    if start is None and stratum is None:
+        return np.column_stack([time, 2 * rank + 1 - event])
+    start = np.full(len(time), FROM_THE_BEGINNING) if start is None else start
+    stratum = np.zeros(len(time), int) if stratum is None else stratum
+    stretch = stratum * (len(times) + 1)
+    taken, rank = np.unique(stretch + rank, return_inverse=True)
+    entry = np.searchsorted(taken, stretch + np.searchsorted(times, start, side="right"))
+    return np.column_stack([time, 2 * rank + 1 - event, start, entry, stratum])
 
 
 def events_in(y: np.ndarray) -> np.ndarray:
     return 1 - y[:, 1] % 2
 
 
+def starts_in(y: np.ndarray) -> np.ndarray:
+    return y[:, 2] if y.shape[1] > 2 else np.full(len(y), FROM_THE_BEGINNING)
+
+
+def strata_in(y: np.ndarray) -> np.ndarray:
+    return y[:, 4].astype(int) if y.shape[1] > 2 else np.zeros(len(y), int)
+
+
+def split_by(y: np.ndarray, sites: np.ndarray) -> np.ndarray:
+    """The same outcome, with each stratum divided among the sites."""
+    strata = np.unique(strata_in(y) * (sites.max() + 1) + sites, return_inverse=True)[1]
+    return in_time_order(y[:, 0], events_in(y), starts_in(y), strata)
+
+
+@dataclass(frozen=True)
+class RiskSets:
+    """One risk set for each event. By Efron's rule, the k-th of d tied events finds k/d of their risk gone.
+
+    Each set has its rank `at`, the share of the tied rows that is `left` in it, and its event's `weight`.
+    """
+
+    rank: np.ndarray
+    entry: np.ndarray | None
+    event: np.ndarray
+    at: np.ndarray
+    left: np.ndarray
+    ties: np.ndarray
+    weight: np.ndarray
+
+    @classmethod
+    def of(cls, y: np.ndarray, weights: np.ndarray) -> RiskSets:
+        rank, event = (y[:, 1] // 2).astype(int), events_in(y)
+        ties, mass = np.bincount(rank, event), np.bincount(rank, event * weights)
+        at = np.repeat(np.arange(len(ties)), ties.astype(int))
+        left = 1 - (np.arange(len(at)) - (ties.cumsum() - ties)[at]) / ties[at]
+        entry = y[:, 3].astype(int) if y.shape[1] > 2 else None
+        return cls(rank, entry, event, at, left, ties, mass[at] / ties[at])
+
+    def total(self, values: np.ndarray) -> np.ndarray:
+        """For each risk set, the sum of its rows' values, none of which is negative."""
+        at_risk = from_the_end = np.bincount(self.rank, values)[::-1].cumsum()[::-1]
+        if self.entry is not None:
+            yet_to_enter = np.bincount(self.entry, values, len(at_risk) + 1)[::-1].cumsum()[::-1][1:]
+            # What rounding may have lost is put back, so that a wild prediction cannot flatter the fit.
+            at_risk = at_risk - yet_to_enter + 1e-15 * from_the_end
+        tied = np.bincount(self.rank, self.event * values)
+        return np.maximum(at_risk - tied, 0)[self.at] + self.left * tied[self.at]
+
+    def by_rank(self, of_sets: np.ndarray) -> np.ndarray:
+        return np.bincount(self.at, of_sets, len(self.ties))
+
+    def accrued(self, of_sets: np.ndarray) -> np.ndarray:
+        """For each row, the sum of the values of the risk sets that it is in."""
+        so_far = np.r_[0, self.by_rank(of_sets).cumsum()]
+        not_met = self.event * self.by_rank((1 - self.left) * of_sets)[self.rank]
+        return so_far[self.rank + 1] - (0 if self.entry is None else so_far[self.entry]) - not_met
+
+
 @dataclass(frozen=True)
 class Efron:
-    """Each row's `expected` events and its `surprise`, and the cumulative `hazard` at its time.
+    """Each row's `expected` events and its `surprise`, and the `hazard` at each rank.
 
     The hazard is that of a row whose eta is `level`.
     """
@@ -33,31 +108,34 @@ class Efron:
 
     @classmethod
     def of(cls, y: np.ndarray, eta: np.ndarray, weights: np.ndarray) -> Efron:
-        rank, event = (y[:, 1] // 2).astype(int), events_in(y)
-        level = float(eta.mean())
+        sets, level = RiskSets.of(y, weights), float(eta.mean())
         eta = np.clip(eta - level, -200, 200)
         risk = np.exp(eta)
-        at_risk = np.bincount(rank, weights * risk)[::-1].cumsum()[::-1]
-        ties, mass, tied_risk = (np.bincount(rank, event * each) for each in (1, weights, weights * risk))
-
-        # The k-th of d tied events finds k/d of their risk already gone.
-        at = np.repeat(np.arange(len(ties)), ties.astype(int))
-        left = 1 - (np.arange(len(at)) - (ties.cumsum() - ties)[at]) / ties[at]
-        remaining = np.maximum(at_risk - tied_risk, 0)[at] + left * tied_risk[at]
-
-        def mean_over_ties(values: np.ndarray) -> np.ndarray:
-            return np.bincount(at, values, len(ties)) / np.maximum(ties, 1)
-
-        hazard = (mass * mean_over_ties(1 / remaining)).cumsum()[rank]
-        not_met = (mass * mean_over_ties((1 - left) / remaining))[rank]
+        remaining = sets.total(weights * risk)
+        hazard, ties = sets.weight / remaining, sets.ties[sets.at]
         # Against a model in which the tied rows hold all of the risk.
-        surprise = mean_over_ties(np.log(remaining / (left * mass[at])))[rank] - eta
-        return cls(risk * (hazard - event * not_met), event * surprise, hazard, level)
+        surprise = sets.by_rank(np.log(remaining / (sets.left * sets.weight * ties)) / ties)[sets.rank] - eta
+        expected = risk * np.maximum(sets.accrued(hazard), 0)
+        return cls(expected, sets.event * surprise, sets.by_rank(hazard), level)
 
 
 def harrells_pairs(y: np.ndarray, eta: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """For each row, the weight of its concordant less its discordant pairs, and of all comparable ones."""
     place, event = y[:, 1].astype(int), events_in(y)
+    if y.shape[1] == 2:
+        return _pairs(place, event, eta, weights)
+    # A twin of opposite weight, censored as the row enters, takes back its pairs with earlier events.
+    with_twins = np.r_[place, 2 * y[:, 3].astype(int) - 1] + 1, np.r_[event, 0 * event], np.r_[eta, eta]
+    agreeing, comparable = (
+        each[: len(y)] - each[len(y) :] for each in _pairs(*with_twins, np.r_[weights, -weights])
+    )
+    is_compared = comparable > 1e-9 * weights.min()
+    return agreeing * is_compared, comparable * is_compared
+
+
+def _pairs(
+    place: np.ndarray, event: np.ndarray, eta: np.ndarray, weights: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
     rank = np.unique(eta, return_inverse=True)[1]
     turned = rank.max() - rank
 
@@ -83,11 +161,13 @@ def _later_and_lower(place: np.ndarray, rank: np.ndarray, weights: np.ndarray) -
     return total
 
 
-def kaplan_meier(time: np.ndarray, event: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The distinct times, and the share that outlives each."""
-    times, rank = np.unique(time, return_inverse=True)
-    at_risk = np.bincount(rank, weights)[::-1].cumsum()[::-1]
-    return times, np.cumprod(1 - np.bincount(rank, weights * event) / at_risk)
+def kaplan_meier(y: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The distinct times, and the share that outlives each. Strata are pooled."""
+    times, rank = np.unique(y[:, 0], return_inverse=True)
+    entry = np.searchsorted(times, starts_in(y), side="right")
+    leaving, entering = np.bincount(rank, weights), np.bincount(entry, weights, len(times))
+    at_risk = np.cumsum(entering - leaving) + leaving
+    return times, np.cumprod(np.maximum(1 - np.bincount(rank, weights * events_in(y)) / at_risk, 0))
 
 
 def stepped(times: np.ndarray, values: np.ndarray, at: np.ndarray | float, before: float) -> np.ndarray:

@@ -48,6 +48,8 @@ def _transect(result: TransectResult) -> dict[str, Any]:
         if result.effects is None
         else result.effects.assign(term=result.effects["term"].map(with_r_logicals)),
         "by_fold": result.by_fold,
+        "across_sites": result.across_sites,
+        "proportional_hazards": result.proportional_hazards,
         **assessed(result),
         "warnings": result.warnings,
         "settings": result.settings | _outcome(result.model, result.settings["outcome"]),
@@ -102,7 +104,7 @@ def _terms(model: Any, ranked: pd.DataFrame | None = None) -> pd.DataFrame | Non
     if not isinstance(f, LinearPart):
         return None
     labels, tables = f.terms(recipe.short_terms), []
-    for part in map(f.of_class, range(np.size(f.intercept))):
+    for k, part in enumerate(map(f.of_class, range(np.size(f.intercept)))):
         columns = {
             "term": ["(Intercept)", *map(with_r_logicals, model.terms_)],
             "label": ["(Intercept)", *map(with_r_logicals, labels)],
@@ -110,7 +112,8 @@ def _terms(model: Any, ranked: pd.DataFrame | None = None) -> pd.DataFrame | Non
             "standardized": np.r_[np.nan, part.coef * f.deviations],
         }
         for name in () if ranked is None else ("selected", "stability"):
-            shares = dict(zip(ranked["term"], ranked[name], strict=True))  # type: ignore[index]
+            own: Any = ranked if "class" not in ranked else ranked[ranked["class"] == str(model.classes_[k])]  # type: ignore[operator,index]
+            shares = dict(zip(own["term"], own[name], strict=True))
             columns[name] = [np.nan, *(shares[term] for term in model.terms_)]
         tables.append(pd.DataFrame(columns)[0 if fitted(model).family.has_level else 1 :])
     if len(tables) > 1:

@@ -68,7 +68,9 @@ def fit_one(x: pd.DataFrame, rows: pd.DataFrame, outcome: str, estimator: dict[s
 
 def outcome_in(rows: pd.DataFrame, name: str) -> Any:
     y = rows.get("labelled", rows["y"])
-    return Survival(y, rows["event"].rename(name)) if "event" in rows else y.rename(name)
+    if "event" in rows:
+        return Survival(y, rows["event"].rename(name), rows.get("start"), rows.get("strata"))
+    return y.rename(name)
 
 
 def _parts(models: list[Any], X: pd.DataFrame) -> list[pd.DataFrame]:

@@ -48,9 +48,9 @@ def predict(**request: Any) -> pd.DataFrame:
     return flattened(estimator.predict_parts(X)).reset_index(drop=True)
 
 
-def predict_survival(times: Any, **request: Any) -> pd.DataFrame:
+def predict_survival(times: Any, beside: pd.DataFrame, **request: Any) -> pd.DataFrame:
     estimator, X = _model_and_rows(**request)
-    return pd.DataFrame(estimator.predict_survival(X, times))
+    return pd.DataFrame(estimator.predict_survival(X, times, **dict(beside.items())))
 
 
 def explain(**request: Any) -> dict[str, pd.DataFrame]:
@@ -68,10 +68,12 @@ def predict_interval(level: float, offset: Any, **request: Any) -> pd.DataFrame:
     return result.predict_interval(X, level, offset=offset, point=request["row"] - 1).reset_index(drop=True)
 
 
-def validate(rows: pd.DataFrame, **request: Any) -> dict[str, Any]:
+def validate(rows: pd.DataFrame, horizon: float | None, **request: Any) -> dict[str, Any]:
     result, X = _result_and_rows(**request)
     others = {name: rows.get(name) for name in ("sample_weight", "groups", "offset")}
-    validation = result.validate(X, fitting.outcome_in(rows, "y"), **others, point=request["row"] - 1)
+    validation = result.validate(
+        X, fitting.outcome_in(rows, "y"), **others, point=request["row"] - 1, horizon=horizon
+    )
     return {
         "scores": validation.scores.to_dict(),
         **assessed(validation),

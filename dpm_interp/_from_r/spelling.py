@@ -60,6 +60,15 @@ class InR(Spelling):
     def survival(self) -> str:
         return "give the outcome as Surv(time, status)"
 
+    def start(self) -> str:
+        return "Surv(start, stop, event)"
+
+    def strata(self) -> str:
+        return "strata() in the formula"
+
+    def new_strata(self) -> str:
+        return "newdata the columns inside strata()"
+
     def as_scikit_learn(self, words: str) -> str:
         return ""
 

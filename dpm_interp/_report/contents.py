@@ -58,6 +58,16 @@ class ColumnCurve:
 
 
 @dataclass(frozen=True)
+class Forest:
+    """Each site's score as `value`, `low` and `high`, and any row of `across_sites` for it."""
+
+    label: str
+    sites: pd.DataFrame
+    mean: pd.Series | None
+    chance: float
+
+
+@dataclass(frozen=True)
 class Contents:
     outcome: str
     predicted: str
@@ -91,7 +101,9 @@ class Contents:
     methods: str
     stable_from: float
     effects: Listing | None
-    sites: Listing | None
+    sites: list[Listing]
+    forest: Forest | None
+    g_helps: bool
     sample_size: str
     for_manuscript: list[Listing]
 

@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 
 from .. import _numbers
 from .._families.diagnostics import Diagnostic
-from . import curve_figures, fit_figures, g_figures, transect_figures
+from . import curve_figures, fit_figures, g_figures, site_figures, transect_figures
 from .canvas import USUAL_SIZE, Drawing, inline_svg
 from .contents import Contents, Drivers, ValidationContents
 
@@ -100,6 +100,9 @@ def _plots(report: Contents) -> dict[str, Plot]:
         plots["objective"] = Plot(draw, "The objective at each iteration", (4.6, 2.4))
     for i, figure in enumerate(report.diagnostics):
         plots[f"diagnostic {i}"] = Plot(partial(fit_figures.draw_diagnostic, figure=figure), figure.title)
+    if report.forest is not None:
+        draw = partial(site_figures.draw_forest, forest=report.forest)
+        plots["forest"] = Plot(draw, "Forest plot of the sites", site_figures.forest_size(report.forest))
     if report.grid is not None:
         draw = partial(transect_figures.draw_grid, grid=report.grid, table=table)
         plots["grid"] = Plot(draw, "Heat map of the full grid")

@@ -3,10 +3,14 @@
 from __future__ import annotations
 
 import numpy as np
+import pandas as pd
 
 from .._errors import InputError, quoted
-from .._spelling import argument
+from .._families import Family
+from .._spelling import argument, setting
 from .thresholds import MOST_REPEATS, ROWS_TO_HOLD_OUT
+
+FEWEST_SITE_ROWS, FEW_GROUPS, LARGE_GROUP = 10, 20, 20
 
 
 def default_repeats(n_rows: int) -> int:
@@ -87,3 +91,27 @@ def folds_by_site(sites: np.ndarray, groups: np.ndarray | None, strata: np.ndarr
             "without it. Merge sites, or leave that class out."
         )
     return sites[None].astype(np.int32)
+
+
+def compared_within(sites: np.ndarray, family: Family, y: np.ndarray) -> np.ndarray | None:
+    """Codes of the sites within which rows are compared, with the small ones as one.
+
+    None if that would compare none with another: every site is small, or has one outcome throughout.
+    """
+    is_large = np.bincount(sites) >= FEWEST_SITE_ROWS
+    outcome = pd.Series(family.columns(y).get("event", family.columns(y)["y"])).groupby(sites)
+    differ = outcome.nunique() > 1 if family.has_level else outcome.max() > 0
+    if not (is_large & differ.to_numpy()).any():
+        return None
+    return np.unique(np.where(is_large[sites], sites, -1), return_inverse=True)[1]
+
+
+def large_group_notes(groups: np.ndarray | None) -> list[str]:
+    """Many groups average their levels away, and small ones, such as subjects, are meant to be compared."""
+    if groups is None or (n_groups := groups.max() + 1) > FEW_GROUPS or len(groups) < LARGE_GROUP * n_groups:
+        return []
+    return [
+        f"The {n_groups} groups are few and large, and the scores compare rows of different groups. So "
+        "differences between the groups can hide a signal, or pass for one. If they are sites or batches, "
+        f"give them as {setting('leave_out')}, which compares rows only within a site."
+    ]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,10 @@ from .._backfit.pair import Design, Pair
 from .._backfit.settings import FitSettings
 from .._columns.frames import categorical_columns
 from .._estimator.recipe import Recipe, Training
+from .._families import Family
+from .._families.within_sites import within_sites
 from ..learners import Fit, Learner
+from .folds import FEWEST_SITE_ROWS
 
 ALL_ROWS = -1
 
@@ -40,10 +44,23 @@ class PreparedFold:
     y: np.ndarray
     weights: np.ndarray
     interpretable: Learner
+    sites: np.ndarray | None = None
+
+    @cached_property
+    def _as_scored(self) -> tuple[Family, np.ndarray]:
+        return within_sites(self.pair.rows.family, self.y, self.weights, self.sites)
 
     def loss(self, prediction: np.ndarray) -> float:
         """The summed loss on the held-out rows."""
-        return self.pair.rows.family.deviance(self.y, prediction, self.weights)
+        family, y = self._as_scored
+        return family.deviance(y, prediction, self.weights)
+
+    def levels(self, fitted: np.ndarray, horizon: float) -> np.ndarray:
+        """What turns the held-out rows' `levelled` predictions into risks, from the training rows alone."""
+        rows = self.pair.rows
+        baseline = rows.family.baseline(rows.outcome, self.levelled(fitted, fitted), rows.weights)
+        assert baseline is not None
+        return rows.family.levels(baseline, self.y, horizon)
 
     def levelled(self, prediction: np.ndarray, fitted: np.ndarray) -> np.ndarray:
         """If eta has no level, folds are comparable only once each is taken about its training mean."""
@@ -65,6 +82,8 @@ class PreparedFold:
 
 @dataclass(frozen=True)
 class Problem:
+    """Scores compare rows only within `sites`, where there are any, and risks are those by the `horizon`."""
+
     frame: pd.DataFrame
     y: np.ndarray
     weights: np.ndarray
@@ -74,6 +93,8 @@ class Problem:
     features: Any
     settings: FitSettings
     dates: tuple[str, ...] = ()
+    sites: np.ndarray | None = None
+    horizon: float | None = None
 
     @property
     def n_repeats(self) -> int:
@@ -85,8 +106,8 @@ class Problem:
         levels = {name: list(frame[name].cat.categories) for name in categorical}
         codes = [frame[name].cat.codes.to_numpy() for name in categorical]
         arrays = [frame.drop(columns=categorical).to_numpy(), *codes, self.y, self.weights, self.fold_of]
-        arrays += [] if self.groups is None else [self.groups]
-        return (list(frame.columns), levels, self.settings, self.features, self.dates), arrays
+        arrays += [np.empty(0) if codes is None else codes for codes in (self.groups, self.sites)]
+        return (list(frame.columns), levels, self.settings, self.features, self.dates, self.horizon), arrays
 
     def is_held_out(self, number: int) -> np.ndarray:
         if number == ALL_ROWS:
@@ -110,8 +131,21 @@ class Problem:
         some = self.all_rows.only(rows)
         groups = None if some.groups is None else np.unique(some.groups, return_inverse=True)[1]
         fold_of = np.zeros((1, len(some.y)), int) if fold_of is None else fold_of
-        data = some.frame, some.y, some.weights / some.weights.mean(), groups
-        return Problem(*data, fold_of, int(fold_of.max()) + 1, self.features, self.settings, self.dates)
+        return replace(
+            self,
+            frame=some.frame,
+            y=some.y,
+            weights=some.weights / some.weights.mean(),
+            groups=groups,
+            fold_of=fold_of,
+            n_folds=int(fold_of.max()) + 1,
+            sites=None if self.sites is None else self.sites[rows],
+        )
+
+    def within_sites(self) -> Problem:
+        """The same rows, in a family that says nothing of the differences between their sites."""
+        family, y = within_sites(self.settings.family, self.y, self.weights, self.sites)
+        return replace(self, y=y, settings=replace(self.settings, family=family))
 
     def with_repeats(self, count: int) -> Problem:
         return replace(self, fold_of=self.fold_of[:count])
@@ -128,7 +162,10 @@ class Problem:
         if fold.number == ALL_ROWS:
             return PreparedFold(pair, recipe, pair.design, train.y, train.weights, f)
         test = self.all_rows.only(is_held_out)
-        return PreparedFold(pair, recipe, recipe.design(test.frame), test.y, test.weights, f)
+        # Small sites are pooled, and one of them by itself has too few rows to be given a level.
+        is_site = self.sites is not None and is_held_out.sum() >= FEWEST_SITE_ROWS
+        sites = np.zeros(len(test.y), int) if is_site else None
+        return PreparedFold(pair, recipe, recipe.design(test.frame), test.y, test.weights, f, sites)
 
     def _recipe(self, train: Training, number: int) -> Recipe:
         return Recipe.learn(train, self.features, _seeded_for(self.settings, number))

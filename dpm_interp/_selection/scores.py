@@ -40,7 +40,8 @@ class Scorer:
     """Scores predictions of shape (n_points, n_repeats, n). Every score sees the same resamples."""
 
     def __init__(self, problem: Problem, n_resamples: int = N_RESAMPLES) -> None:
-        self.problem, self.family, n = problem, problem.settings.family, len(problem.y)
+        self.problem, within, n = problem, problem.within_sites(), len(problem.y)
+        self.family, self.y = within.settings.family, within.y
         random = np.random.default_rng([problem.settings.seed, 1])
         units = np.arange(n) if problem.groups is None else problem.groups
         if units.max() >= MAX_UNITS:
@@ -64,7 +65,7 @@ class Scorer:
 
     def r2(self, prediction: np.ndarray) -> Score:
         """The share of a constant's loss that is explained, for each repeat and then averaged."""
-        y, weights = self.problem.y, self.problem.weights
+        y, weights = self.y, self.problem.weights
         loss = self.mean(_over_repeats(lambda eta: self.family.row_deviance(y, eta, weights), prediction))
         unexplained = ratio(loss, self.family.resampled_null_deviance(y, weights, self.mean))
         return Score(1 - unexplained, (-np.inf, 1), self._error_of_the_mean(prediction) * unexplained[0])
@@ -74,7 +75,7 @@ class Scorer:
 
         For a near-constant model that is all of the uncertainty, and no resample of its predictions shows it.
         """
-        y, weights = self.problem.y, self.problem.weights
+        y, weights = self.y, self.problem.weights
         residuals = _over_repeats(lambda eta: self.family.slopes(y, eta, weights)[0], prediction)
         by_score = np.moveaxis(np.atleast_3d(residuals), -1, 0)
         between_units = sum(((self._to_units @ each.T) ** 2).sum(axis=0) for each in by_score)
@@ -82,13 +83,16 @@ class Scorer:
         return special.ndtri(0.975) ** 2 * one_over_n
 
     def correlation(self, prediction: np.ndarray, varies: np.ndarray) -> Score:
-        y, weights, averaged = self.problem.y, self.problem.weights, prediction.mean(axis=1)
+        y, weights, averaged = self.y, self.problem.weights, prediction.mean(axis=1)
         # The constant's residuals are a plain outcome less its mean, and exist for every family.
         y = self.family.slopes(y, self.family.null_eta(y, weights), weights)[0][None]
         if averaged.ndim == 3:
             averaged = averaged - averaged.mean(
                 axis=2, keepdims=True
             )  # Only differences between classes count.
+        if (sites := self.problem.sites) is not None:
+            for rows in (sites == site for site in np.unique(sites)):
+                averaged[:, rows] -= np.average(averaged[:, rows], 1, weights[rows], keepdims=True)
         spread = np.sqrt(np.abs(self._covariance(y, y))) * np.sqrt(
             np.abs(self._covariance(averaged, averaged))
         )
@@ -99,15 +103,15 @@ class Scorer:
         """The family's own score, such as the AUC, if it has one."""
         if (ranking := self.family.ranking) is None:
             return {}
-        y, weights = self.problem.y, self.problem.weights
+        y, weights = self.y, self.problem.weights
         draws = np.hstack([self.family.ranking_draws(y, etas, weights, self.mean) for etas in prediction])
         return {ranking.name + suffix: Score(_without_fold_artefact(draws, varies, ranking.chance), (0, 1))}
 
     def row_scores(self, prediction: np.ndarray, suffix: str = "") -> dict[str, Score]:
         def by_row(name: str) -> np.ndarray:
-            return _over_repeats(lambda eta: self.family.row_scores(self.problem.y, eta)[name], prediction)
+            return _over_repeats(lambda eta: self.family.row_scores(self.y, eta)[name], prediction)
 
-        names = self.family.row_scores(self.problem.y, prediction[0, 0])
+        names = self.family.row_scores(self.y, prediction[0, 0])
         return {name + suffix: Score(self.mean(by_row(name)), (0, 1)) for name in names}
 
     def varies(self, prediction: np.ndarray) -> np.ndarray:
@@ -173,6 +177,9 @@ def score_points(scorer: Scorer, f: np.ndarray, g: np.ndarray, n_terms: np.ndarr
         scores |= scorer.rankings(parts[name], varies[name], f"_{name}") | scorer.row_scores(
             parts[name], f"_{name}"
         )
+    if ranking := scorer.family.ranking:
+        gained = scores[f"{ranking.name}_fg"].draws - scores[f"{ranking.name}_f"].draws
+        scores[f"{ranking.name}_gain"] = Score(gained, (-1, 1), is_paired=True)
     columns: dict[str, Any] = {**scorer.columns(scores), "n_terms": n_terms.mean(axis=1)}
     if "r2_fg_low" in columns:
         columns["n_terms_low"] = np.minimum(np.quantile(n_terms, 0.025, axis=1), columns["n_terms"])

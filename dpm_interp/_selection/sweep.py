@@ -25,13 +25,15 @@ Cell = tuple[float, float]
 class FoldSweep:
     """One fold at several cells: f and g (n_cells, n_held_out), and f's terms (None if it is not linear).
 
-    `losses` (n_cells, 2) are those of f and of f + g on the held-out rows.
+    `losses` (n_cells, 2) are those of f and of f + g on the held-out rows. For survival, `levels`
+    (n_cells, n_held_out, 2) turn each of those into a risk by the horizon.
     """
 
     f: np.ndarray
     g: np.ndarray
     terms: list[list[Mark] | None]
     losses: np.ndarray
+    levels: np.ndarray | None = None
 
 
 @dataclass(frozen=True)
@@ -42,13 +44,24 @@ class Sweep:
     g: np.ndarray
     n_terms: np.ndarray
     terms: list[list[list[Mark]]]
+    levels: np.ndarray | None
 
     @classmethod
     def of(cls, problem: Problem, folds: list[FoldSweep]) -> Sweep:
         by_cell = list(zip(*(fold.terms for fold in folds), strict=True))
         n_terms = np.array([[np.nan if terms is None else len(terms) for terms in cell] for cell in by_cell])
         f, g = problem.gather([fold.f for fold in folds]), problem.gather([fold.g for fold in folds])
-        return cls(f, g, n_terms, [[terms or [] for terms in cell] for cell in by_cell])
+        own = [fold.levels for fold in folds if fold.levels is not None]
+        levels = problem.gather(own) if own else None
+        return cls(f, g, n_terms, [[terms or [] for terms in cell] for cell in by_cell], levels)
+
+    def levels_at(self, cell: int) -> dict[str, np.ndarray] | None:
+        """The log of the mean over the repeats, since one of them may have no hazard yet."""
+        if self.levels is None:
+            return None
+        with np.errstate(invalid="ignore"):
+            mean = np.logaddexp.reduce(self.levels[cell], axis=0) - np.log(self.levels.shape[1])
+        return {"f": mean[:, 0], "fg": mean[:, 1]}
 
 
 def active_terms(f: Part, recipe: Recipe) -> list[Mark] | None:
@@ -77,7 +90,7 @@ def sweep_fold(problem: Problem, fold: Fold, settings: FitSettings, cells: list[
     prepared = problem.prepare(fold, settings)
     f, g = np.zeros((2, len(cells), len(prepared.y), *prepared.pair.rows.null_fitted.shape[1:]))
     terms: list[list[Mark] | None] = [None] * len(cells)
-    start = None
+    levels, start = None if problem.horizon is None else np.zeros((*f.shape, 2)), None
     # From the sparse end, so that each lasso starts from its neighbour.
     for i, (lambda_f, lambda_g) in reversed(list(enumerate(cells))):
         end = settings.scheme.fit(prepared.pair, lambda_f, lambda_g, start)
@@ -85,9 +98,11 @@ def sweep_fold(problem: Problem, fold: Fold, settings: FitSettings, cells: list[
         if end.g is not None:
             g[i] = prepared.levelled(end.g.remainder.predict(prepared.held_out), end.g.fitted)
         terms[i], start = active_terms(end.f.part, prepared.recipe), end.f_alone
-    return FoldSweep(
-        f, g, terms, np.array([[prepared.loss(a), prepared.loss(a + b)] for a, b in zip(f, g, strict=True)])
-    )
+        if levels is not None and problem.horizon is not None:
+            both = end.f.fitted, end.f.fitted + (0 if end.g is None else end.g.fitted)
+            levels[i] = np.column_stack([prepared.levels(fitted, problem.horizon) for fitted in both])
+    losses = np.array([[prepared.loss(a), prepared.loss(a + b)] for a, b in zip(f, g, strict=True)])
+    return FoldSweep(f, g, terms, losses, levels)
 
 
 def sweep_folds(
@@ -100,7 +115,9 @@ def sweep_folds(
 
 def join(pieces: list[FoldSweep]) -> FoldSweep:
     f, g, losses = (np.vstack([getattr(piece, name) for piece in pieces]) for name in ("f", "g", "losses"))
-    return FoldSweep(f, g, [terms for piece in pieces for terms in piece.terms], losses)
+    levels = [piece.levels for piece in pieces if piece.levels is not None]
+    terms = [terms for piece in pieces for terms in piece.terms]
+    return FoldSweep(f, g, terms, losses, np.vstack(levels) if levels else None)
 
 
 def fit_all_rows(problem: Problem, fold: Fold, settings: FitSettings, cells: list[Cell]) -> list[Model]:

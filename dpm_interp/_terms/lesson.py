@@ -33,6 +33,8 @@ class Lesson:
     labels: tuple[np.ndarray, ...] = ()
     #: The copies' share of the weight.
     share: float = 0.0
+    #: The deviance is divided by it, and so is all evidence.
+    dispersion: float = 1.0
 
     @property
     def n(self) -> int:
@@ -69,11 +71,9 @@ class Lesson:
     def deviance(self, eta: np.ndarray) -> float:
         """Up to a constant, if there are copies."""
         if not self.labels:
-            return self.family.deviance(self.y, self._shaped(eta), self.weights)
+            return self._deviance(eta)
         shares = self.row_weights[:: self.n] / self.weights[0]
-        blocks = [
-            self.family.deviance(self.y, self._shaped(each), self.weights) for each in self._blocks(eta)
-        ]
+        blocks = [self._deviance(each) for each in self._blocks(eta)]
         return float(shares @ blocks + 2 * (self.row_weights @ (self._tangent * eta)).sum())
 
     @cached_property
@@ -88,9 +88,12 @@ class Lesson:
     def _shaped(self, eta: np.ndarray) -> np.ndarray:
         return eta.reshape(self.n, *self.null.shape)
 
+    def _deviance(self, eta: np.ndarray) -> float:
+        return self.family.deviance(self.y, self._shaped(eta), self.weights) / self.dispersion
+
     def _slopes(self, eta: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         residual, curvature = self.family.slopes(self.y, self._shaped(eta), self.weights)
-        return residual.reshape(eta.shape), curvature.reshape(eta.shape)
+        return residual.reshape(eta.shape) / self.dispersion, curvature.reshape(eta.shape) / self.dispersion
 
 
 def real_rows(given: Rows, random: np.random.Generator) -> Lesson:

@@ -80,6 +80,7 @@ def _search(
         Rows.of(real.family, real.X, real.y, real.weights, seed=seed, groups=real.groups, kept=columns.kept),
         fill,
     )
+    real = replace(real, dispersion=real.family.dispersion(real.y, teacher.held_out, real.weights))
     screening = screen(real, columns, fill, eta, np.reshape(teacher(real.X), eta.shape))
     if not len(screening.chosen):
         return nothing

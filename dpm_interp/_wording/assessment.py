@@ -1,4 +1,4 @@
-"""Stability, sites and calibration, as sentences and as tables of text."""
+"""Stability, scores and proportional hazards, as sentences and as tables of text."""
 
 from __future__ import annotations
 
@@ -9,21 +9,21 @@ import pandas as pd
 
 from .._families import Family
 from .._families.diagnostics import Listing
-from .._numbers import MISSING, fixed, interval, percent, significant
+from .._numbers import percent, significant
+from .calibration import PARTS, with_interval
 from .facts import Facts
 from .sentences import kept_terms
 
 # In simulations, a term of pure noise seldom reaches this stability, and a clear one nearly always does.
 STABLE = 0.8
-PARTS = {"f": "f", "fg": "f + g"}
 
 
 def stability(facts: Facts, most: int) -> list[str]:
-    terms = (
-        facts.terms[~facts.terms["term"].isin(kept_terms(facts))]
-        .drop_duplicates("term")
-        .dropna(subset="stability")
-    )
+    terms = facts.terms[~facts.terms["term"].isin(kept_terms(facts))].dropna(subset="stability")
+    if "class" in terms:
+        terms = terms.assign(
+            shown=[f"{a}, for {b}" for a, b in zip(terms["shown"], terms["class"], strict=True)]
+        )
 
     def listed(some: pd.DataFrame) -> str:
         rest = f"; and {len(some) - most} more" if len(some) > most else ""
@@ -52,52 +52,28 @@ def spread(facts: Facts, predictions: np.ndarray) -> list[str]:
 
 def score_columns(family: Family, scores: Any) -> dict[str, str]:
     names = {"r2": "R²"} | ({family.ranking.name: family.ranking.label} if family.ranking else {})
-    columns = {}
-    for name, label in names.items():
-        for part, shown in PARTS.items():
-            score = f"{name}_{part}"
-            is_known = not np.isnan(scores[score])
-            columns[f"{label} of {shown}"] = (
-                f"{fixed(scores[score], 2)} ({interval(scores, score)})" if is_known else MISSING
-            )
-    return columns
+    return {
+        f"{label} of {shown}": with_interval(scores, f"{name}_{part}")
+        for name, label in names.items()
+        for part, shown in PARTS.items()
+    }
 
 
-def sites(facts: Facts) -> Listing | None:
-    if facts.by_fold is None:
+def proportional_hazards(facts: Facts) -> Listing | None:
+    if (tests := facts.proportional_hazards) is None:
         return None
-    rows = [
-        {"Rows": f"{row['n_rows']:,.0f}", **score_columns(facts.fit.family, row)}
-        for _, row in facts.by_fold.iterrows()
-    ]
-    caption = (
-        "Each site is scored by a model of the other sites, with 95% intervals. R² is against the site's own "
-        "mean, so it is lower than the pooled one where sites differ. The pooled intervals are for these "
-        "sites, and the spread here says more about a new one."
-    )
-    return Listing("Each site held out", caption, pd.DataFrame(rows, facts.by_fold.index.rename("Site")))
-
-
-def calibration(table: pd.DataFrame) -> Listing:
-    names = {"intercept": "Intercept", "in_the_large": "In the large", "brier": "Brier score"}
-    shown = table[[name for name in names if name in table]].map(fixed).rename(columns=names)
-    slopes = [
-        MISSING if np.isnan(row["slope"]) else f"{fixed(row['slope'], 2)} ({interval(row, 'slope')})"
-        for _, row in table.iterrows()
-    ]
-    shown.insert(0, "Slope", slopes)
-    shown.index = pd.Index(
-        [f"{each[0]}: {PARTS[each[1]]}" if isinstance(each, tuple) else PARTS[each] for each in table.index]
+    table = pd.DataFrame(
+        {
+            "χ²": tests["chisq"].map(significant),
+            "df": tests["df"],
+            "p": [significant(p, 2) for p in tests["p"]],
+        }
     )
     caption = (
-        "A calibration slope of 1 is ideal. Below 1, the predictions are too extreme, and above 1 too timid."
+        "A small p says that the column's hazard ratio changes over the follow-up. The tests are those of "
+        "R's cox.zph, in an unpenalised fit of f's terms."
     )
-    if "intercept" in table:
-        caption += (
-            " The intercept belongs to that line. “In the large” is the intercept at a slope of 1: above 0, "
-            "predictions are too low."
-        )
-    return Listing("Calibration slope", caption, shown)
+    return Listing("Proportional hazards", caption, table.set_axis(pd.Index(tests["term"], name="Column")))
 
 
 def as_text(listing: Listing) -> str:

@@ -11,6 +11,7 @@ import pandas as pd
 from .._backfit.settings import FitSettings
 from .._estimator.model import Model
 from .._estimator.recipe import Recipe
+from .._families.diagnostics import HeldOut
 from ..learners import LinearPart
 
 
@@ -34,6 +35,8 @@ class Facts:
     by_fold: pd.DataFrame | None
     calibration: pd.DataFrame
     spread: np.ndarray | None
+    held_out: HeldOut
+    proportional_hazards: pd.DataFrame | None
 
     @property
     def best(self) -> pd.Series:

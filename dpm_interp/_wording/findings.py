@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import pandas as pd
-
 from .._errors import quoted
-from .._families.base import Ranking
 from .._numbers import counted, fixed, significant
-from .._spelling import argument, setting
+from .._spelling import argument, setting, spelling
 from .._terms.constants import USUAL_SIZE
 from .facts import Facts
+from .sites import site_findings
+from .verdicts import SLIGHT, Gain, has_signal, lack_of_signal
 
 # The share of f's spread that may go to g before the coefficients mislead.
 NOTICEABLE_DRAIN = 0.1
@@ -17,27 +16,22 @@ NOTICEABLE_DRAIN = 0.1
 G_MATTERS = 0.02
 # The R² that f may give up for the sake of f + g before the reader is shown the alternative.
 HELD_BACK = 0.05
-# An R² that would not matter even if it were real.
-SLIGHT = 0.01
-# While an R² this large is not ruled out, "no signal" would claim too much.
-SIZEABLE = 0.3
+# Drift this sure, among all of the terms that were tested, is worth a reader's attention.
+CLEAR_P = 0.01
 
 
-def has_signal(point: pd.Series, ranking: Ranking | None) -> bool:
-    return beats_a_constant(point) or bool(ranking and point[f"{ranking.name}_fg_low"] > ranking.chance)
-
-
-def beats_a_constant(point: pd.Series) -> bool:
-    return bool(point["r2_fg_low"] > 0 or (point["r2_f_low"] > 0 and g_harms(point)))
-
-
-def lack_of_signal(point: pd.Series) -> str:
-    is_empty = point["r2_fg"] < SLIGHT and point["r2_fg_high"] < SIZEABLE
-    return "These data show no signal" if is_empty else "The data are too few to be sure of a signal"
-
-
-def g_harms(point: pd.Series) -> bool:
-    return bool(point["r2_gain_high"] < -G_MATTERS / 2)
+def _drifting(facts: Facts) -> list[str]:
+    if (tests := facts.proportional_hazards) is None:
+        return []
+    terms = tests[:-1].sort_values("p")
+    if (drifting := terms[terms["p"] * len(terms) < CLEAR_P]).empty:
+        return []
+    return [
+        f"The hazards are not proportional for {quoted(drifting['term'])} (p = "
+        f"{significant(drifting['p'].iloc[0], 2)}). Read such a hazard ratio as an average over the "
+        "follow-up, which can hide an effect that fades or turns. To adjust for a category without that "
+        f"assumption, use {spelling().strata()}."
+    ]
 
 
 def _level_at_start(facts: Facts) -> bool:
@@ -63,13 +57,14 @@ def findings(facts: Facts) -> list[str]:
             "train the model that predicts it. The default protocol does not."
         )
     notes += fit.family.findings(facts.settings.get("measures", {}), facts.n_terms)
+    notes += _drifting(facts) + site_findings(facts)
     if not has_signal(facts.headline, fit.family.ranking):
         highest = facts.headline["r2_fg_high"]
         room = f" Anything from no signal to an R² of {highest:.2f} is plausible." if highest > SLIGHT else ""
         return [
             *notes,
-            f"{lack_of_signal(facts.headline)}: the model does not clearly beat predicting the same value "
-            f"for every row. Do not interpret the coefficients.{room}",
+            f"{lack_of_signal(facts.headline, fit.family.ranking)}: f + g does not clearly beat predicting "
+            f"the same value for every row. Do not interpret the coefficients.{room}",
         ]
 
     if fit.terms is not None:
@@ -91,12 +86,14 @@ def findings(facts: Facts) -> list[str]:
         )
         notes.append(f"The chosen point is at the edge of the range, at the largest lambda_f. {way_on}")
 
-    if g_harms(best):
+    # The same scores as in the answer, so that the two cannot disagree.
+    scores, gain = facts.headline, Gain.of(facts.headline, fit.family.ranking)
+    if gain.only_harms:
         notes.append("g makes the predictions worse. Use the readable model f alone.")
-    elif best["r2_gain_low"] <= 0:
+    elif not gain.helps:
         advice = "The readable model f can be used alone."
-        if best["r2_gain_high"] > 2 * G_MATTERS:
-            advice = f"But the data cannot rule out a gain in R² of up to {best['r2_gain_high']:.2f}."
+        if scores["r2_gain_high"] > 2 * G_MATTERS:
+            advice = f"But the data cannot rule out a gain in R² of up to {scores['r2_gain_high']:.2f}."
         notes.append(f"g adds nothing that can be told from chance. {advice}")
     is_behind = best["r2_gain_low"] > 0 and best["r2_gain"] >= G_MATTERS
     if fit.terms is None and facts.has_equation and (is_behind or facts.n_terms > 1.5 * USUAL_SIZE):

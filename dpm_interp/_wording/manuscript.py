@@ -7,6 +7,7 @@ import pandas as pd
 
 from .._assessment.profile import MISSING, Profile
 from .._families.diagnostics import HeldOut, Listing
+from .._families.within_sites import within_sites
 from .._numbers import counted, percent, significant
 from .._spelling import function, setting
 from .facts import Facts
@@ -73,9 +74,11 @@ def rows_needed(n_coefficients: int, cox_snell: float) -> int:
 
 def sample_size(facts: Facts, held_out: HeldOut) -> str:
     family, r2, y, weights = facts.fit.family, facts.headline["r2_f"], held_out.y, held_out.weights
+    family, y = within_sites(family, y, weights, held_out.sites)
     if facts.terms.empty or r2 <= 0.005:
         return "f explains next to nothing here, so no sample size can be worked out for it."
     null = family.deviance(y, family.null_eta(y, weights), weights) / weights.sum()
+    null /= family.dispersion(y, held_out.parts["f"], weights)
     cox_snell = 1 - np.exp(-r2 * null) if family.dispersion_is_known else r2
     n, unit = (facts.settings["n_groups"], "groups") if facts.settings["n_groups"] else (len(y), "rows")
     candidates = max(len(facts.recipe.encoding.names) * np.size(family.null(y, weights)), len(facts.terms))

@@ -91,6 +91,10 @@ def _model(facts: Facts) -> list[str]:
     ]
     if fit.family.method:
         sentences.append(fit.family.method)
+    if "start" in fit.family.columns(facts.held_out.y):
+        sentences.append("Each row was at risk only after its start.")
+    if strata := settings.get("strata"):
+        sentences.append(f"Each of {len(strata)} strata had its own baseline hazard.")
     if fit.keep:
         sentences.append(f"f always held {quoted(fit.keep, 20)}, without a penalty.")
     if fit.orthogonal:
@@ -157,6 +161,11 @@ def _validation(facts: Facts) -> list[str]:
 
 def _assessment(facts: Facts) -> list[str]:
     sentences = ["Calibration was assessed on the held-out predictions, averaged over the repeats."]
+    if facts.held_out.sites is not None:
+        sentences.append(
+            "Scores, calibration slopes and stability compared rows only within a site, with a level for "
+            "each site. The sites' own scores were combined by random effects (Paule and Mandel)."
+        )
     if facts.terms["stability"].notna().any():
         sentences.append(
             "A term's stability is the share of random splits into halves in which f, fitted to each half "

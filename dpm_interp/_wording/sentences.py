@@ -16,8 +16,11 @@ from .._terms import EquationPart
 from .._terms.constants import MARGIN
 from ..features._microbiome import scale_of
 from ..learners import LinearPart
+from .calibration import at_the_horizon
 from .facts import Facts
-from .findings import NOTICEABLE_DRAIN, SLIGHT, beats_a_constant, g_harms, has_signal, lack_of_signal
+from .findings import NOTICEABLE_DRAIN
+from .sites import site_sentences
+from .verdicts import SLIGHT, Gain, beats_a_constant, lack_of_signal, ranks_clearly
 
 MUCH_OVERLAP = 0.3
 NOTICEABLY_BETTER = 0.015
@@ -41,12 +44,7 @@ def _scored_how(facts: Facts) -> list[str]:
             "These scores are nested: every choice was made again inside each outer fold. Without that, R² "
             f"is {fixed(facts.best['r2_f'], 2)} for f and {fixed(facts.best['r2_fg'], 2)} together."
         )
-    if (sites := facts.by_fold) is not None:
-        sentences.append(
-            f"Each of {len(sites)} sites was held out in turn. Within a site, R² together runs from "
-            f"{fixed(sites['r2_fg'].min(), 2)} to {fixed(sites['r2_fg'].max(), 2)}."
-        )
-    return sentences
+    return sentences + site_sentences(facts)
 
 
 def kept_terms(facts: Facts) -> list[str]:
@@ -67,12 +65,26 @@ def _gain(facts: Facts) -> list[str]:
     if ranking:
         name = f"{ranking.name}_gain"
         figures += f"; {ranking.label} by {fixed(gain[name])}, {interval(gain, name, 3)}"
-    verdict = "add" if gain["r2_gain_low"] > 0 else "add nothing that can be told from chance"
-    return [f"The other columns {verdict} to a model of {kept} alone ({figures})."]
+    match Gain.of(gain, ranking):
+        case Gain(1, -1):
+            verdict = "raise R², but rank the rows worse than"
+        case Gain(1, _):
+            verdict = "add to"
+        case Gain(_, 1):
+            verdict = "rank the rows better, though not with a clearly higher R², than"
+        case Gain(0, 0):
+            verdict = "add nothing that can be told from chance to"
+        case _:
+            verdict = "add more error than signal to"
+    return [f"The other columns {verdict} a model of {kept} alone ({figures})."]
 
 
 def remarks(facts: Facts) -> list[str]:
-    return facts.fit.family.remarks(facts.settings.get("measures", {}))
+    family, measures = facts.fit.family, facts.settings.get("measures", {})
+    sentences = [*family.remarks(measures), *at_the_horizon(family, facts.calibration)]
+    if np.isfinite(p := measures.get("proportional_p", np.nan)):
+        sentences.append(f"A test of proportional hazards gives p = {significant(p, 2)}.")
+    return sentences + family.caveats(facts.held_out)
 
 
 def _better_alone(facts: Facts) -> list[str]:
@@ -112,24 +124,33 @@ def _scores_in_words(facts: Facts) -> list[str]:
     trees = facts.baselines.index[1] == "xgboost"
     g_adds = "The trees add" if trees else "The flexible part adds"
 
-    def score(part: str) -> str:
-        ranking = family.ranking
-        ranked = f"; {ranking.label} {fixed(best[f'{ranking.name}_{part}'], 2)}" if ranking else ""
-        return f"R² {fixed(best[f'r2_{part}'], 2)}, 95% interval {interval(best, f'r2_{part}')}{ranked}"
+    ranking, g = family.ranking, "the trees" if trees else "the flexible part"
 
-    if not beats_a_constant(best):
-        g = "the trees" if trees else "the flexible part"
-        if family.ranking and has_signal(best, family.ranking):
-            name, label = f"{family.ranking.name}_fg", family.ranking.label
+    def score(part: str, in_full: bool = False) -> str:
+        text = f"R² {fixed(best[f'r2_{part}'], 2)}, 95% interval {interval(best, f'r2_{part}')}"
+        if ranking:
+            name = f"{ranking.name}_{part}"
+            text += f"; {ranking.label} {fixed(best[name], 2)}" + f", {interval(best, name)}" * in_full
+        return text
+
+    if not beats_a_constant(best, ranking):
+        if ranking and (part := ranks_clearly(best, ranking)):
+            name, model = f"{ranking.name}_{part}", f"with {g}, the" if part == "fg" else "the readable"
+            other = (
+                f"The readable model alone has {score('f')}"
+                if part == "fg"
+                else f"With {g} it has {score('fg')}"
+            )
             return [
-                f"There is a signal: with {g}, the model ranks the rows by {outcome} better than chance "
-                f"({label} {fixed(best[name], 2)}, 95% interval {interval(best, name)}).",
-                f"But its R² of {fixed(best['r2_fg'], 2)} does not clearly beat a constant, so trust the "
-                f"order more than the predicted values. The readable model alone has {score('f')}.",
+                f"There is a signal: {model} model ranks the rows by {outcome} better than chance "
+                f"({ranking.label} {fixed(best[name], 2)}, 95% interval {interval(best, name)}).",
+                f"But its R² of {fixed(best[f'r2_{part}'], 2)} does not clearly beat a constant, so trust "
+                f"the order more than the predicted values. {other}.",
             ]
         return [
-            f"{lack_of_signal(best)}: the readable model's held-out score for {outcome} is {score('f')}.",
-            f"With {g} it is {score('fg')}, and that R² does not clearly beat a constant.",
+            f"{lack_of_signal(best, ranking)}: the readable model's held-out score for {outcome} is "
+            f"{score('f', in_full=True)}.",
+            f"With {g} it is {score('fg', in_full=True)}, and that does not clearly beat a constant.",
         ]
     kept = facts.terms["term"].isin(kept_terms(facts))
     size = counted(facts.terms["term"][~kept].nunique(), "term") + " beside the kept columns" * bool(
@@ -139,15 +160,25 @@ def _scores_in_words(facts: Facts) -> list[str]:
     amount = percent(best["r2_f"]) if best["r2_f"] >= 0.005 else "none"
     first = (
         f"The readable model{size} explains {amount} of the {family.explained} "
-        f"of {outcome} by itself, on held-out rows ({score('f')})."
+        f"of {outcome}{' within a site' * (facts.held_out.sites is not None)} by itself, on held-out rows "
+        f"({score('f')})."
     )
-    if g_harms(best):
-        return [first, f"{g_adds} more error than signal (together: {score('fg')})."]
-    if best["r2_gain_low"] <= 0:
-        return [first, f"{g_adds} nothing that can be told from chance (together: {score('fg')})."]
+    gained, together = Gain.of(best, ranking), f"together: {score('fg')}"
+    ranked = ""
+    if ranking and gained.ranking:
+        name = f"{ranking.name}_gain"
+        ranked = f"{ranking.label} changes by {fixed(best[name])}, {interval(best, name, 3)}"
+    if gained.only_harms:
+        return [first, f"{g_adds} more error than signal ({together})."]
+    if not gained.helps:
+        return [first, f"{g_adds} nothing that can be told from chance ({together})."]
+    if gained.r2 <= 0:
+        but = "R² falls" if gained.r2 else "R² does not clearly rise"
+        return [first, f"With {g} the rows are ranked better ({ranked}), but {but} ({together})."]
     points = 100 * (best["r2_fg"] - max(best["r2_f"], 0))
     gain = counted(round(points), "percentage point") if points >= 0.5 else "under one percentage point"
-    return [first, f"{g_adds} {gain}, for {percent(best['r2_fg'])} together ({score('fg')})."]
+    worse = [f"But the rows are ranked worse ({ranked})."] * (gained.ranking < 0)
+    return [first, f"{g_adds} {gain}, for {percent(best['r2_fg'])} together ({score('fg')}).", *worse]
 
 
 def equations(facts: Facts, most: int) -> dict[str, list[str]]:
@@ -183,7 +214,7 @@ def _equation(facts: Facts, f: LinearPart, terms: pd.DataFrame, most: int) -> li
             f"{'+' if term.coefficient > 0 else '−'} {significant(abs(term.coefficient), digits)} × {name}"
         )
     if pieces[0] == "0" and len(pieces) > 1:
-        pieces = [pieces[1].removeprefix("+ "), *pieces[2:]]
+        pieces = [pieces[1].removeprefix("+ ").replace("− ", "−", pieces[1][0] == "−"), *pieces[2:]]
     return [*pieces, f"+ {counted(len(terms) - most, 'weaker term')}"] if len(terms) > most else pieces
 
 

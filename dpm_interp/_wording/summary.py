@@ -8,11 +8,12 @@ from typing import Any
 import pandas as pd
 
 from .._numbers import counted, fixed, interval, significant
-from .assessment import as_text, sites, stability
+from .assessment import as_text, stability
 from .effects import effects_text
 from .facts import Facts
 from .sentences import answer, equation_notes, equations, remarks
 from .signs import Printable
+from .sites import site_listings
 
 WIDTH, SUMMARY_TERMS = 100, 20
 
@@ -73,8 +74,7 @@ def summary_text(facts: Facts, *, with_warnings: bool = True) -> str:
     if said := stability(facts, SUMMARY_TERMS // 2):
         blocks.append(textwrap.fill(" ".join(said), WIDTH))
     blocks += effects_text(facts, WIDTH)
-    if (listing := sites(facts)) is not None:
-        blocks.append(as_text(listing))
+    blocks += map(as_text, site_listings(facts))
     if facts.warnings and with_warnings:
         blocks.append(warnings_text(facts.warnings))
     return Printable("\n\n".join(blocks))

@@ -12,7 +12,8 @@ from .._families import Family
 from .._families.diagnostics import HeldOut, Listing
 from .._numbers import counted, fixed, interval, percent, significant
 from .._report.contents import ValidationContents
-from .assessment import as_text, calibration, score_columns
+from .assessment import as_text, score_columns
+from .calibration import at_the_horizon, calibration, missed_levels
 from .signs import Printable
 from .summary import WIDTH, warnings_text
 
@@ -47,6 +48,8 @@ def validation_notes(facts: ValidationFacts) -> list[str]:
             f"These columns have shifted since training: {quoted(names)}. Check their units and how they "
             "were measured."
         )
+    notes += missed_levels(facts.family, facts.held_out, facts.calibration)
+    notes += facts.family.caveats(facts.held_out)
     if n < FEW_ROWS:
         notes.append(
             f"There are only {n} new rows, so the scores are uncertain. Quote them with their intervals."
@@ -95,14 +98,16 @@ def _about_shifts(facts: ValidationFacts) -> list[str]:
     return ["No column has clearly shifted since training."] * facts.shifts.empty
 
 
+def _sentences(facts: ValidationFacts) -> list[str]:
+    return [_answer(facts), *at_the_horizon(facts.family, facts.calibration), *_about_shifts(facts)]
+
+
 def validation_summary(facts: ValidationFacts, warnings: list[str]) -> str:
-    answer = textwrap.fill(" ".join([_answer(facts), *_about_shifts(facts)]), WIDTH)
+    answer = textwrap.fill(" ".join(_sentences(facts)), WIDTH)
     blocks = [f"Validation of the model of {facts.held_out.outcome}", answer, *map(as_text, _listings(facts))]
     return Printable("\n\n".join(blocks + [warnings_text(warnings)] * bool(warnings)))
 
 
 def validation_page(facts: ValidationFacts, warnings: list[str]) -> ValidationContents:
     listings = [*_listings(facts), *facts.family.listings(facts.held_out)]
-    return ValidationContents(
-        facts.held_out.outcome, [_answer(facts), *_about_shifts(facts)], warnings, listings
-    )
+    return ValidationContents(facts.held_out.outcome, _sentences(facts), warnings, listings)

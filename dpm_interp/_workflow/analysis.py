@@ -8,10 +8,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._assessment.drift import proportional_hazards
 from .._assessment.effects import effects
-from .._assessment.other_rows import by_site, inner_problems, nested_predictions
+from .._assessment.other_rows import inner_problems, nested_predictions
+from .._assessment.sites import by_site
 from .._assessment.stability import Stability, stability
 from .._execution.venue import Venue
+from .._families.diagnostics import HeldOut
 from .._selection.decisions import Plan
 from .._selection.gain import gain, kept_alone
 from .._selection.problem import Problem
@@ -32,6 +35,7 @@ class Analysis:
     effects: pd.DataFrame | None
     by_fold: pd.DataFrame | None
     figures: dict[str, dict[str, float]]
+    proportional_hazards: pd.DataFrame | None
 
 
 def analyse(
@@ -65,5 +69,22 @@ def analyse(
     if nested:
         f, g = nested_predictions(venue, problem, inner, replace(plan, full_grid=False))
         figures["nested"] = score_parts(problem.with_repeats(1), f, g).to_dict()
-    by_fold = None if sites is None else by_site(evaluation, chosen, sites)
-    return Analysis(evaluation, chosen, stable, estimates, by_fold, figures)
+    by_fold = None if sites is None else by_site(problem, _held_out(evaluation, chosen, classes), sites)
+    drift = proportional_hazards(problem, evaluation.recipe, evaluation.models[chosen])
+    return Analysis(evaluation, chosen, stable, estimates, by_fold, figures, drift)
+
+
+def _held_out(evaluation: Evaluation, row: int, classes: np.ndarray | None) -> HeldOut:
+    problem, sweep = evaluation.problem, evaluation.held_out
+    f, g = sweep.f[row].mean(axis=0), sweep.g[row].mean(axis=0)
+    return HeldOut(
+        problem.y,
+        problem.weights,
+        {"f": f, "fg": f + g},
+        evaluation.table.iloc[row],
+        "",
+        None if classes is None else [str(label) for label in classes],
+        problem.horizon,
+        sweep.levels_at(row),
+        problem.groups,
+    )

@@ -37,6 +37,7 @@ def assemble(
         **analysis.figures,
         "doubts": beside_the_scores(sample.notes),
         "classes": None if classes is None else [str(label) for label in classes],
+        "strata": sample.outcome.strata,
         "n_rows": len(sample.y),
         "n_features": sample.frame.shape[1],
         "n_groups": None if sample.groups is None else int(sample.groups.max()) + 1,
@@ -78,17 +79,26 @@ def assemble(
             "y": sample.y,
             "weight": sample.weights,
             **({} if sample.groups is None else {"group": sample.groups}),
+            **({} if problem.sites is None else {"site": problem.sites}),
+            **{
+                f"level_{part}": each
+                for part, each in (evaluation.held_out.levels_at(analysis.chosen) or {}).items()
+            },
         },
         _held_out=np.array([evaluation.held_out.f.mean(axis=1), evaluation.held_out.g.mean(axis=1)]),
         _inside_g=inspect_g(best, evaluation.recipe, sample.frame, given.seed),
         _curves=column_curves(best, evaluation.recipe, sample, given.seed),
         effects=analysis.effects,
         by_fold=analysis.by_fold,
+        proportional_hazards=analysis.proportional_hazards,
         _stability=None if stability is None else stability.shares,
         _spread=None if stability is None else np.array([stability.rows, stability.spread]),
         _profile=Profile.of(evaluation.recipe.table(sample.frame), sample.family.columns(sample.y)["y"]),
     )
     settings["measures"] = sample.family.measures(held_out_of(result))
+    if problem.horizon is not None:
+        tests = analysis.proportional_hazards
+        settings["measures"]["proportional_p"] = np.nan if tests is None else float(tests["p"].iloc[-1])
     result.warnings = [
         *map(str, sample.notes),
         *sample.family.notes(sample.outcome, best.separates),

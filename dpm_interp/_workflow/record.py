@@ -7,16 +7,19 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from .._assessment.calibration import figures
+from .._assessment.figures import figures
 from .._assessment.profile import Profile
 from .._families.diagnostics import Curve, Diagnostic, HeldOut
 from .._report.contents import ColumnCurve, Contents, Drivers, Point
 from .._wording import assessment, manuscript
+from .._wording.calibration import calibration
 from .._wording.effects import effects_listing
 from .._wording.facts import Facts
 from .._wording.methods_paragraph import features_in_words, methods_paragraph
 from .._wording.sentences import answer, equation_notes, equations, remarks, trust
+from .._wording.sites import forest, site_listings
 from .._wording.summary import comparison, subject
+from .._wording.verdicts import Gain
 from ..features._microbiome import changes_columns
 from .inspection import InsideG
 
@@ -51,6 +54,11 @@ def report_contents(record: Record) -> Contents:
     if promoted is not None:
         promoted = promoted.assign(term=[record.short.get(term, term) for term in promoted["term"]])
     rows = [] if record.profile is None else [manuscript.characteristics(facts, record.profile, held_out)]
+    listings = [
+        calibration(facts.calibration),
+        assessment.proportional_hazards(facts),
+        *family.listings(held_out),
+    ]
     return Contents(
         outcome=outcome,
         predicted=facts.predicted,
@@ -73,7 +81,7 @@ def report_contents(record: Record) -> Contents:
         dates=facts.recipe.dates,
         classes=classes,
         diagnostics=[*figures(family, held_out), *_spread_figure(record)],
-        listings=[assessment.calibration(facts.calibration), *family.listings(held_out)],
+        listings=[each for each in listings if each is not None],
         remarks=[*remarks(facts), *assessment.spread(facts, held_out.parts["fg"])],
         grid=record.grid,
         grid_gap=facts.grid_gap,
@@ -84,7 +92,9 @@ def report_contents(record: Record) -> Contents:
         methods=methods_paragraph(facts),
         stable_from=assessment.STABLE,
         effects=effects_listing(facts),
-        sites=assessment.sites(facts),
+        sites=site_listings(facts),
+        forest=forest(facts),
+        g_helps=Gain.of(facts.headline, family.ranking).helps,
         sample_size=manuscript.sample_size(facts, held_out),
         for_manuscript=[*rows, manuscript.checklist(facts)],
     )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import warnings
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -14,8 +15,9 @@ import pandas as pd
 from .._archive import storable
 from .._assessment.calibration import calibration, decision_curve
 from .._assessment.profile import Profile
+from .._assessment.sites import across_sites
 from .._atomic import write_atomically
-from .._errors import InputError
+from .._errors import DataWarning, InputError
 from .._estimator.arguments import fit_settings
 from .._estimator.base import DoublePenalty, copy_with, exported, parts_table
 from .._estimator.estimators import fitted, prediction_table
@@ -23,7 +25,6 @@ from .._estimator.export import export
 from .._estimator.model import Model
 from .._estimator.saving import save
 from .._families.diagnostics import HeldOut
-from .._numbers import outer_quantiles
 from .._report.contents import ColumnCurve
 from .._selection.rules import RULES, choose
 from .._settings import check_choice, check_number
@@ -63,7 +64,9 @@ class TransectResult:
     effects : DataFrame or None
         With `keep`, each kept term's `estimate` given all the other columns, from `low` to `high` (95%).
     by_fold : DataFrame or None
-        With `leave_out`, each site's scores at the chosen point.
+        With `leave_out`, each site's scores at the chosen point, and its base rate beside the predicted one.
+    proportional_hazards : DataFrame or None
+        For survival, `chisq`, `df` and `p` for each `term` of f and for all together, as from `cox.zph`.
     warnings : list of str
     settings, versions : dict
     """
@@ -85,9 +88,10 @@ class TransectResult:
     _curves: list[ColumnCurve] = field(default_factory=list)
     effects: pd.DataFrame | None = None
     by_fold: pd.DataFrame | None = None
-    _stability: list[dict[str, float]] | None = None
+    _stability: list[dict[Any, float]] | None = None
     _spread: np.ndarray | None = None
     _profile: Profile | None = None
+    proportional_hazards: pd.DataFrame | None = None
 
     def row_at(self, point: str | int = "balance") -> int:
         """The number of a point's row in `table`."""
@@ -139,10 +143,11 @@ class TransectResult:
         keys, names, tables = f.terms(recipe.term_keys), f.terms(recipe.terms), []
         known, stable = set(keys), {} if self._stability is None else self._stability[row]
         unstable = np.nan if self._stability is None else 0.0
-        shares = [selected.get(key, 0.0) for key in keys], [stable.get(key, unstable) for key in keys]
+        in_folds = [selected.get(key, 0.0) for key in keys]
         for k in range(np.size(f.intercept)):
             coef = f.of_class(k).coef
-            rows = list(zip(names, coef, coef * f.deviations, *shares, strict=True))
+            in_halves = [stable.get((k, key), stable.get(key, unstable)) for key in keys]
+            rows = list(zip(names, coef, coef * f.deviations, in_folds, in_halves, strict=True))
             if not isinstance(f, EquationPart):
                 rows += [
                     (key, 0.0, 0.0, share, unstable) for key, share in selected.items() if key not in known
@@ -160,14 +165,26 @@ class TransectResult:
         return pd.Series(self.settings["gain"]) if "gain" in self.settings else None
 
     @property
+    def across_sites(self) -> pd.DataFrame | None:
+        """With `leave_out`: each score's random-effects `mean` over the sites, from `low` to `high` (95%).
+
+        `new_low` to `new_high` is the range to expect at a new site. It needs four scored sites.
+        """
+        return None if self.by_fold is None else across_sites(fitted(self._estimator).family, self.by_fold)
+
+    @property
     def nested(self) -> pd.Series | None:
         """With `nested=True`: the scores of the whole analysis, choices included, on outer folds."""
         return pd.Series(self.settings["nested"]) if "nested" in self.settings else None
 
     @cached_property
     def calibration(self) -> pd.DataFrame:
-        """The calibration `slope` and `intercept` of held-out `f` and `fg`, and for risks their `brier`."""
-        return calibration(fitted(self._estimator).family, held_out_of(self), self._rows.get("group"))
+        """The calibration `slope` and `intercept` of held-out `f` and `fg`, and for risks their `brier`.
+
+        `observed` and `expected` are the mean outcome and the mean prediction. For survival they are those at
+        the `horizon`, with the `auc` there.
+        """
+        return calibration(fitted(self._estimator).family, held_out_of(self))
 
     @property
     def decision_curve(self) -> pd.DataFrame | None:
@@ -190,9 +207,17 @@ class TransectResult:
         """
         check_number("level", level, 0, 1, above=True)
         family, (f, g) = fitted(self._estimator).family, self._held_out[:, self.row_at(point)]
-        errors = outer_quantiles(family.errors(self._rows["y"], f + g), self._rows["weight"], level)
-        expected = prediction_table(self.model_at(point), X, offset, None)[["prediction"]]
-        low, high = (family.with_error(expected["prediction"].to_numpy(), error) for error in errors)
+        y, weights = self._rows["y"], self._rows["weight"]
+        expected = prediction_table(self.model_at(point), X, offset)[["prediction"]]
+        low, high = family.interval(y, f + g, weights, expected["prediction"].to_numpy(), level)
+        # Beyond the most extreme of n errors lies one new error in n + 1, on each side.
+        if level > (highest := 1 - 2 / (1 + weights.sum() ** 2 / (weights @ weights))):
+            message = (
+                f"The errors of {len(y)} rows can vouch for a level of {np.floor(1000 * highest) / 1000:g} "
+                f"at most, so this interval may hold less than {level:g}. Ask for a lower level, or fit to "
+                "more rows."
+            )
+            warnings.warn(message, DataWarning, stacklevel=2)
         return expected.assign(low=low, high=high)
 
     def validate(
@@ -204,8 +229,12 @@ class TransectResult:
         groups: Any = None,
         offset: Any = None,
         point: str | int = "balance",
+        horizon: float | None = None,
     ) -> Validation:
-        """Score the model on new rows with outcomes. Nothing is fitted again."""
+        """Score the model on new rows with outcomes. Nothing is fitted again.
+
+        For survival, risks are scored at `horizon`. None is the one in training.
+        """
         original = Original(
             self.model_at(point),
             self.table.iloc[self.row_at(point)],
@@ -213,7 +242,7 @@ class TransectResult:
             self._profile,
             self._rows["y"],
         )
-        return validate(original, X, y, sample_weight, groups, offset)
+        return validate(original, X, y, sample_weight, groups, offset, horizon)
 
     def export(self, to: str, point: str | int = "balance", *, dialect: str | None = None) -> str:
         """f as "python", "r", "sql", "excel" or "latex".
@@ -305,6 +334,8 @@ def facts_of(result: TransectResult) -> Facts:
         result.by_fold,
         result.calibration,
         None if result._spread is None else result._spread[1],
+        held_out_of(result),
+        result.proportional_hazards,
     )
 
 
@@ -319,6 +350,9 @@ def held_out_of(result: TransectResult) -> HeldOut:
         about["outcome"],
         about["classes"],
         about.get("horizon"),
+        {part: rows[f"level_{part}"] for part in parts} if "level_f" in rows else None,
+        rows.get("group"),
+        rows.get("site"),
     )
 
 

@@ -25,11 +25,17 @@ from .._families.choice import hints
 from .._families.reading import refuse_rows
 from .._limits import MAX_FOLDS, MAX_GRID_POINTS, MAX_POINTS, MAX_REPEATS, MAX_TERMS
 from .._selection.decisions import Plan
-from .._selection.folds import assign_folds, default_repeats, folds_by_site
+from .._selection.folds import (
+    assign_folds,
+    compared_within,
+    default_repeats,
+    folds_by_site,
+    large_group_notes,
+)
 from .._selection.problem import Problem
 from .._selection.stages import PROTOCOLS
 from .._settings import check_choice, check_count, check_number, usable_jobs
-from .._spelling import argument, setting, spelling
+from .._spelling import argument, setting
 from .analysis import analyse
 from .assembly import assemble
 from .data_warnings import data_warnings, repeated_subjects
@@ -84,7 +90,7 @@ def transect(
     horizon : float or None
         For survival, the time at which risks are scored. None: the median time of the events.
     leave_out : n labels or None
-        Hold out each site or study in turn, in place of random folds.
+        Hold out each site or study in turn, in place of random folds, and compare rows only within a site.
     nested : bool
         Also repeat every choice inside outer folds, for a score without their optimism.
     groups : n labels or None
@@ -138,7 +144,7 @@ def transect(
     features = features_for(template, sample.frame)
     settings = fit_settings(template, sample.family, seed)
     fold_of, sites = _folds(sample, leave_out, n_folds, n_repeats, seed)
-    _check_horizon(horizon, sample)
+    scored_at = sample.family.horizon(sample.y, horizon)
     if not np.ptp(sample.y, axis=0).any():
         raise InputError(
             f"The outcome is constant ({sample.y.flat[0]:g}), so there is nothing to explain. Check its "
@@ -146,9 +152,9 @@ def transect(
         )
     subjects = repeated_subjects(X, sample)
     notes = feature_notes(sample.frame.set_axis(sample.labels), features) + data_warnings(sample, subjects)
-    notes += (
-        hints(sample.family, sample.y, sample.outcome_labels) if template.family in (None, "auto") else []
-    )
+    notes += large_group_notes(sample.groups) if sites is None else []
+    if template.family in (None, "auto"):
+        notes += hints(sample.family, sample.y, sample.outcome_labels)
     # The penalties' scales assume that weights average 1.
     weights = sample.weights / sample.weights.mean()
     sample = replace(sample, weights=weights, notes=sample.notes + notes)
@@ -164,6 +170,8 @@ def transect(
         features,
         settings,
         sample.dates,
+        None if sites is None else compared_within(fold_of[0], sample.family, sample.y),
+        scored_at,
     )
     about: dict[str, Any] = {"outcome": _outcome_name(y), "ungrouped": subjects, "horizon": horizon}
     about["stratified"] = sample.family.strata(sample.y) is not None and sites is None
@@ -255,21 +263,6 @@ def _plan(
     return Plan(
         int(n_points), lambda_f, None if c is None else float(c), protocol, float(tolerance), bool(full_grid)
     )
-
-
-def _check_horizon(horizon: float | None, sample: Sample) -> None:
-    if horizon is None:
-        return
-    if sample.family.has_level:
-        raise InputError(
-            f"{argument('horizon')} is for survival times. Leave it out, or {spelling().survival()}."
-        )
-    check_number(argument("horizon"), horizon, 0, above=True)
-    if horizon >= (longest := sample.y[:, 0].max()):
-        raise InputError(
-            f"{setting('horizon', horizon)} is not before the end of follow-up, {longest:g}. Give an earlier "
-            "one."
-        )
 
 
 def _outcome_name(y: Any) -> str:

@@ -112,8 +112,8 @@ class TransectCV(BaseEstimator):
         return self._best().predict(X, **_given(offset))
 
     @available_if(_model_has("predict_survival"))
-    def predict_survival(self, X: Any, times: Any) -> np.ndarray:
-        return self._best().predict_survival(X, times)
+    def predict_survival(self, X: Any, times: Any, *, strata: Any = None, start: Any = None) -> np.ndarray:
+        return self._best().predict_survival(X, times, strata=strata, start=start)
 
     @available_if(_model_has("predict_proba"))
     def predict_proba(self, X: Any) -> np.ndarray:

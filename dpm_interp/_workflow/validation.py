@@ -11,16 +11,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._assessment.calibration import calibration, decision_curve, figures
+from .._assessment.calibration import calibration, decision_curve
+from .._assessment.figures import figures
 from .._assessment.profile import Profile
 from .._atomic import write_atomically
 from .._columns.frames import as_category
 from .._errors import DataWarning, InputError, quoted
 from .._estimator.arguments import fit_settings
 from .._estimator.estimators import Fitted, fitted, parts_and_table
+from .._estimator.risks import strata_codes
 from .._estimator.sample import Sample, check_sample, per_row
 from .._families import Family, Gaussian, family_for
+from .._families.baseline_hazard import log_hazard
 from .._families.diagnostics import HeldOut
+from .._families.risk_sets import strata_in
 from .._selection.problem import Problem
 from .._selection.scores import score_parts
 from .._spelling import argument
@@ -84,7 +88,9 @@ def page_of(validation: Validation) -> str:
     )
 
 
-def validate(original: Original, X: Any, y: Any, sample_weight: Any, groups: Any, offset: Any) -> Validation:
+def validate(
+    original: Original, X: Any, y: Any, sample_weight: Any, groups: Any, offset: Any, horizon: float | None
+) -> Validation:
     state, settings = fitted(original.model), original.settings
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", DataWarning)
@@ -96,13 +102,20 @@ def validate(original: Original, X: Any, y: Any, sample_weight: Any, groups: Any
     problem = Problem(table, sample.y, weights, sample.groups, np.zeros((1, len(rows)), int), 1, None, fit)
     scores = score_parts(problem, f, g)
 
-    of_f, of_fg = state.model.baseline_of_f, state.model.baseline
-    baselines = None if of_f is None or of_fg is None else {"f": of_f, "fg": of_fg}
-    horizon = settings.get("measures", {}).get("horizon")
-    if horizon is not None and horizon >= sample.y[:, 0].max():
-        horizon = None
-    about = settings["outcome"], settings["classes"], horizon, baselines
-    held_out = HeldOut(sample.y, weights, {"f": f, "fg": f + g}, scores, *about)
+    levels, of_f, of_fg = None, state.model.baseline_of_f, state.model.baseline
+    horizon = (
+        settings.get("measures", {}).get("horizon")
+        if horizon is None
+        else family.horizon(original.y, horizon)
+    )
+    if of_f is not None and of_fg is not None and horizon is not None:
+        strata = strata_codes(state.strata, sample.outcome.strata)[strata_in(sample.y)]
+        levels = {
+            part: log_hazard(each, strata, np.array([horizon]))[:, 0]
+            for part, each in {"f": of_f, "fg": of_fg}.items()
+        }
+    about = settings["outcome"], settings["classes"], horizon, levels, sample.groups
+    held_out = HeldOut(sample.y, weights, {"f": f, "fg": f + g}, scores, *about, is_new=True)
 
     shown = family.columns(sample.y)["y"]
     shifts, seen = None, float(np.array_equal(np.sort(shown), np.sort(family.columns(original.y)["y"])))
@@ -110,7 +123,7 @@ def validate(original: Original, X: Any, y: Any, sample_weight: Any, groups: Any
         profile = Profile.of(table, shown)
         shifts, seen = original.profile.shifts(profile), original.profile.share_seen(profile)
     short = dict(zip(state.recipe.terms, state.recipe.short_terms, strict=True))
-    calibrated = calibration(family, held_out, sample.groups)
+    calibrated = calibration(family, held_out)
     facts = ValidationFacts(
         family, held_out, original.scores, calibrated, shifts, short, seen if seen > MANY_SEEN else 0
     )

@@ -32,7 +32,7 @@ class Rows:
     seed: int = 0
     family: Family = field(default=Gaussian(), kw_only=True)
     groups: np.ndarray | None = field(default=None, kw_only=True)
-    #: The outcome's second column, if it has one: an offset, or the event beside a time.
+    #: The outcome's further columns, if it has any: an offset, or what goes with a survival time.
     beside: np.ndarray | None = field(default=None, kw_only=True)
     #: The columns that a linear f must hold, without a penalty.
     kept: tuple[int, ...] = field(default=(), kw_only=True)
@@ -44,7 +44,7 @@ class Rows:
 
     @classmethod
     def of(cls, family: Family, X: np.ndarray, y: np.ndarray, weights: np.ndarray, **rest: Any) -> Rows:
-        first, beside = (y, None) if y.ndim == 1 else y.T
+        first, beside = (y, None) if y.ndim == 1 else (y[:, 0], y[:, 1] if y.shape[1] == 2 else y[:, 1:])
         return cls(X, first, weights, family == Binomial(), family=family, beside=beside, **rest)
 
     def only(self, wanted: np.ndarray) -> Rows:

@@ -6,7 +6,7 @@
 #' A formula works as in [lm()], with these differences. Rows with missing predictors are kept. A
 #' factor gets a term for each level, and the lasso picks those that differ from the rest. The dot
 #' leaves out a column that is given as `groups` or `weights`. There is always an intercept, except
-#' in Cox's model. `offset()` is for counts.
+#' in Cox's model. `offset()` is for counts, and `strata()` for survival.
 #'
 #' With a phyloseq object or [dpm_read_microbiome()], the predictors are the taxa. The outcome is a
 #' sample variable, given by name or in a formula. There the dot stands for the taxa, and other
@@ -16,8 +16,8 @@
 #'   [dpm_read_microbiome()]. Factors, text, logicals, dates and `NA` are all fine. A column whose
 #'   values all have haven's labels counts as a factor, and declared missing values are missing.
 #' @param y The outcome: a vector, a column's name or a formula. After a formula, the data. It is
-#'   numbers, counts, classes or `Surv(time, status)`. Of two classes, the second level is modelled,
-#'   as in [glm()]. Rows without an outcome are dropped.
+#'   numbers, counts, classes, `Surv(time, status)` or `Surv(start, stop, status)`. Of two classes,
+#'   the second level is modelled, as in [glm()]. Rows without an outcome are dropped.
 #' @param data The data for a formula.
 #' @param groups Rows of one group share a fold. A vector, or a column's name, quoted or not.
 #' @param weights,sample_weight The rows' relative weights, given like `groups`, under either name.
@@ -27,8 +27,8 @@
 #'   the formula.
 #' @param horizon For survival, the time at which risks are scored. `NULL` is the median time of the
 #'   events.
-#' @param leave_out Hold out each site or study in turn, in place of random folds. It is given like
-#'   `groups`.
+#' @param leave_out Hold out each site or study in turn, in place of random folds, and compare rows
+#'   only within a site. It is given like `groups`.
 #' @param nested Also repeat every choice inside outer folds, for a score without their optimism.
 #' @param keep The names of columns that f always holds, without a penalty.
 #' @param interpretable,flexible The [learners] for f and g.
@@ -71,7 +71,10 @@
 #'     \item{`baselines`}{Each learner alone, tuned, on the same folds.}
 #'     \item{`gain`}{With `keep`: the kept columns' own score, and what the others add to it.}
 #'     \item{`effects`}{With `keep`: estimates and intervals, which [confint()] also gives.}
-#'     \item{`nested`, `by_fold`}{The scores with `nested`, and each site's with `leave_out`.}
+#'     \item{`nested`}{The scores with `nested`.}
+#'     \item{`by_fold`, `across_sites`}{With `leave_out`: each site's scores, and their
+#'       random-effects mean with the range to expect at a new site.}
+#'     \item{`proportional_hazards`}{For survival, a test for each term, as from `cox.zph()`.}
 #'     \item{`calibration`, `decision_curve`}{Of the held-out predictions.}
 #'     \item{`drivers`}{The columns behind g, by their mean absolute contribution.}
 #'     \item{`grid`, `grid_gap`}{With `full_grid`: each pair's scores, and how far the best

@@ -5,39 +5,48 @@
 
 learn_design <- function(formula, data, set_aside = NULL) {
   if (length(formula) != 3) fail("The formula needs an outcome on its left, as in y ~ .")
-  # The dot must not bring the exposure back as a predictor.
+  # The dot must not bring the exposure or the strata back as predictors.
   parts <- as.list(attr(in_formula(stats::terms(formula, allowDotAsName = TRUE)), "variables"))[-1]
   is_offset <- vapply(parts, function(x) is.call(x) && identical(x[[1]], quote(offset)), NA)
-  set_aside <- c(set_aside, unlist(lapply(parts[is_offset], all.vars)))
-  named <- unlist(lapply(parts[!is_offset], all.vars))
+  is_strata <- vapply(parts, is_strata_call, NA)
+  set_aside <- c(set_aside, unlist(lapply(parts[is_offset | is_strata], all.vars)))
+  named <- unlist(lapply(parts[!is_offset & !is_strata], all.vars))
   in_dot <- if (!is.null(data) && "." %in% all.vars(formula)) {
     data[setdiff(names(data), c("", NA, setdiff(set_aside, named)))]
   }
-  terms <- in_formula(stats::terms(formula, data = in_dot, simplify = TRUE))
-  special <- grep("^(survival::)?(strata|cluster|frailty|tt)\\(", attr(terms, "term.labels"))
-  if (length(special)) {
-    fail(
-      attr(terms, "term.labels")[special[1]], " is not supported. Give clusters as groups, and ",
-      "other columns as terms."
-    )
-  }
-  if (any(grepl("^[01] (\\+ .+ )?\\|\\|? ", attr(terms, "term.labels")))) {
-    fail("Random effects such as (1 | site) are not supported. Give site as groups, or as a term.")
-  }
+  terms <- without_strata(in_formula(stats::terms(formula, data = in_dot, simplify = TRUE)))
+  refuse_specials(attr(terms, "term.labels"))
   if (!attr(terms, "intercept")) fail("f always has an intercept. Remove the - 1 or + 0.")
   # Simplifying drops what `- id` took away, so that new rows need not have it.
   frame <- model_frame(stats::formula(terms), data)
   terms <- stats::delete.response(attr(frame, "terms"))
   variables <- intersect(all.vars(terms), names(data))
   design <- list(terms = terms, outcome = formula[[2]], variables = variables)
+  if (any(is_strata)) {
+    design$strata <- strata_parts(parts[is_strata])
+    design$strata_variables <- intersect(unlist(lapply(design$strata, all.vars)), names(data))
+  }
   if (any(attr(terms, "order") > 1)) {
     design$levels <- stats::.getXlevels(terms, frame)
     design$contrasts <- attr(in_formula(stats::model.matrix(terms, frame)), "contrasts")
   }
   list(
-    x = design_table(design, frame[-1]), y = frame[[1]], outcome = names(frame)[1], design = design,
-    offset = stats::model.offset(frame)
+    x = design_table(design, frame[-1]), y = with_strata(frame[[1]], strata_in(design, data)),
+    outcome = names(frame)[1], design = design, offset = stats::model.offset(frame)
   )
+}
+
+refuse_specials <- function(labels) {
+  special <- grep("(^|:)(strata|cluster|frailty|tt)\\(", labels, value = TRUE)
+  if (length(special)) {
+    fail(
+      special[1], " is not supported. Give clusters as groups, strata() by itself, and other ",
+      "columns as terms."
+    )
+  }
+  if (any(grepl("^[01] (\\+ .+ )?\\|\\|? ", labels))) {
+    fail("Random effects such as (1 | site) are not supported. Give site as groups, or as a term.")
+  }
 }
 
 apply_design <- function(design, newdata) {

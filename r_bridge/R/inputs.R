@@ -28,6 +28,7 @@ gather_inputs <- function(x, y, data, y_name, per_row, caller, family) {
   values <- with_formula_offset(values, inputs$offset)
   inputs$rows <- per_row_table(values[!vapply(values, is.null, NA)], nrow(inputs$x))
   in_use <- c(names(inputs$x), inputs$outcome, set_aside, inputs$design$variables)
+  in_use <- c(in_use, inputs$design$strata_variables)
   inputs$unused <- unused_columns(columns, in_use, nrow(inputs$x))
   inputs
 }
@@ -131,14 +132,7 @@ given_weights <- function(frame) {
 }
 
 outcome_columns <- function(y) {
-  if (!inherits(y, "Surv")) return(list(y = as_outcome(y)))
-  if (attr(y, "type") != "right") {
-    fail(
-      "Only right-censored times are supported, as Surv(time, status), and this is of type '",
-      attr(y, "type"), "'. Name the event, as in Surv(time, status == 2)."
-    )
-  }
-  list(y = unclass(y)[, 1], event = unclass(y)[, 2])
+  if (inherits(y, "Surv")) survival_columns(y) else list(y = as_outcome(y))
 }
 
 # Classes travel as a factor, so that the modelled class is the one that glm() would model.

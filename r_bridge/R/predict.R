@@ -11,7 +11,8 @@
 #' @param offset For counts that were fitted with the argument `offset`, that of each new row.
 #' @param interval,level For numbers and counts, `"prediction"` gives a matrix with the columns
 #'   `fit`, `lwr` and `upr`: a range that holds the share `level` of new outcomes.
-#' @param times For `type = "survival"`.
+#' @param times,strata,start For `type = "survival"`. A formula's `strata()` are found in `newdata`.
+#'   With `start`, the chance is that of a row that had no event by then.
 #' @param held_out For a transect, use each row's cross-validated prediction, averaged over the
 #'   repeats. The fit to the training rows flatters the trees, and this does not.
 #' @param ... Not used. Any argument here is an error, so that a misspelt one is not lost.
@@ -27,13 +28,14 @@
 #' summary(residuals(fit))
 #' @export
 predict.dpm <- function(object, newdata = NULL, s = "balance", type = "response", ...,
-                        offset = NULL, times = NULL, interval = "none", level = 0.95) {
+                        offset = NULL, times = NULL, interval = "none", level = 0.95,
+                        strata = NULL, start = NULL) {
   check_no_dots(...)
   type <- check_choice(type, c("response", "link", "class", "parts", "survival"), "type")
   has_interval <- check_choice(interval, c("none", "prediction"), "interval") == "prediction"
-  warn_of_idle(newdata, type, offset, times, has_interval, level)
+  warn_of_idle(newdata, type, offset, c(times, strata, start), has_interval, level)
   if (has_interval) return(prediction_interval(object, newdata, s, level, offset))
-  if (type == "survival") return(survival_curves(object, newdata, s, times))
+  if (type == "survival") return(survival_curves(object, newdata, s, times, strata, start))
   if (is.null(newdata)) {
     return(as_type(object, stored_parts(object, s, FALSE), type, object[["offset"]]))
   }
@@ -47,7 +49,7 @@ warn_of_idle <- function(newdata, type, offset, times, has_interval, level) {
   ignored <- c(
     "type with interval, which is for the response" = has_interval & type != "response",
     "level without interval = \"prediction\"" = !has_interval & !identical(level, 0.95),
-    "times without type = \"survival\"" = !is.null(times) & type != "survival",
+    "times, strata and start without type = \"survival\"" = !is.null(times) & type != "survival",
     "offset without newdata" = !is.null(offset) & is.null(newdata),
     "offset with this type" = !is.null(offset) & !has_interval & type %in% c("parts", "survival")
   )
@@ -76,14 +78,6 @@ prediction_interval <- function(fit, newdata, s, level, offset) {
   offset <- unname(new_offset(fit, rows, offset))
   ends <- ask_about_rows("predict_interval", fit, s, rows, level = level, offset = offset)
   as_matrix(stats::setNames(ends, c("fit", "lwr", "upr")), rownames(rows$x))
-}
-
-survival_curves <- function(fit, newdata, s, times) {
-  if (!identical(fit$settings$family, "cox")) fail("type = \"survival\" needs a Surv() outcome.")
-  if (is.null(newdata) || is.null(times)) fail("type = \"survival\" needs newdata and times.")
-  rows <- new_rows(fit, newdata)
-  curves <- ask_about_rows("predict_survival", fit, s, rows, times = as.list(unname(times)))
-  as_matrix(stats::setNames(curves, times), rownames(rows$x))
 }
 
 #' @rdname predict.dpm

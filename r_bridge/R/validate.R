@@ -8,6 +8,7 @@
 #' @param newdata The new rows, as for [predict.dpm()].
 #' @param y Their outcomes. With `NULL`, they are found in `newdata` as they were in training.
 #' @param groups,weights A value for each new row.
+#' @param horizon For survival, the time at which risks are scored. `NULL` is that in training.
 #' @return A list of class `dpm_validation`, with the `scores` and their 95% intervals, the
 #'   `calibration`, for risks the `decision_curve`, and the `shifts` of the columns.
 #' @examples
@@ -17,10 +18,11 @@
 #' dpm_validate(fit, quakes[501:1000, ])
 #' @export
 dpm_validate <- function(fit, newdata, y = NULL, s = "balance", groups = NULL, weights = NULL,
-                         offset = NULL) {
+                         offset = NULL, horizon = NULL) {
   if (!inherits(fit, "dpm_transect")) fail("fit must come from dpm_transect().")
   rows <- new_rows(fit, newdata)
   if (is.null(y)) y <- new_outcome(fit, newdata)
+  if (is.null(attr(y, "strata"))) y <- with_strata(y, strata_in(fit$design, new_columns(newdata)))
   if (NCOL(y) == 1) y <- labelled_outcome(y, fit$settings$family)
   offset <- new_offset(fit, rows, offset)
   if (length(offset) == 1) offset <- rep(offset, nrow(rows$x))
@@ -28,7 +30,7 @@ dpm_validate <- function(fit, newdata, y = NULL, s = "balance", groups = NULL, w
   per_row <- per_row_table(Filter(Negate(is.null), values), nrow(rows$x))
   validation <- ask("validate",
     model = fit$model, row = row_at(fit, s), x = rows$x, by_position = rows$by_position,
-    metadata = rows$metadata, rows = per_row
+    metadata = rows$metadata, rows = per_row, horizon = horizon
   )
   validation$scores <- unlist(validation$scores)
   validation$warnings <- as.character(validation$warnings)
@@ -36,7 +38,7 @@ dpm_validate <- function(fit, newdata, y = NULL, s = "balance", groups = NULL, w
 }
 
 new_outcome <- function(fit, newdata) {
-  columns <- if (is_microbiome(newdata)) as_microbiome(newdata)$metadata else newdata
+  columns <- new_columns(newdata)
   outcome <- if (is.null(fit$design$outcome)) as.name(fit$settings$outcome) else fit$design$outcome
   if (!is.data.frame(columns) || !all(all.vars(outcome) %in% names(columns))) {
     fail("newdata lacks the outcome, ", deparse1(outcome), ". Add it, or give it as y.")
