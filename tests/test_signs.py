@@ -46,7 +46,7 @@ def test_a_result_and_a_validation_print_their_minus_signs(result, encoding):
     validation = result.validate(X, -y)
     for thing in (result, validation):
         text = thing.summary()
-        for shown in (text,) if thing is result else (thing, text):
+        for shown in (thing, text):
             out, _ = printed(encoding, lambda shown=shown: print(shown))
             assert out.count("-") == text.count("-") + text.count("−") + text.count("–") > text.count("-")
             assert "?" not in out and "\\" not in out

@@ -290,7 +290,7 @@ class TransectResult:
         return summary_text(facts_of(self))
 
     def __repr__(self) -> str:
-        return self.summary()
+        return str(self.summary())
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """The paper's figure: three correlations over log10 λf, the region in grey, and the chosen point.

@@ -1,4 +1,46 @@
-# Only kept columns have intervals. They belong to the estimates in `effects`, and not to f's.
+#' Intervals for the kept columns
+#'
+#' Each kept column's coefficient given all of the other columns, which are adjusted for flexibly.
+#' It may differ from f's coefficient. Chosen terms get `NA`, because they were picked for
+#' looking strong in these rows.
+#'
+#' @param object A fit from [dpm_transect()] with `keep`.
+#' @param parm The names of terms, or the numbers of kept ones. The default is all that were kept.
+#' @param level The confidence level. A profile-likelihood interval is known only at 0.95, and is
+#'   `NA` at any other.
+#' @param ... Not used. Any argument here gets a warning.
+#' @return A matrix with the two ends. Their estimates are in `object$effects` and in
+#'   `tidy(object, conf.int = TRUE)`, and are not those of [coef()].
+#' @examples
+#' fit <- dpm_transect(Fertility ~ ., swiss,
+#'   keep = "Education", n_points = 2, n_repeats = 1, flexible = dpm_xgboost(2, 5, 0.3),
+#'   n_jobs = 1, random_state = 1
+#' )
+#' confint(fit)
+#' @export
+confint.dpm <- function(object, parm, level = 0.95, ...) {
+  warn_of_dots("confint", ...)
+  effects <- effects_at(object, check_level(level, "level"))
+  kept <- term_names(effects)
+  in_f <- unique(unlist(lapply(Filter(Negate(is.null), object$terms), term_names)))
+  rows <- if (length(kept)) kept else term_names(terms_at(object, "balance"))
+  if (!missing(parm)) {
+    rows <- if (is.character(parm)) parm else rows[parm]
+    if (!all(rows %in% c(kept, in_f))) {
+      fail(
+        "parm is ", deparse1(parm), ", and there is no such term.",
+        if (length(kept)) paste0(" Only kept columns get intervals: ", quoted(kept), ".")
+      )
+    }
+    chosen <- rows[is.na(effect_rows(rows, effects))]
+    if (length(kept) && length(chosen)) {
+      warn("Only kept columns get intervals, so that of ", quoted(chosen), " is NA.")
+    }
+  }
+  shares <- format(100 * (1 + c(-level, level)) / 2, trim = TRUE, scientific = FALSE, digits = 3)
+  ends <- effects[effect_rows(rows, effects), c("low", "high")]
+  as_matrix(stats::setNames(ends, paste(shares, "%")), rows)
+}
 
 check_level <- function(level, name) {
   if (!is.numeric(level) || length(level) != 1 || !isTRUE(level > 0 && level < 1)) {
@@ -68,27 +110,4 @@ with_intervals <- function(terms, effects) {
     estimate_of = ifelse(is_kept, "adjusted effect", "f"), f_estimate = terms$estimate
   )
   new_table(c(columns, terms[setdiff(names(terms), names(columns))]), nrow(terms))
-}
-
-interval_matrix <- function(fit, parm, level) {
-  effects <- effects_at(fit, check_level(level, "level"))
-  kept <- term_names(effects)
-  in_f <- unique(unlist(lapply(Filter(Negate(is.null), fit$terms), term_names)))
-  rows <- if (length(kept)) kept else term_names(terms_at(fit, "balance"))
-  if (!is.null(parm)) {
-    rows <- if (is.character(parm)) parm else rows[parm]
-    if (!all(rows %in% c(kept, in_f))) {
-      fail(
-        "parm is ", deparse1(parm), ", and there is no such term.",
-        if (length(kept)) paste0(" Only kept columns get intervals: ", quoted(kept), ".")
-      )
-    }
-    chosen <- rows[is.na(effect_rows(rows, effects))]
-    if (length(kept) && length(chosen)) {
-      warn("Only kept columns get intervals, so that of ", quoted(chosen), " is NA.")
-    }
-  }
-  shares <- format(100 * (1 + c(-level, level)) / 2, trim = TRUE, scientific = FALSE, digits = 3)
-  ends <- effects[effect_rows(rows, effects), c("low", "high")]
-  as_matrix(stats::setNames(ends, paste(shares, "%")), rows)
 }

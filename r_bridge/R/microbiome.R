@@ -115,6 +115,7 @@ microbiome_inputs <- function(samples, y) {
 
 #' @export
 print.dpm_microbiome <- function(x, ...) {
+  warn_of_dots("print", ...)
   cat(
     "Abundances of ", ncol(x$abundance), " taxa in ", nrow(x$abundance), " samples\n",
     "Sample variables: ", quoted(names(x$metadata), 12), "\n",

@@ -49,39 +49,9 @@ new_outcome <- function(fit, newdata) {
 
 #' @export
 print.dpm_validation <- function(x, ...) {
+  warn_of_dots("print", ...)
   writeLines(for_console(x$summary))
   invisible(x)
-}
-
-#' Intervals for the kept columns
-#'
-#' Each kept column's coefficient given all of the other columns, which are adjusted for flexibly.
-#' It may differ from f's coefficient. Chosen terms get no interval, because they were picked for
-#' looking strong in these rows.
-#'
-#' @param object A fit from [dpm_transect()] with `keep`.
-#' @param parm The names or numbers of the terms. The default is all.
-#' @param level Only 0.95.
-#' @param ... Not used.
-#' @return A matrix with the two ends. `object$effects` has the estimates too.
-#' @examples
-#' fit <- dpm_transect(Fertility ~ ., swiss,
-#'   keep = "Education", n_points = 2, n_repeats = 1, flexible = dpm_xgboost(2, 5, 0.3),
-#'   n_jobs = 1, random_state = 1
-#' )
-#' confint(fit)
-#' @export
-confint.dpm <- function(object, parm, level = 0.95, ...) {
-  effects <- object[["effects"]]
-  if (is.null(effects)) fail("Only kept columns get intervals. Give keep to dpm_transect().")
-  if (!identical(level, 0.95)) fail("The intervals are at the level 0.95. Leave out level.")
-  names <- paste0(if (!is.null(effects$class)) paste0(effects$class, ":"), effects$term)
-  ends <- as_matrix(stats::setNames(effects[c("low", "high")], c("2.5 %", "97.5 %")), names)
-  if (missing(parm)) return(ends)
-  if (is.character(parm) && !all(parm %in% names)) {
-    fail("Only kept columns get intervals: ", quoted(names), ".")
-  }
-  ends[parm, , drop = FALSE]
 }
 
 #' The equation in another language

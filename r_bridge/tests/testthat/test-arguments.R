@@ -46,14 +46,14 @@ test_that("a kept level of an equation has one row, with its interval", {
   expect_identical(rows$term, names(coef(fit)))
   kept <- rows[grepl("site|smoker", rows$term), ]
   expect_setequal(kept$conf.low, lasso$effects$low)
-  expect_equal(interval_matrix(fit, kept$term, 0.95)[, 1], setNames(kept$conf.low, kept$term))
+  expect_equal(confint(fit, kept$term, 0.95)[, 1], setNames(kept$conf.low, kept$term))
 })
 
 test_that("an interval at another level is that of lm()", {
   fit <- with_effects(diabetes_fit, few_rows, "bmi", df = 7)
   for (level in c(0.5, 0.9, 0.95, 0.999)) {
     reference <- confint(few_rows, "bmi", level)
-    expect_equal(interval_matrix(fit, NULL, level), reference)
+    expect_equal(confint(fit, level = level), reference)
     rows <- tidied(fit, conf.int = TRUE, conf.level = level)
     expect_equal(unlist(rows[rows$term == "bmi", c("conf.low", "conf.high")]), c(reference),
       ignore_attr = TRUE
@@ -66,14 +66,14 @@ test_that("an interval at another level is that of lm()", {
 
 test_that("an interval that cannot be known is NA, and never too narrow", {
   older <- with_effects(diabetes_fit, few_rows, "bmi")
-  expect_gt(diff(c(interval_matrix(older, NULL, 0.9))), diff(c(confint(few_rows, "bmi", 0.9))))
-  expect_warning(ends <- interval_matrix(older, NULL, 0.99), "only at the level 0.95")
+  expect_gt(diff(c(confint(older, level = 0.9))), diff(c(confint(few_rows, "bmi", 0.9))))
+  expect_warning(ends <- confint(older, level = 0.99), "only at the level 0.95")
   expect_true(all(is.na(ends)))
 
   lopsided <- with_effects(diabetes_fit, few_rows, "bmi", df = Inf)
   lopsided$effects$high <- lopsided$effects$high + 1
-  expect_identical(interval_matrix(lopsided, NULL, 0.95)[[2]], lopsided$effects$high)
-  expect_warning(ends <- interval_matrix(lopsided, NULL, 0.9), "'bmi' is known only")
+  expect_identical(confint(lopsided, level = 0.95)[[2]], lopsided$effects$high)
+  expect_warning(ends <- confint(lopsided, level = 0.9), "'bmi' is known only")
   expect_true(all(is.na(ends)))
 
   lopsided$effects[c("estimate", "low", "high")] <- NA_real_
@@ -85,13 +85,13 @@ test_that("terms that the data chose have NA for an interval, with the reason", 
   expect_warning(rows <- tidied(diabetes_fit, conf.int = TRUE), "Give keep")
   expect_identical(rows$estimate, unname(coef(diabetes_fit)))
   expect_true(all(is.na(rows$conf.low)))
-  expect_warning(ends <- interval_matrix(diabetes_fit, NULL, 0.95), "Give keep")
+  expect_warning(ends <- confint(diabetes_fit, level = 0.95), "Give keep")
   expect_identical(ends[, 1], coef(diabetes_fit) * NA)
 
   fit <- with_effects(diabetes_fit, few_rows, "bmi")
-  expect_warning(ends <- interval_matrix(fit, c("age", "bmi"), 0.95), "'age' is NA")
+  expect_warning(ends <- confint(fit, c("age", "bmi"), 0.95), "'age' is NA")
   expect_identical(is.na(ends[, 1]), c(age = TRUE, bmi = FALSE))
-  for (parm in list("bim", 2)) expect_error(interval_matrix(fit, parm, 0.95), "no such term")
+  for (parm in list("bim", 2)) expect_error(confint(fit, parm, 0.95), "no such term")
 })
 
 test_that("the ratios of several classes are those of f's odds against the first", {
@@ -126,7 +126,6 @@ test_that("no registered method takes an unknown argument without a word", {
   methods <- getNamespaceInfo("dpminterp", "S3methods")
   # Subsetting hands its arguments to the factor's own method.
   methods <- methods[methods[, 1] != "[", ]
-  methods <- methods[methods[, 1] != "confint" & !grepl("validation|microbiome", methods[, 2]), ]
   for (i in seq_len(nrow(methods))) {
     name <- paste(methods[i, 1], methods[i, 2], sep = ".")
     method <- get(name, asNamespace("dpminterp"))
