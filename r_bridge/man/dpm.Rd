@@ -34,8 +34,8 @@ dpm(
 values all have haven's labels counts as a factor, and declared missing values are missing.}
 
 \item{y}{The outcome: a vector, a column's name or a formula. After a formula, the data. It is
-numbers, counts, classes or \code{Surv(time, status)}. Of two classes, the second level is modelled,
-as in \code{\link[=glm]{glm()}}. Rows without an outcome are dropped.}
+numbers, counts, classes, \code{Surv(time, status)} or \code{Surv(start, stop, status)}. Of two classes,
+the second level is modelled, as in \code{\link[=glm]{glm()}}. Rows without an outcome are dropped.}
 
 \item{data}{The data for a formula.}
 

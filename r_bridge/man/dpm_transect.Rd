@@ -48,8 +48,8 @@ dpm_transect(
 values all have haven's labels counts as a factor, and declared missing values are missing.}
 
 \item{y}{The outcome: a vector, a column's name or a formula. After a formula, the data. It is
-numbers, counts, classes or \code{Surv(time, status)}. Of two classes, the second level is modelled,
-as in \code{\link[=glm]{glm()}}. Rows without an outcome are dropped.}
+numbers, counts, classes, \code{Surv(time, status)} or \code{Surv(start, stop, status)}. Of two classes,
+the second level is modelled, as in \code{\link[=glm]{glm()}}. Rows without an outcome are dropped.}
 
 \item{data}{The data for a formula.}
 
@@ -119,8 +119,8 @@ the formula.}
 \item{horizon}{For survival, the time at which risks are scored. \code{NULL} is the median time of the
 events.}
 
-\item{leave_out}{Hold out each site or study in turn, in place of random folds. It is given like
-\code{groups}.}
+\item{leave_out}{Hold out each site or study in turn, in place of random folds, and compare rows
+only within a site. It is given like \code{groups}.}
 
 \item{nested}{Also repeat every choice inside outer folds, for a score without their optimism.}
 }
@@ -133,7 +133,10 @@ intervals, and \code{in_region}. \code{\link[=as.data.frame]{as.data.frame()}} r
 \item{\code{baselines}}{Each learner alone, tuned, on the same folds.}
 \item{\code{gain}}{With \code{keep}: the kept columns' own score, and what the others add to it.}
 \item{\code{effects}}{With \code{keep}: estimates and intervals, which \code{\link[=confint]{confint()}} also gives.}
-\item{\code{nested}, \code{by_fold}}{The scores with \code{nested}, and each site's with \code{leave_out}.}
+\item{\code{nested}}{The scores with \code{nested}.}
+\item{\code{by_fold}, \code{across_sites}}{With \code{leave_out}: each site's scores, and their
+random-effects mean with the range to expect at a new site.}
+\item{\code{proportional_hazards}}{For survival, a test for each term, as from \code{cox.zph()}.}
 \item{\code{calibration}, \code{decision_curve}}{Of the held-out predictions.}
 \item{\code{drivers}}{The columns behind g, by their mean absolute contribution.}
 \item{\code{grid}, \code{grid_gap}}{With \code{full_grid}: each pair's scores, and how far the best
@@ -150,7 +153,7 @@ penalty rises as the other falls. Every point is scored by repeated cross-valida
 A formula works as in \code{\link[=lm]{lm()}}, with these differences. Rows with missing predictors are kept. A
 factor gets a term for each level, and the lasso picks those that differ from the rest. The dot
 leaves out a column that is given as \code{groups} or \code{weights}. There is always an intercept, except
-in Cox's model. \code{offset()} is for counts.
+in Cox's model. \code{offset()} is for counts, and \code{strata()} for survival.
 
 With a phyloseq object or \code{\link[=dpm_read_microbiome]{dpm_read_microbiome()}}, the predictors are the taxa. The outcome is a
 sample variable, given by name or in a formula. There the dot stands for the taxa, and other

@@ -11,7 +11,8 @@ dpm_validate(
   s = "balance",
   groups = NULL,
   weights = NULL,
-  offset = NULL
+  offset = NULL,
+  horizon = NULL
 )
 }
 \arguments{
@@ -29,6 +30,8 @@ values of \code{lambda_f}. A fit from \code{\link[=dpm]{dpm()}} has only one poi
 \item{groups, weights}{A value for each new row.}
 
 \item{offset}{For counts that were fitted with the argument \code{offset}, that of each new row.}
+
+\item{horizon}{For survival, the time at which risks are scored. \code{NULL} is that in training.}
 }
 \value{
 A list of class \code{dpm_validation}, with the \code{scores} and their 95\% intervals, the

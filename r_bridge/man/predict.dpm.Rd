@@ -15,7 +15,9 @@
   offset = NULL,
   times = NULL,
   interval = "none",
-  level = 0.95
+  level = 0.95,
+  strata = NULL,
+  start = NULL
 )
 
 \method{fitted}{dpm}(object, s = "balance", held_out = FALSE, ...)
@@ -42,7 +44,8 @@ survival the hazard ratio. \code{"survival"} is the chance of no event up to eac
 
 \item{offset}{For counts that were fitted with the argument \code{offset}, that of each new row.}
 
-\item{times}{For \code{type = "survival"}.}
+\item{times, strata, start}{For \code{type = "survival"}. A formula's \code{strata()} are found in \code{newdata}.
+With \code{start}, the chance is that of a row that had no event by then.}
 
 \item{interval, level}{For numbers and counts, \code{"prediction"} gives a matrix with the columns
 \code{fit}, \code{lwr} and \code{upr}: a range that holds the share \code{level} of new outcomes.}

@@ -27,6 +27,8 @@ test_that("tidy() gives a kept column's hazard ratio as coxph() does, and no oth
     ratios <- tidy.dpm(fit, exponentiate = TRUE, conf.int = TRUE, conf.level = 0.8),
     "'arm', estimate is the adjusted effect"
   )
+  wide <- confint(survival::coxph(formula, trial), "arm", 0.99)
+  expect_equal(confint(fit, level = 0.99), wide, tolerance = 0.05)
   arm <- ratios$term == "arm"
   found <- unlist(ratios[arm, c("estimate", "conf.low", "conf.high")])
   expect_equal(found, reference, tolerance = 0.05, ignore_attr = TRUE)
