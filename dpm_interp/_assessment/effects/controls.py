@@ -135,14 +135,15 @@ def _of_term(term: Term, X: np.ndarray, fill: np.ndarray) -> Control:
 
 
 def _bends(j: int, x: np.ndarray) -> list[Control]:
-    """Those of a natural cubic spline."""
+    """Those of a natural cubic spline, and a square, since the spline is straight in its tails."""
     knots = np.unique(np.quantile(x, KNOTS))
 
     def bend(knot: float, X: np.ndarray) -> np.ndarray:
         first, near, last = (np.maximum(X[:, j] - each, 0) ** 3 for each in (knot, *knots[-2:]))
         return (first - last) / (knots[-1] - knot) - (near - last) / (knots[-1] - knots[-2])
 
-    return [Control(partial(bend, knot), (j,)) for knot in knots[:-2]]
+    square = Control(lambda X: (X[:, j] - knots.mean()) ** 2, (j,))
+    return [square, *(Control(partial(bend, knot), (j,)) for knot in knots[:-2])]
 
 
 def is_new(X: np.ndarray, weights: np.ndarray) -> np.ndarray:

@@ -29,12 +29,22 @@ N_ROUNDS, N_DROPPED, N_PROPOSALS = 3, 3, 20
 MOST_PREDICTORS, ROWS_PER_PREDICTOR = 25, 10
 # A number with no more values than this takes only those.
 FEW_VALUES = 12
-# Of other numbers: the share of draws that are normal, and the tail by whose length a draw may pass an end.
+# Of other numbers: the share of draws that are normal, and the tail that says how far one may pass an end.
 NORMAL_SHARE, TAIL = 0.5, 0.05
+# The share of proposals that explore, and how many times as wide they are.
+FAR_SHARE, FAR = 0.3, 2.5
 # A normal prior on standardised log ratios, so that no draw is infinite.
 RIDGE = 1.0
 # In standard errors: a draw is itself about one away, so it need not be found precisely.
 NEAR = 0.5
+
+
+@dataclass(frozen=True)
+class Proposer:
+    """`excess` is the log of how much more often a value is drawn than the other columns make it likely."""
+
+    draw: Callable[[], np.ndarray]
+    excess: Callable[[np.ndarray], np.ndarray]
 
 
 @dataclass(frozen=True)
@@ -57,12 +67,18 @@ class Gap:
         )
 
     def proposer(
-        self, X: np.ndarray, predictors: np.ndarray, weights: np.ndarray, random: np.random.Generator
-    ) -> Callable[[], np.ndarray]:
+        self,
+        X: np.ndarray,
+        predictors: np.ndarray,
+        weights: np.ndarray,
+        random: np.random.Generator,
+        far: float = 0.0,
+    ) -> Proposer:
         """Predictive mean matching: each draw borrows from a row of positive weight that is predicted alike.
 
         So a draw keeps the column's skew, and a category stays one. Some of a number's draws are normal
-        instead, since its most extreme values may be just the ones that are missing.
+        instead, since its most extreme values may be just the ones that are missing. The share `far` are
+        wider still, or a row whose outcome calls for an extreme value would wait too long for one.
         """
         given = X[:, self.columns]
         fitted = predictors @ least_squares(predictors, given, weights)
@@ -77,18 +93,32 @@ class Gap:
         # Rows that are predicted exactly alike are all donors, and if they are many, the only ones.
         wider = np.where(high - low > reach, 0, reach)
         low, high = np.maximum(low - wider, 0), np.minimum(high + wider, len(donors))
-        residuals = given - fitted
-        centre, spread = residuals[donors].mean(), residuals[donors].std()
 
-        def propose() -> np.ndarray:
-            lent = donors[random.integers(low, high)]
-            if self.ends is None:
-                return given[lent]
-            is_normal = random.random((len(lent), 1)) < NORMAL_SHARE
-            drawn = np.where(is_normal, random.normal(centre, spread, is_normal.shape), residuals[lent])
-            return np.clip(fitted[self.rows] + drawn, *self.ends)
+        def lent() -> np.ndarray:
+            return donors[random.integers(low, high)]
 
-        return propose
+        if self.ends is None:
+            return Proposer(lambda: given[lent()], lambda drawn: np.zeros(len(drawn)))
+        residuals, expected, ends = (given - fitted)[:, 0], fitted[self.rows, 0], self.ends
+        centre, spread = residuals[donors].mean(), residuals[donors].std() + 1e-12 * np.ptp(ends)
+        heights, edges = np.histogram((residuals[donors] - centre) / spread, "sqrt", density=True)
+        shares = np.array([1 - NORMAL_SHARE, NORMAL_SHARE]) * (1 - far)
+
+        def draw() -> np.ndarray:
+            kind = np.searchsorted(np.cumsum(shares), random.random(len(expected)))
+            normal = centre + spread * random.normal(size=len(expected)) * np.where(kind == 2, FAR, 1)
+            return np.clip(expected + np.where(kind == 0, residuals[lent()], normal), *ends)[:, None]
+
+        def excess(drawn: np.ndarray) -> np.ndarray:
+            z = np.clip((drawn[:, 0] - expected - centre) / spread, -30, 30)
+            usual = shares @ [np.r_[0, heights, 0][np.searchsorted(edges, z)], _normal_density(z)]
+            return np.log1p(far * _normal_density(z / FAR) / FAR / usual)
+
+        return Proposer(draw, excess)
+
+
+def _normal_density(z: np.ndarray) -> np.ndarray:
+    return np.exp(-(z**2) / 2) / np.sqrt(2 * np.pi)
 
 
 def gaps_in(study: Study, columns: list[int]) -> list[Gap]:
@@ -100,7 +130,8 @@ def gaps_in(study: Study, columns: list[int]) -> list[Gap]:
         if source in wanted and (missing := np.isnan(X[:, own[0]])).any():
             known = X[~missing, own[0]]
             # Values crowd at an end that is a true bound, and thin out towards one that is not.
-            ends = 2 * np.quantile(known, [0, 1]) - np.quantile(known, [TAIL, 1 - TAIL])
+            ends = 3 * np.quantile(known, [0, 1]) - 2 * np.quantile(known, [TAIL, 1 - TAIL])
+            ends[0] = known.min() if ends[0] <= 0 <= known.min() else ends[0]
             gaps.append(
                 Gap(own, np.flatnonzero(missing), ends if len(np.unique(known)) > FEW_VALUES else None)
             )
@@ -123,7 +154,7 @@ def first_imputation(study: Study, random: np.random.Generator) -> np.ndarray:
         for gap, columns in zip(gaps, chosen, strict=True):
             known = rows.weights * ~np.isnan(rows.X[:, gap.columns[0]])
             predictors = np.hstack([X[:, columns], outcome])
-            X[gap.rows[:, None], gap.columns] = gap.proposer(X, predictors, known, random)()
+            X[gap.rows[:, None], gap.columns] = gap.proposer(X, predictors, known, random).draw()
     return X
 
 
@@ -210,7 +241,7 @@ class Imputer:
         return _Model(rows, coef, eta, among / max(spread, 1e-12 * rows.y_scale**2))
 
     def _redraw(self, gap: Gap, predictors: np.ndarray, models: list[_Model], weights: np.ndarray) -> None:
-        propose, some = gap.proposer(self.X, predictors, weights, self.random), self.X[gap.rows]
+        proposer, some = gap.proposer(self.X, predictors, weights, self.random, FAR_SHARE), self.X[gap.rows]
         moving = [i for i, part in enumerate(self.parts) if set(part.columns) & set(gap.columns)]
         parts = [self.parts[i] for i in moving]
         before = values(parts, some)
@@ -226,12 +257,13 @@ class Imputer:
 
         def misfit(drawn: np.ndarray) -> np.ndarray:
             each_model = zip(models, deviances, shifts(drawn), strict=True)
-            return np.sum([each.trust[gap.rows] * of(shift) for each, of, shift in each_model], axis=0) / 2
+            deviance = sum(each.trust[gap.rows] * of(shift) for each, of, shift in each_model)
+            return deviance / 2 + proposer.excess(drawn)
 
         current = some[:, gap.columns]
         cost = misfit(current)
         for _ in range(N_PROPOSALS):
-            new_cost = misfit(proposed := propose())
+            new_cost = misfit(proposed := proposer.draw())
             is_taken = new_cost - cost < self.random.exponential(size=len(cost))
             current[is_taken], cost[is_taken] = proposed[is_taken], new_cost[is_taken]
         for each, shift in zip(models, shifts(current), strict=True):
