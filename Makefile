@@ -45,8 +45,8 @@ system-packages:
 	.ci/system-packages
 
 # rpy2 is compiled against R, so R comes first.
-.venv/installed: pyproject.toml | system-packages
-	$(call install,.venv,.[test$(COMMA)benchmark],"$$(Rscript .ci/rpy2.R)")
+.venv/installed: pyproject.toml tests/golden/versions.txt | system-packages
+	$(call install,.venv,.[test$(COMMA)benchmark],"$$(Rscript .ci/rpy2.R)" --constraints tests/golden/versions.txt)
 
 .venv-demo/installed: pyproject.toml
 	$(call install,.venv-demo,.)

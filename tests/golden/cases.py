@@ -7,16 +7,18 @@ import json
 import sys
 import warnings
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
 import xgboost
 from sklearn.pipeline import make_pipeline
 
-from dpm_interp import DoublePenaltyClassifier, DoublePenaltyRegressor, transect
+from dpm_interp import DoublePenaltyClassifier, DoublePenaltyRegressor, Survival, transect
+from dpm_interp._assessment import stability
 from dpm_interp.features import CLR, PrevalenceFilter, RelativeAbundance
 from dpm_interp.learners import Matern, Ridge, XGBoost
-from tests.simulated import bent, fixed_trees, two_classes, untidy
+from tests.simulated import bent, fixed_trees, model_of, of_family, two_classes, untidy
 
 FOLDER = Path(__file__).parent / "results"
 
@@ -57,6 +59,34 @@ def _cases():
     yield "features", taxa(), {"estimator": fixed_trees(features=features)}
     kernel = DoublePenaltyClassifier(interpretable=Ridge(), flexible=Matern(4, 1.0))
     yield "kernel-classes", two_classes(70), {"estimator": kernel}
+    yield from _equations_and_families()
+
+
+def _equations_and_families():
+    X, y = bent(150)
+    yield "terms-tuned", (X, y), {"terms": 6}
+    yield (
+        "terms-untidy-kept",
+        untidy(),
+        {"estimator": fixed_trees(), "terms": 4, "keep": ["site", "crp < $5"]},
+    )
+    yield "terms-taxa", taxa(), {"estimator": fixed_trees(), "terms": 3}
+    rows = {"groups": np.arange(150) // 3, "sample_weight": 1.0 + np.arange(150) % 4}
+    yield "terms-groups-weights", (X, y), {"estimator": fixed_trees(), "terms": 4, **rows}
+    yield "nested", (X, y), {"estimator": fixed_trees(one_pass=True), "nested": True}
+    for family in ("poisson", "cox", "multinomial"):
+        outcome, given = of_family(family, y / 3)
+        yield (
+            f"{family}-kept",
+            (X, outcome),
+            {"estimator": model_of(family, max_iter=2), "keep": "b", **given},
+        )
+        yield f"{family}-terms", (X, outcome), {"estimator": model_of(family), "terms": 3, **given}
+    times = of_family("cox", y / 3)[0]
+    late = Survival(times.time, times.event, start=times.time / 4, strata=X.e > 0)
+    yield "cox-late-entry", (X, late), {"estimator": model_of("cox", one_pass=True)}
+    sites = {"leave_out": np.arange(200) % 4, "n_repeats": 1}
+    yield "classes-sites", two_classes(200), {"estimator": fixed_trees(True, one_pass=True), **sites}
 
 
 CASES = {name: (data, settings) for name, data, settings in _cases()}
@@ -64,19 +94,25 @@ CASES = {name: (data, settings) for name, data, settings in _cases()}
 
 def run(name):
     (X, y), settings = CASES[name]
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), patch.multiple(stability, N_SPLITS=2, N_DEAR_SPLITS=2):
         warnings.simplefilter("ignore")
-        return transect(X, y, n_points=4, n_folds=3, n_repeats=2, n_jobs=1, progress=False, **settings)
+        brief = {"n_points": 4, "n_folds": 3, "n_repeats": 1 if "terms" in settings else 2, "n_jobs": 1}
+        return transect(X, y, progress=False, **brief | settings)
 
 
-def numbers_of(name):
-    result, X = run(name), CASES[name][0][0]
-    model = result.model
+def numbers_of(name, result):
+    model, X = result.model, CASES[name][0][0]
     tables = {
         "table": result.table,
         "baselines": result.baselines,
         "grid": result.grid,
-        "coefficients": result.coefficients[["coefficient", "standardized", "selected"]],
+        "coefficients": result.coefficients[["coefficient", "standardized", "selected", "stability"]],
+        "calibration": result.calibration,
+        "effects": result.effects,
+        "by_fold": result.by_fold,
+        "proportional_hazards": result.proportional_hazards,
+        "gain": pd.DataFrame([result.settings.get("gain", {})]),
+        "nested": pd.DataFrame([result.settings.get("nested", {})]),
         "held_out": result.held_out[:5],
         "parts": model.predict_parts(X[:5]),
     }
@@ -84,7 +120,7 @@ def numbers_of(name):
         f"{label}.{column}": values.astype(float).tolist()
         for label, table in tables.items()
         if table is not None
-        for column, values in table.items()
+        for column, values in table.select_dtypes(["number", "bool"]).items()
     }
     decided = [model.one_pass, model.on_residuals, repr(model.flexible), *result.coefficients["term"]]
     decided += [result.settings[each] for each in ("one_pass_found", "on_residuals_found", "tuned")]
@@ -93,5 +129,5 @@ def numbers_of(name):
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or CASES:
-        record = {"xgboost": xgboost.__version__, **numbers_of(name)}
+        record = {"xgboost": xgboost.__version__, **numbers_of(name, run(name))}
         (FOLDER / f"{name}.json").write_text(json.dumps(record).replace('], "', '],\n"') + "\n")
