@@ -63,6 +63,7 @@ class TransectResult:
         With `promote`, row k has the k-th promoted term, how often it was found, and f's R² with k terms.
     effects : DataFrame or None
         With `keep`, each kept term's `estimate` given all the other columns, from `low` to `high` (95%).
+        Beside it are the `crude` one, its `rows` and `events`, what it was `adjusted_for`, and a `note`.
     by_fold : DataFrame or None
         With `leave_out`, each site's scores at the chosen point, and its base rate beside the predicted one.
     proportional_hazards : DataFrame or None
