@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import importlib
+import sys
 from typing import TYPE_CHECKING, Any
 
-from ._errors import DataWarning, InputError, WorkerError
+from ._messages.errors import DataWarning, InputError, WorkerError
+from ._old_names import OldNames
 from ._version import __version__
 
 if TYPE_CHECKING:
@@ -29,6 +31,7 @@ __all__ = [
 ]
 
 _MODULES = ("datasets", "features", "io", "learners", "r_bridge", "theory")
+sys.meta_path.append(OldNames())
 
 
 def __getattr__(name: str) -> Any:

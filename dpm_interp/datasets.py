@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ._errors import InputError
+from ._messages.errors import InputError
 
 __all__ = ["fetch_goodrich", "load_diabetes"]
 
@@ -43,7 +43,7 @@ def fetch_goodrich(log: bool = True) -> tuple[pd.DataFrame, pd.Series]:
 
     Looks in the folder $DPM_INTERP_DATA, then in the cache, and then downloads the file.
     """
-    from .io._rdata import read_r_objects
+    from ._readers.rdata import read_r_objects
 
     table = read_r_objects(_locate("Goodrich.RData"))["Goodrich"].reset_index(drop=True)
     return table.drop(columns="y"), _outcome(table["y"].to_numpy(float), "BMI", log)

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 from scipy import linalg, special
 
-from ._errors import InputError
-from ._settings import check_number
+from ._messages.checks import check_number
+from ._messages.errors import InputError
 
 __all__ = ["convex_bound", "psi", "ridge_convexity", "separability", "separable_bound"]
 

@@ -6,8 +6,8 @@ import threading
 import pytest
 
 from dpm_interp import InputError
+from dpm_interp._readers.rdata import read_r_objects
 from dpm_interp.datasets import fetch_goodrich, load_diabetes
-from dpm_interp.io._rdata import read_r_objects
 
 
 @pytest.fixture

@@ -13,15 +13,18 @@ LAYERS = [
     ["_workflow"],
     ["_wording"],
     ["_report", "io", "datasets"],
+    ["_readers"],
     ["_assessment"],
     ["_selection"],
     ["_execution"],
     ["_estimator"],
-    ["_terms"],
+    ["_terms", "_abundances"],
     ["_backfit"],
     ["learners", "features", "theory"],
     ["_families"],
     ["_columns", "_languages"],
+    ["_numerics", "_saving"],
+    ["_messages"],
 ]
 DEPTH = {name: depth for depth, layer in enumerate(LAYERS) for name in layer}
 MODULES = {path.relative_to(PACKAGE).with_suffix("").parts: path for path in PACKAGE.rglob("*.py")}
@@ -54,3 +57,14 @@ def test_no_import_points_up():
 def test_no_imports_go_round_in_a_circle():
     graph = {module: set(imported_by(module)) for module in MODULES}
     assert set(TopologicalSorter(graph).static_order()) == set(MODULES)
+
+
+def test_no_package_imports_another_ones_private_module():
+    def is_private(module):
+        return any(part.startswith("_") and part != "__init__" for part in module[1:])
+
+    assert [(a, b) for a in MODULES for b in imported_by(a) if a[0] != b[0] and is_private(b)] == []
+
+
+def test_few_private_modules_lie_loose():
+    assert len([name for name, *rest in MODULES if not rest and name[0] == "_" and name[1] != "_"]) <= 5

@@ -2,8 +2,8 @@ from dataclasses import dataclass
 
 import pytest
 
-from dpm_interp import _archive
-from dpm_interp._archive import FORMAT_VERSION, MIGRATIONS, Record, from_bytes, storable, to_bytes
+from dpm_interp._saving import archive as _archive
+from dpm_interp._saving.archive import FORMAT_VERSION, MIGRATIONS, Record, from_bytes, storable, to_bytes
 
 
 @dataclass(frozen=True)

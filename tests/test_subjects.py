@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from dpm_interp._cli import main
-from dpm_interp._subjects import subject_columns
+from dpm_interp._columns.subjects import subject_columns
 
 CASE = Path(__file__).parent / "cases" / "subjects-in-metadata"
 BRIEF = ["--points", "2", "--repeats", "1", "--rounds", "10", "--jobs", "1", "--quiet"]

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from dpm_interp._taxonomy import is_lineage, short_names
+from dpm_interp._columns.taxonomy import is_lineage, short_names
 
 FAMILY = "k__Bacteria; p__Firmicutes; c__Clostridia; o__Clostridiales; f__Lachnospiraceae"
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from .._families import Family
 from .._families.diagnostics import Curve, Diagnostic, Forecast, HeldOut, binned
+from .._numerics.sampling import evenly
 from .calibration import net_benefit
 
 # The share of the rows that each point of a smooth curve draws on, as in R's lowess.
@@ -40,7 +41,7 @@ def _calibration_figure(forecast: Forecast) -> Diagnostic:
 
 def _smooth(label: str, x: np.ndarray, y: np.ndarray, weights: np.ndarray) -> Curve:
     """Local lines with tricube weights, kept within the outcome's range."""
-    x, y, weights = (each[:: 1 + len(x) // MOST_ROWS] for each in (x, y, weights))
+    x, y, weights = (each[evenly(len(x), MOST_ROWS)] for each in (x, y, weights))
     at = np.linspace(np.quantile(x, 0.01), np.quantile(x, 0.99), N_POINTS)
     gap = x - at[:, None]
     reach = 1.001 * np.quantile(np.abs(gap), SPAN, axis=1, keepdims=True) + 1e-300

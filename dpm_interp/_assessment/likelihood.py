@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
+from .._numerics.newton import MAX_STEPS, damped, halved
+from .._numerics.weighted import standardise
 from ..learners import Rows
-from ..learners._linear import standardise
 
 # On standardised columns: the step of a numerical derivative, and the ridge that keeps copies solvable.
 STEP, TRACE = 1e-5, 1e-8
 # In standard errors: the step of a second difference, and how near to the maximum is near enough.
 WIDE_STEP, NEAR = 1e-2, 1e-4
-MAX_STEPS = 50
 
 
 def inverse(matrix: np.ndarray) -> np.ndarray:
@@ -94,18 +94,17 @@ class Likelihood:
     ) -> np.ndarray:
         """By Newton's method from `beta`, with one coefficient `held` where it is."""
         beta = self.start() if beta is None else beta
-        free, highest = np.arange(len(beta)) != held, self.value(beta)
+        free, lowest = np.arange(len(beta)) != held, -self.value(beta)
         for _ in range(MAX_STEPS):
             (gradient, curvature), move = self.ascent(beta), np.zeros(len(beta))
             move[free] = inverse(curvature[free][:, free]) @ gradient[free]
             if gradient @ move <= (near * self.rows.y_scale) ** 2:
                 return beta + move
-            for tried in (beta + move / 2**k for k in range(30)):
-                if (reached := self.value(tried)) > highest:
-                    beta, highest = tried, reached
-                    break
-            else:
+            to_beat = np.nextafter(lowest, -np.inf)
+            moved, lowest, is_lower = damped(halved(beta, move), lambda at: -self.value(at), to_beat)
+            if not is_lower:
                 break
+            beta = moved
         return beta
 
 

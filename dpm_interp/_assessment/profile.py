@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from .._archive import storable
 from .._columns.frames import categorical_columns
+from .._numerics.sampling import evenly
+from .._saving.archive import storable
 
 STATISTICS = ["mean", "sd", "low_quartile", "median", "high_quartile", "missing"]
 MOST_ROWS = 50_000
@@ -35,7 +36,7 @@ class Profile:
     @classmethod
     def of(cls, table: pd.DataFrame, y: np.ndarray) -> Profile:
         """`table` is tidy, and has been through any features."""
-        categorical, some = categorical_columns(table), table.iloc[:: 1 + len(table) // MOST_ROWS]
+        categorical, some = categorical_columns(table), table.iloc[evenly(len(table), MOST_ROWS)]
         numeric = some.drop(columns=categorical)
         values = numeric.to_numpy(float)
         with warnings.catch_warnings():

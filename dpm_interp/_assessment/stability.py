@@ -9,10 +9,11 @@ import numpy as np
 
 from .._backfit.pair import Pair
 from .._backfit.settings import FitSettings
-from .._errors import InputError
 from .._estimator.recipe import Recipe
 from .._execution.runner import Runner
 from .._families.within_sites import within_sites
+from .._messages.errors import InputError
+from .._numerics.sampling import at_random
 from .._selection.folds import assign_folds
 from .._selection.problem import Problem
 from .._selection.stages import Evaluation
@@ -48,11 +49,11 @@ def stability(runner: Runner[Problem], evaluation: Evaluation, chosen: int) -> S
         sides = assign_folds(n, problem.groups, strata, 2, N_DEAR_SPLITS if is_dear else N_SPLITS, seed)
     except InputError:
         return None
-    rows = np.sort(random.permutation(n)[:MOST_PREDICTED])
+    rows = np.sort(at_random(n, MOST_PREDICTED, random))
     halves = [np.flatnonzero(side == k) for side in sides for k in (0, 1)]
     tasks = [
         (
-            np.sort(random.permutation(half)[:MOST_ROWS]),
+            np.sort(at_random(half, MOST_ROWS, random)),
             rows,
             decisions.settings,
             decisions.cells,

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._archive import storable
+from .._saving.archive import storable
 from ..learners import Fit, Fitter, Learner, LinearPart, Part, Rows
 
 

@@ -8,7 +8,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from .._archive import storable
+from .._saving.archive import storable
 from ..learners import Fit
 from .algorithm import Backfitted, Monitor, backfit, checked, refit_f
 from .pair import Pair, Remainder, RemainderFit, linear, raised

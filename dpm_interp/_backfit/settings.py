@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-from .._archive import storable
 from .._families import Family
+from .._saving.archive import storable
 from ..learners import Learner
 from .schemes import Scheme
 

@@ -13,18 +13,18 @@ import pandas as pd
 from pandas.api.types import is_numeric_dtype
 from sklearn.pipeline import make_pipeline
 
-from .._depth import warn_of_empty_samples
-from .._errors import DataWarning, InputError, quoted
+from .._abundances.pipelines import PREVALENCE_FOR_LOGS, changes_columns, covariates_of
+from .._columns.names import find_column
+from .._columns.read_depth import warn_of_empty_samples
 from .._estimator.estimators import fitted
-from .._settings import check_number
-from .._spelling import argument
+from .._messages.checks import check_number
+from .._messages.errors import DataWarning, InputError, quoted
+from .._messages.spelling import argument
+from .._readers.phyloseq import phyloseq_in
+from .._readers.rdata import object_names
+from .._readers.source import open_source
 from ..features import CLR, HFE, LogAbundance, PrevalenceFilter, RelativeAbundance
-from ..features._microbiome import PREVALENCE_FOR_LOGS, changes_columns, covariates_of
 from ..io import join_metadata, read_abundance
-from ..io._columns import find_column
-from ..io._phyloseq import phyloseq_in
-from ..io._rdata import object_names
-from ..io._source import open_source
 from . import warn
 from .tables import reading
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 import sys
 from argparse import Namespace
 
-from .._errors import quoted
 from .._estimator.estimators import fitted
 from .._languages.excel import reads_by_place
+from .._messages.errors import quoted
 from .saved import open_saved, write_out
 
 

@@ -10,13 +10,13 @@ import numpy as np
 import pandas as pd
 
 from .._columns.frames import as_category, as_numbers
-from .._errors import DataWarning, InputError
+from .._columns.labels import unlabelled
+from .._columns.names import find_name, folded
 from .._families import Survival
 from .._families.reading import refuse_rows
 from .._families.survival import censoring_flag
-from .._labels import unlabelled
-from .._spelling import setting
-from ..io._columns import find_name, folded
+from .._messages.errors import DataWarning, InputError
+from .._messages.spelling import setting
 
 _REFERENCE = re.compile(
     r"(healthy[ _-]?)?(controls?|ctrl|hc)|healthy|normal|no|none|neg(ative)?|absent|placebo|sham|vehicle"

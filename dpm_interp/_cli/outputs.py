@@ -13,13 +13,13 @@ import joblib
 import numpy as np
 import pandas as pd
 
-from .._atomic import write_atomically
-from .._errors import InputError
+from .._messages.errors import InputError
 from .._report.canvas import figure_files
 from .._report.transect_figures import draw_main
+from .._saving.atomic import write_atomically
+from .._saving.spreadsheets import csv_bytes
 from .._workflow import TransectResult
 from .._workflow.result import facts_of, short_terms, write_report
-from ..io._csv import csv_bytes
 
 TABLES = {
     "transect.csv": "table",

@@ -8,11 +8,11 @@ from argparse import Namespace
 
 import pandas as pd
 
-from .._errors import InputError
+from .._columns.names import find_column
 from .._estimator.estimators import fitted, flattened, prediction_table
-from .._settings import check_number
-from ..io._columns import find_column
-from ..io._csv import csv_bytes
+from .._messages.checks import check_number
+from .._messages.errors import InputError
+from .._saving.spreadsheets import csv_bytes
 from . import warn
 from .saved import Saved, new_rows, offset_in, open_saved, write_out
 

@@ -5,14 +5,14 @@ from __future__ import annotations
 import sys
 from argparse import Namespace
 
-from .._atomic import make_folder, write_atomically
-from .._errors import InputError
 from .._estimator.arguments import seed_from
+from .._messages.checks import check_choice
+from .._messages.errors import InputError
 from .._reproduction.catalogue import Study, ready
 from .._reproduction.page import render
 from .._reproduction.run_settings import RunSettings
-from .._settings import check_choice
-from ..io._csv import csv_bytes
+from .._saving.atomic import make_folder, write_atomically
+from .._saving.spreadsheets import csv_bytes
 from .arguments import STUDIES
 
 

@@ -10,12 +10,12 @@ from typing import Any
 
 import pandas as pd
 
-from .._atomic import write_atomically
-from .._errors import InputError
+from .._columns.names import find_column
 from .._estimator.estimators import fitted
-from .._settings import check_number
+from .._messages.checks import check_number
+from .._messages.errors import InputError
+from .._saving.atomic import write_atomically
 from .._workflow import TransectCV, TransectResult, load
-from ..io._columns import find_column
 from .abundance import new_abundances
 from .inputs import BUILT_IN, is_built_in
 from .outcome import offset_from

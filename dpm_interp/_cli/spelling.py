@@ -7,7 +7,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
-from .._spelling import Spelling
+from .._messages.spelling import Spelling
 
 # Any other setting's flag is its own name, with hyphens.
 _FLAGS = {

@@ -8,8 +8,8 @@ from typing import Any
 
 import pandas as pd
 
-from ..io._raw import Options
-from ..io._table import read_with
+from .._readers.raw import Options
+from .._readers.table import read_with
 
 _FLAGS = ("sep", "decimal", "encoding", "header_row", "na", "sheet", "date_order", "below_limit")
 _WHERE_GIVEN = ("categorical", "where", "needed", "unneeded")

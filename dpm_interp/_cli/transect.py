@@ -11,15 +11,15 @@ from typing import Any
 
 import pandas as pd
 
-from .._atomic import make_folder
-from .._errors import DataWarning
+from .._columns.subjects import mark_subjects
 from .._estimator.estimators import estimator_for
 from .._estimator.sample import family_of
 from .._execution.checkpoint import discard
 from .._execution.workers import on_cluster
-from .._limits import MAX_ROUNDS, MAX_TERMS
-from .._settings import check_count
-from .._subjects import mark_subjects
+from .._messages.checks import check_count
+from .._messages.errors import DataWarning
+from .._messages.limits import MAX_ROUNDS, MAX_TERMS
+from .._saving.atomic import make_folder
 from .._wording.summary import summary_text
 from .._workflow import transect
 from .._workflow.result import facts_of

@@ -8,11 +8,11 @@ from typing import Any
 
 import pandas as pd
 
-from .._atomic import make_folder, write_atomically
-from .._errors import DataWarning, InputError
+from .._columns.names import find_column
 from .._estimator.estimators import fitted
-from ..io._columns import find_column
-from ..io._csv import csv_bytes
+from .._messages.errors import DataWarning, InputError
+from .._saving.atomic import make_folder, write_atomically
+from .._saving.spreadsheets import csv_bytes
 from .outcome import as_trained, logged, survival_from
 from .outputs import check_outputs
 from .saved import new_rows, offset_in, open_saved

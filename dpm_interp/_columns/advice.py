@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from .._errors import quoted
-from .._spelling import argument, function, setting
+from .._messages.errors import quoted
+from .._messages.spelling import argument, function, setting
 
 MOST_NAMED = 10
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 import pandas as pd
 from pandas.api import types
 
-from .._dates import looks_like_date, readings
-from .._errors import InputError
-from .._spelling import setting
+from .._messages.errors import InputError
+from .._messages.spelling import setting
 from .advice import when_reading
+from .date_spellings import looks_like_date, readings
 
 _MOSTLY = 0.8
 

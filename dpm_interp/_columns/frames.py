@@ -12,13 +12,13 @@ from pandas.api import types
 from scipy import sparse
 from sklearn.utils import check_array
 
-from .._answers import LIMIT
-from .._errors import InputError, quoted
-from .._labels import unlabelled
-from .._limits import check_cells
-from .._spelling import setting
+from .._messages.errors import InputError, quoted
+from .._messages.limits import check_cells
+from .._messages.spelling import setting
 from .advice import when_reading
 from .dates import are_stored_dates, are_text_dates, with_dates_read
+from .labels import unlabelled
+from .near_numbers import LIMIT
 
 # Text with more distinct numbers than this is a measurement. With fewer, it may be codes.
 MANY_NUMBERS = 10

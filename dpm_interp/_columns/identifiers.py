@@ -7,12 +7,12 @@ import re
 import numpy as np
 import pandas as pd
 
-from .._errors import InputError, quoted
-from .._limits import MAX_LEVELS
-from .._subjects import in_words
+from .._messages.errors import InputError, quoted
+from .._messages.limits import MAX_LEVELS
 from .advice import how_to_drop
 from .doubts import Doubt
 from .frames import categorical_columns
+from .subjects import in_words
 
 _NAME = re.compile(
     r"\b(ids?|rownames?|[pesu]id|seqn|seqno|mrn|(u?subj(ect)?|sample|pat(ient)?|case|record)(id|no))$"

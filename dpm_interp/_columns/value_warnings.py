@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from .._answers import LIMIT, are_lists
-from .._errors import quoted
-from .._spelling import setting
+from .._messages.errors import quoted
+from .._messages.spelling import setting
 from .advice import when_reading
+from .near_numbers import LIMIT, are_lists
 
 _NINES = [10**digits - 1 for digits in range(2, 10)]
 _LONG_CODES = [

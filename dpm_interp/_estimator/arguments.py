@@ -9,19 +9,19 @@ import pandas as pd
 from sklearn.base import clone
 from sklearn.utils import check_random_state
 
-from .._backfit.schemes import Iterate, OnePass, OnOutcome, Scheme
-from .._backfit.settings import FitSettings
-from .._errors import InputError, suggestion
-from .._families import Family
-from .._limits import MAX_TERMS
-from .._settings import check_choice, check_count, check_number
-from .._spelling import argument, function, setting
-from ..features._microbiome import (
+from .._abundances.pipelines import (
     depth_notes,
     looks_like_abundances,
     looks_like_counts_with_lineages,
     microbiome_features,
 )
+from .._backfit.schemes import Iterate, OnePass, OnOutcome, Scheme
+from .._backfit.settings import FitSettings
+from .._families import Family
+from .._messages.checks import check_choice, check_count, check_number
+from .._messages.errors import InputError, suggestion
+from .._messages.limits import MAX_TERMS
+from .._messages.spelling import argument, function, setting
 from ..learners import Lasso, Learner, XGBoost
 
 

@@ -18,12 +18,12 @@ from sklearn.utils.validation import check_is_fitted
 
 from .._backfit.algorithm import Monitor
 from .._columns.frames import categorical_columns
-from .._errors import DataWarning, InputError
 from .._families import Family, family_for
 from .._families.choice import NAMES
 from .._languages import Layout
-from .._settings import check_choice, check_number
-from .._spelling import Spelling, setting
+from .._messages.checks import check_choice, check_number
+from .._messages.errors import DataWarning, InputError
+from .._messages.spelling import Spelling, setting
 from ..learners import Learner, LinearPart
 from .arguments import feature_notes, features_for, fit_settings, refuse_beside_terms, seed_from
 from .explanation import explain

@@ -8,12 +8,12 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from .._archive import storable
 from .._backfit.pair import Unknown
 from .._columns.frames import categorical_columns
-from .._errors import InputError, quoted
-from .._limits import check_cells
-from .._spelling import setting
+from .._messages.errors import InputError, quoted
+from .._messages.limits import check_cells
+from .._messages.spelling import setting
+from .._saving.archive import storable
 
 N_GUESSES = 60
 

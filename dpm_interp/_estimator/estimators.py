@@ -11,13 +11,13 @@ from sklearn.base import ClassifierMixin, RegressorMixin
 from sklearn.metrics import d2_tweedie_score, r2_score
 from sklearn.utils import Tags
 
-from .._archive import storable
-from .._errors import InputError
 from .._families import Binomial, Family, Gaussian
 from .._families.cox import Cox
 from .._families.poisson import Poisson, checked_offset
 from .._families.risk_sets import harrells_pairs
-from .._spelling import argument
+from .._messages.errors import InputError
+from .._messages.spelling import argument
+from .._saving.archive import storable
 from .base import DoublePenalty
 from .model import Model
 from .recipe import Recipe

@@ -9,16 +9,16 @@ from functools import cache
 
 import numpy as np
 
-from .._errors import InputError, quoted
+from .._abundances.formulas import through
+from .._abundances.pipelines import scale_of
 from .._languages import DIALECTS, LANGUAGES, Language, Layout, TooLong
 from .._languages.latex import latex
-from .._numbers import significant
-from .._settings import check_choice
-from .._spelling import argument
+from .._messages.checks import check_choice
+from .._messages.errors import InputError, quoted
+from .._messages.numbers import significant
+from .._messages.spelling import argument
 from .._terms import EquationPart
 from .._terms.constants import MARGIN
-from ..features._formulas import through
-from ..features._microbiome import scale_of
 from ..learners import LinearPart, Part
 from .recipe import Recipe
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .._archive import storable
 from .._backfit.algorithm import Monitor
 from .._backfit.pair import Design, Pair, Remainder
 from .._backfit.schemes import Scheme
+from .._saving.archive import storable
 from ..learners import LinearPart, Part
 
 

@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from .._columns.frames import as_frame, has_names, tidy
-from .._errors import DataWarning, InputError, quoted
-from .._numbers import counted
-from .._spelling import spelling
+from .._messages.errors import DataWarning, InputError, quoted
+from .._messages.numbers import counted
+from .._messages.spelling import spelling
 from ..learners import Part
 from .recipe import Recipe
 

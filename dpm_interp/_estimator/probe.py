@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._archive import storable
-from .._errors import InputError
-from .._versions import library_versions
+from .._messages.errors import InputError
+from .._saving.archive import storable
+from .._saving.libraries import library_versions
 
 N_ROWS, N_FAR_ROWS = 8, 3
 # As a share of a prediction's size. Trees sum in float32, which rounds at about 1e-7.

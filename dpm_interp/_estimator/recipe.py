@@ -10,12 +10,14 @@ import numpy as np
 import pandas as pd
 from sklearn.base import clone
 
-from .._archive import storable
+from .._abundances.pipelines import logged_taxa, shown_names
 from .._backfit.pair import Design, Pair
 from .._backfit.settings import FitSettings
 from .._columns.frames import as_frame, has_names, tidy
-from .._errors import InputError
-from .._numbers import significant
+from .._messages.errors import InputError
+from .._messages.numbers import significant
+from .._numerics.weighted import standardise
+from .._saving.archive import storable
 from .._terms import (
     Columns,
     EquationPart,
@@ -28,9 +30,7 @@ from .._terms import (
     term_values,
 )
 from .._terms.matching import Mark
-from ..features._microbiome import logged_taxa, shown_names
 from ..learners import LinearPart, Part, Rows
-from ..learners._linear import standardise
 from .encoding import Encoding
 
 

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import DataWarning, InputError, quoted
 from .._families.baseline_hazard import ends_of_follow_up, log_hazard, survival_at
 from .._families.survival import as_labels, as_times
-from .._settings import check_number
-from .._spelling import spelling
+from .._messages.checks import check_number
+from .._messages.errors import DataWarning, InputError, quoted
+from .._messages.spelling import spelling
 from .sample import per_row
 
 

@@ -16,12 +16,12 @@ from .._columns.frames import as_frame, as_numbers, has_names, plain_series, tid
 from .._columns.identifiers import numbering_notes, without_identifiers
 from .._columns.rows import NO_OUTCOME, left_out_notes, name_rows
 from .._columns.value_warnings import value_notes
-from .._errors import DataWarning, InputError
 from .._families import Family, Outcome, Survival, family_for
 from .._families.choice import unordered_labels
 from .._families.episodes import episode_notes, subjects_of
 from .._families.survival import as_survival, as_table, censoring_notes
-from .._spelling import argument, spelling
+from .._messages.errors import DataWarning, InputError
+from .._messages.spelling import argument, spelling
 from .recipe import Training
 
 

@@ -13,11 +13,11 @@ from typing import Any
 import cloudpickle
 import numpy as np
 
-from .._archive import NotStorable, from_bytes, to_bytes
-from .._atomic import make_folder, write_atomically
-from .._errors import InputError
 from .._estimator.saving import allow_transformers
-from .._versions import library_versions
+from .._messages.errors import InputError
+from .._saving.archive import NotStorable, from_bytes, to_bytes
+from .._saving.atomic import make_folder, write_atomically
+from .._saving.libraries import library_versions
 
 _OUR_FILE = re.compile(r"[0-9a-f]{40}\.task|\.[0-9a-f]{32}\.tmp")
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, Generic, TypeVar
 
-from .._spelling import spelling
+from .._messages.spelling import spelling
 from .checkpoint import Checkpoint
 from .progress import Progress
 from .tasks import in_spelling

@@ -17,8 +17,8 @@ import joblib
 from joblib.externals.loky.process_executor import TerminatedWorkerError
 from joblib.parallel import get_active_backend
 
-from .._errors import InputError, WorkerError, import_extra
-from .._spelling import argument
+from .._messages.errors import InputError, WorkerError, import_extra
+from .._messages.spelling import argument
 from .tasks import CARRY_ON, Tasks, one_thread
 
 

@@ -10,8 +10,8 @@ from typing import Any, ClassVar
 import numpy as np
 import pandas as pd
 
-from .._errors import InputError
-from .._spelling import argument, setting, spelling
+from .._messages.errors import InputError
+from .._messages.spelling import argument, setting, spelling
 from .diagnostics import Diagnostic, Forecast, HeldOut, Listing, observed_against_predicted
 
 #: From values (k, n) to their weighted means on the rows and on each resample, (1 + n_resamples, k).

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 from scipy.special import entr, expit, logit
 
-from .._archive import storable
-from .._errors import InputError, quoted
-from .._numbers import fixed
-from .._spelling import setting
+from .._messages.errors import InputError, quoted
+from .._messages.numbers import fixed
+from .._messages.spelling import setting
+from .._saving.archive import storable
 from .base import Family, Mean, Outcome, Ranking
 from .diagnostics import Curve, Diagnostic, Forecast, HeldOut
 from .placements import auc_draws

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from .._columns.doubts import Doubt
-from .._errors import InputError, quoted
-from .._settings import check_choice
-from .._spelling import setting, spelling
+from .._messages.checks import check_choice
+from .._messages.errors import InputError, quoted
+from .._messages.spelling import setting, spelling
 from .base import Family
 from .binomial import Binomial
 from .cox import Cox

@@ -7,7 +7,7 @@ from scipy.optimize import minimize
 from scipy.special import betainc, gammaln
 from scipy.stats import nbinom
 
-from .._numbers import outer_quantiles
+from .._numerics.weighted import outer_quantiles
 
 # Bounds on the logs of the two parts of the variance beyond a Poisson's.
 LEAST, MOST = -14, 12

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from .._archive import storable
-from .._errors import InputError
-from .._numbers import counted
-from .._settings import check_number
-from .._spelling import argument, setting
+from .._messages.checks import check_number
+from .._messages.errors import InputError
+from .._messages.numbers import counted
+from .._messages.spelling import argument, setting
+from .._saving.archive import storable
 from .base import Family, Mean, Outcome, Ranking
 from .baseline_hazard import baseline_of, log_hazard, survival_at
 from .diagnostics import Curve, Diagnostic, Forecast, HeldOut

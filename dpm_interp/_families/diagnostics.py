@@ -7,6 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from .._numerics.sampling import at_random
+
 MAX_DOTS, ROWS_PER_BIN, MAX_BINS = 1500, 30, 10
 
 
@@ -95,7 +97,7 @@ class Listing:
 
 
 def observed_against_predicted(held_out: HeldOut, predicted: np.ndarray) -> Diagnostic:
-    shown = np.random.default_rng(0).permutation(len(predicted))[:MAX_DOTS]
+    shown = at_random(len(predicted), MAX_DOTS)
     return Diagnostic(
         "Held-out predictions against the outcome",
         "Each row is predicted by models that were fitted without it. The line marks perfect prediction."

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from .._errors import quoted
-from .._spelling import setting, spelling
+from .._messages.errors import quoted
+from .._messages.spelling import setting, spelling
 from .risk_sets import events_in, starts_in
 
 # A pattern holds in nearly all of the rows that could show it, and in more than a few.

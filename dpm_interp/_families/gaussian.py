@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from .._archive import storable
-from .._numbers import outer_quantiles
+from .._numerics.weighted import outer_quantiles
+from .._saving.archive import storable
 from .base import Family, Mean, Outcome
 from .reading import numbers
 

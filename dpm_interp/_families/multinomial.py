@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 from scipy.special import entr
 
-from .._archive import storable
-from .._errors import InputError, quoted
-from .._numbers import percent
+from .._messages.errors import InputError, quoted
+from .._messages.numbers import percent
+from .._saving.archive import storable
 from .base import Family, Mean, Outcome, Ranking
 from .diagnostics import Diagnostic, Forecast, HeldOut, Listing
 from .placements import auc_draws

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._numbers import ratio
+from .._numerics.weighted import ratio
 from .base import Mean
 from .risk_sets import harrells_pairs, in_time_order
 

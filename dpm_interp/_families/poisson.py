@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 from scipy.special import xlogy
 
-from .._archive import storable
-from .._errors import InputError
-from .._numbers import significant
+from .._messages.errors import InputError
+from .._messages.numbers import significant
+from .._saving.archive import storable
 from .base import Family, Mean, Outcome
 from .diagnostics import Diagnostic, Forecast, HeldOut
 from .reading import numbers, refuse_rows

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from .._columns.frames import MANY_NUMBERS, as_numbers
-from .._errors import InputError, quoted
-from .._spelling import setting, spelling
+from .._messages.errors import InputError, quoted
+from .._messages.spelling import setting, spelling
 from .base import Outcome
 
 # A class is rare if it has few rows, and also far fewer than its fair share.

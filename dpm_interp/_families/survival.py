@@ -10,8 +10,8 @@ import pandas as pd
 
 from .._columns.dates import are_stored_dates
 from .._columns.frames import as_category, as_numbers, plain_series
-from .._errors import InputError, quoted
-from .._spelling import spelling
+from .._messages.errors import InputError, quoted
+from .._messages.spelling import spelling
 from .reading import refuse_rows
 
 # CDISC's CNSR is 1 for a censored row. A bare "cens" is as often 1 for the event.

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._archive import NotStorable
 from .._estimator.estimators import fitted, flattened
 from .._estimator.saving import pack
 from .._report.contents import ColumnCurve
+from .._saving.archive import NotStorable
 from .._selection.rules import RULES
 from .._wording.sentences import answer, trust
 from .._wording.summary import subject

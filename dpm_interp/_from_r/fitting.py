@@ -10,13 +10,13 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
 from .. import features, learners
-from .._errors import DataWarning
+from .._columns.subjects import mark_subjects
 from .._estimator.estimators import estimator_for, flattened, sample_for
 from .._estimator.sample import family_of
 from .._execution.workers import on_cluster
 from .._families import Survival
 from .._families.choice import hints
-from .._subjects import mark_subjects
+from .._messages.errors import DataWarning
 from .._workflow import transect
 from .._workflow.result import record_of
 from .description import describe

@@ -7,13 +7,13 @@ from typing import Any
 
 import pandas as pd
 
-from .._depth import warn_of_empty_samples
-from .._errors import DataWarning, InputError, quoted
+from .._abundances.pipelines import changes_columns, covariates_of
+from .._columns.read_depth import warn_of_empty_samples
+from .._columns.taxonomy import TAG
 from .._estimator.estimators import fitted
-from .._taxonomy import TAG
-from ..features._microbiome import changes_columns, covariates_of
-from ..io._lineages import lineages_from_ranks
-from ..io._raw import raw_from_columns
+from .._messages.errors import DataWarning, InputError, quoted
+from .._readers.lineages import lineages_from_ranks
+from .._readers.raw import raw_from_columns
 
 
 def named_by_lineage(taxonomy: pd.DataFrame) -> pd.Index:

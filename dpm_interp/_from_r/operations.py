@@ -9,18 +9,18 @@ from typing import Any
 import pandas as pd
 
 from .. import datasets, io
-from .._atomic import write_atomically
-from .._errors import InputError
 from .._estimator.estimators import flattened
+from .._messages.errors import InputError
+from .._messages.spelling import setting
+from .._readers.phyloseq import phyloseq_in
+from .._readers.source import open_source
 from .._report.page import render_report
-from .._spelling import setting
+from .._saving.atomic import write_atomically
 from .._workflow import TransectResult, load
 from .._workflow.loading import load_bytes
 from .._workflow.record import report_contents
 from .._workflow.result import record_of
 from .._workflow.validation import page_of
-from ..io._phyloseq import phyloseq_in
-from ..io._source import open_source
 from . import fitting
 from .description import assessed, describe
 from .microbiome import aligned, named_by_lineage

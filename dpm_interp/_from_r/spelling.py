@@ -7,7 +7,7 @@ import math
 import re
 from typing import Any
 
-from .._spelling import Spelling
+from .._messages.spelling import Spelling
 
 LEARNERS = {
     "Lasso": "dpm_lasso",

@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._labels import codes_of, labelled
+from .._columns.labels import codes_of, labelled
 
 NULL, LOGICAL, INTEGER, DOUBLE, TEXT, RAW, LIST, FACTOR, TIME, TABLE = range(10)
 NA = -(2**31)

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from .._archive import storable
 from .._families import Family
 from .._families.diagnostics import Diagnostic, Listing
+from .._saving.archive import storable
 
 
 @dataclass(frozen=True)

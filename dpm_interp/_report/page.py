@@ -10,8 +10,8 @@ import joblib
 import numpy as np
 from matplotlib.axes import Axes
 
-from .. import _numbers
 from .._families.diagnostics import Diagnostic
+from .._messages import numbers
 from . import curve_figures, fit_figures, g_figures, site_figures, transect_figures
 from .canvas import USUAL_SIZE, Drawing, inline_svg
 from .contents import Contents, Drivers, ValidationContents
@@ -36,7 +36,7 @@ def templates() -> jinja2.Environment:
         lstrip_blocks=True,
     )
     formats = ("fixed", "significant", "percent", "interval", "counted")
-    environment.filters |= {name: getattr(_numbers, name) for name in formats}
+    environment.filters |= {name: getattr(numbers, name) for name in formats}
     environment.filters["as_ratio"] = _as_ratio
     return environment
 
@@ -45,7 +45,7 @@ def _as_ratio(log_ratio: float) -> str:
     if abs(log_ratio) > 13.8:
         return "> 10⁶" if log_ratio > 0 else "< 10⁻⁶"
     # Near 1, three digits would hide the effect of a column with small units.
-    return _numbers.significant(
+    return numbers.significant(
         float(np.exp(log_ratio)), int(np.clip(2 - np.log10(abs(log_ratio) + 1e-9), 3, 8))
     )
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from .._report.canvas import inline_svg
 from .._report.page import templates
-from .._versions import library_versions
+from .._saving.libraries import library_versions
 from .run_settings import RunSettings
 from .section import Section
 

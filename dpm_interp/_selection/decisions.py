@@ -8,8 +8,8 @@ import numpy as np
 
 from .._backfit.schemes import OnePass, OnOutcome, Scheme
 from .._backfit.settings import FitSettings
-from .._errors import InputError
 from .._execution.runner import Runner
+from .._messages.errors import InputError
 from .baselines import g_path
 from .problem import Fold, PreparedFold, Problem
 from .ranges import best_balance, coarse_cells, held_out_errors, lambda_g_points, raced_errors

@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from .._errors import InputError, quoted
 from .._families import Family
-from .._spelling import argument, setting
+from .._messages.errors import InputError, quoted
+from .._messages.spelling import argument, setting
 from .thresholds import MOST_REPEATS, ROWS_TO_HOLD_OUT
 
 FEWEST_SITE_ROWS, FEW_GROUPS, LARGE_GROUP = 10, 20, 20

@@ -10,13 +10,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._archive import storable
 from .._backfit.pair import Design, Pair
 from .._backfit.settings import FitSettings
 from .._columns.frames import categorical_columns
 from .._estimator.recipe import Recipe, Training
 from .._families import Family
 from .._families.within_sites import within_sites
+from .._saving.archive import storable
 from ..learners import Fit, Learner
 from .folds import FEWEST_SITE_ROWS
 

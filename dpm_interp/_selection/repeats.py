@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from .._execution.runner import Runner
-from ..learners._tree_tuning import MANY_ROWS
 from . import thresholds
 from .problem import ALL_ROWS, Fold, Problem
 from .scores import Scorer
@@ -38,7 +37,7 @@ class Folds:
         problem, n = self.runner.problem, len(self.runner.problem.y)
         folds = self.of_repeats(min(2 if n <= thresholds.FEW_ROWS else 1, problem.n_repeats))
         every = -(-n // thresholds.MOST_SEARCH_ROWS)
-        return [replace(fold, every=every) for fold in folds[:2]] if n > MANY_ROWS else folds
+        return [replace(fold, every=every) for fold in folds[:2]] if n > thresholds.MANY_ROWS else folds
 
     def _first(self, count: int) -> list[Fold]:
         problem, numbers = self.runner.problem, range(ALL_ROWS + len(self._made), count)

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse, special
 
-from .._numbers import ratio
+from .._numerics.weighted import ratio
 from .problem import Problem
 
 N_RESAMPLES = 1000

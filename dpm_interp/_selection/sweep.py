@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._archive import storable
 from .._backfit.settings import FitSettings
 from .._estimator.model import Model
 from .._estimator.recipe import Recipe
 from .._execution.runner import Runner
+from .._saving.archive import storable
 from .._terms.matching import Mark, matched
 from ..learners import LinearPart, Part
 from .problem import Fold, Problem

@@ -1,7 +1,7 @@
 """The numbers that steer the search for a transect, each with its reason."""
 
 # One split of few rows says little, so they get two repeats of search folds. Many rows get two single folds.
-FEW_ROWS = 1000
+FEW_ROWS, MANY_ROWS = 1000, 5000
 # Repeats average away the luck of a split. Together they hold out about this many rows, at most ten times.
 ROWS_TO_HOLD_OUT, MOST_REPEATS = 20_000, 10
 # Up to this many cells, the paper's ten rounds are quick enough to take every repeat.

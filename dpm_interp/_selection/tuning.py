@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from .._archive import storable
 from .._execution.runner import Runner
+from .._saving.archive import storable
 from ..learners import Learner
 from .problem import Fold, PreparedFold, Problem
 from .thresholds import FAR_BEHIND, HEAT_SHARE, N_BRIEF_FINALISTS, TRIAL_PENALTIES, WORTH_THE_TIME

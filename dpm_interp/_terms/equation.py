@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._archive import storable
-from .._numbers import significant
+from .._messages.numbers import significant
+from .._saving.archive import storable
 from .columns import Names
 from .shapes import Shape
 

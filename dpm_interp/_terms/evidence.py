@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from scipy import sparse
 
-from ..learners._linear import standardise
+from .._numerics.weighted import standardise
 from . import constants
 from .lesson import Lesson
 from .refit import refit

@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from .._families import Family
+from .._numerics.sampling import at_random
 from ..learners import Rows
 from . import constants
 from .columns import Columns
@@ -141,7 +142,7 @@ def with_copies(
 
 
 def _neighbours(positions: np.ndarray, random: np.random.Generator) -> np.ndarray:
-    reference = random.permutation(len(positions))[: constants.MAX_REFERENCE_ROWS]
+    reference = at_random(len(positions), constants.MAX_REFERENCE_ROWS, random)
     points = positions.astype(np.float32)
     distances = (points[reference] ** 2).sum(axis=1) - 2 * points @ points[reference].T
     distances[reference, np.arange(len(reference))] = np.inf

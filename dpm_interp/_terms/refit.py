@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..learners._linear import standardise
+from .._numerics.newton import damped, halved
+from .._numerics.weighted import standardise
 from . import constants
 from .lesson import Lesson
 
@@ -51,6 +52,9 @@ def refit(lesson: Lesson, values: np.ndarray, n_kept: int) -> Refit:
     # A prior would need the size of the noise. Least squares stays finite without one.
     ridge[1 + n_kept :] += constants.RIDGE * lesson.family.dispersion_is_known
 
+    def objective(beta: np.ndarray) -> float:
+        return lesson.deviance(Z @ beta) + float((ridge @ beta**2).sum())
+
     beta = np.zeros((Z.shape[1], lesson.null.size))
     beta[0] = lesson.null
     eta = Z @ beta
@@ -63,14 +67,8 @@ def refit(lesson: Lesson, values: np.ndarray, n_kept: int) -> Refit:
         promised = float((gradient * step).sum())
         if promised <= TOLERANCE * gained:
             break
-        # A diagonal curvature can overshoot to the far side of the valley, which gains next to nothing.
-        for length in 0.5 ** np.arange(MAX_HALVINGS):
-            moved = beta + length * step
-            with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
-                value = lesson.deviance(Z @ moved) + float((ridge @ moved**2).sum())
-            if -np.inf < value <= lowest - length * promised / 2:
-                break
-        else:
+        moved, value, is_lower = damped(halved(beta, step, MAX_HALVINGS), objective, lowest, promised)
+        if not is_lower:
             break
         beta, eta, gained, lowest = moved, Z @ moved, gained + lowest - value, value
     coef = beta[1:] / np.where(deviations > 0, deviations, np.inf)[:, None]

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import chdtrc
 
-from ..learners._linear import standardise
+from .._numerics.weighted import standardise
 from . import constants
 from .columns import Columns
 from .evidence import z_squared

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from .._numerics.weighted import standardise
 from ..learners import Rows
-from ..learners._linear import standardise
 from . import constants
 from .candidates import Candidate, Table, candidates
 from .equation import Equation, Term, term_values

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._archive import storable
+from .._saving.archive import storable
 from ..learners import Fit, Fitter, Learner, LinearPart, Rows
 
 

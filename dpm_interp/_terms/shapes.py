@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._archive import storable
 from .._languages import Language
+from .._saving.archive import storable
 from .columns import Names
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from .._families import Family
 from .._families.diagnostics import Listing
-from .._numbers import percent, significant
+from .._messages.numbers import percent, significant
 from .calibration import PARTS, with_interval
 from .facts import Facts
 from .sentences import kept_terms

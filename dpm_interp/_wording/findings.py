@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from .._errors import quoted
-from .._numbers import counted, fixed, significant
-from .._spelling import argument, setting, spelling
+from .._messages.errors import quoted
+from .._messages.numbers import counted, fixed, significant
+from .._messages.spelling import argument, setting, spelling
 from .._terms.constants import USUAL_SIZE
 from .facts import Facts
 from .sites import site_findings

@@ -8,8 +8,8 @@ import pandas as pd
 from .._assessment.profile import MISSING, Profile
 from .._families.diagnostics import HeldOut, Listing
 from .._families.within_sites import within_sites
-from .._numbers import counted, percent, significant
-from .._spelling import function, setting
+from .._messages.numbers import counted, percent, significant
+from .._messages.spelling import function, setting
 from .facts import Facts
 
 MOST_COLUMNS, MOST_LEVELS = 40, 12

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from typing import Any
 
+from .._abundances.pipelines import changes_columns
 from .._backfit.schemes import Iterate
-from .._errors import quoted
-from .._numbers import counted, significant
+from .._messages.errors import quoted
+from .._messages.numbers import counted, significant
 from .._selection.thresholds import SIZE_SHARE
-from ..features._microbiome import changes_columns
 from ..learners import Lasso, Learner, XGBoost
-from ..learners._tree_tuning import DEFAULT_DEPTH, DEFAULT_RATE, DEFAULT_ROUNDS
 from .effects import effects_method
 from .facts import Facts
 from .sentences import single_pass
@@ -63,10 +62,11 @@ def _learner_in_words(learner: Learner, solver: str | None) -> str:
             f"{k}={v}" for k, v in learner.get_params(deep=False).items() if isinstance(v, int | float | str)
         ]
         return learner.label + (f" ({', '.join(arguments)})" if arguments else "")
+    run = learner.offer_tuning().as_run()
     settings = [
-        f"depth {learner.max_depth or DEFAULT_DEPTH}",
-        counted(learner.n_rounds or DEFAULT_ROUNDS, "round"),
-        f"learning rate {learner.learning_rate or DEFAULT_RATE:g}",
+        f"depth {run.max_depth}",
+        counted(run.n_rounds, "round"),
+        f"learning rate {run.learning_rate:g}",
     ]
     settings += [f"{learner.max_bin} bins"] if learner.max_bin else []
     settings += [f"{learner.subsample:.0%} of rows per tree"] if learner.subsample else []

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._abundances.pipelines import scale_of
 from .._backfit.settings import FitSettings
-from .._errors import quoted
 from .._estimator.recipe import Recipe
-from .._numbers import counted, fixed, interval, percent, significant
-from .._spelling import setting
+from .._messages.errors import quoted
+from .._messages.numbers import counted, fixed, interval, percent, significant
+from .._messages.spelling import setting
 from .._terms import EquationPart
 from .._terms.constants import MARGIN
-from ..features._microbiome import scale_of
 from ..learners import LinearPart
 from .calibration import at_the_horizon
 from .facts import Facts

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from .._numbers import counted, fixed, interval, significant
+from .._messages.numbers import counted, fixed, interval, significant
 from .assessment import as_text, stability
 from .effects import effects_text
 from .facts import Facts

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from .._errors import quoted
 from .._families import Family
 from .._families.diagnostics import HeldOut, Listing
-from .._numbers import counted, fixed, interval, percent, significant
+from .._messages.errors import quoted
+from .._messages.numbers import counted, fixed, interval, percent, significant
 from .._report.contents import ValidationContents
 from .assessment import as_text, score_columns
 from .calibration import at_the_horizon, calibration, missed_levels

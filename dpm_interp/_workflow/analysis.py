@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._abundances.pipelines import logs_instead
 from .._assessment.drift import proportional_hazards
 from .._assessment.effects import effects
 from .._assessment.other_rows import inner_problems, nested_predictions
@@ -21,7 +22,6 @@ from .._selection.problem import Problem
 from .._selection.rules import choose
 from .._selection.scores import score_parts
 from .._selection.stages import Evaluation, best_f_alone, run_stages
-from ..features._microbiome import logs_instead
 from ..learners import Lasso
 
 

@@ -11,11 +11,11 @@ from .._assessment.profile import Profile
 from .._columns.doubts import beside_the_scores
 from .._estimator.base import DoublePenalty, adopt
 from .._estimator.sample import Sample
+from .._numerics.lasso_solvers import solver_name
+from .._saving.libraries import library_versions
 from .._selection.decisions import Plan
-from .._versions import library_versions
 from .._wording.findings import findings
 from ..learners import Lasso
-from ..learners._solvers import solver_name
 from .analysis import Analysis
 from .curves import column_curves
 from .inspection import inspect_g

@@ -9,6 +9,7 @@ from .._estimator.explanation import explain
 from .._estimator.model import Model
 from .._estimator.recipe import Recipe
 from .._estimator.sample import Sample
+from .._numerics.sampling import at_random
 from .._report.contents import ColumnCurve
 from .._terms import EquationPart, Term
 
@@ -19,7 +20,7 @@ def column_curves(model: Model, recipe: Recipe, sample: Sample, seed: int) -> li
     f = model.f
     if not isinstance(f, EquationPart):
         return []
-    rows = np.random.default_rng(seed).permutation(len(sample.y))[:MOST_ROWS]
+    rows = at_random(len(sample.y), MOST_ROWS, seed)
     table = recipe.table(sample.frame.iloc[rows].reset_index(drop=True))
     X, weights = recipe.encoding.encode(table), sample.weights[rows]
     slopes = sample.family.slopes(sample.y[rows], f.predict(recipe.design_of(X).f), weights)

@@ -8,10 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from .._archive import storable
 from .._estimator.explanation import BASELINE, explain
 from .._estimator.model import Model
 from .._estimator.recipe import Recipe
+from .._numerics.sampling import at_random
+from .._saving.archive import storable
 
 MAX_ROWS, N_RANKED, N_DRAWN = 500, 10, 5
 # A part without exact contributions costs eight predictions for each column.
@@ -37,8 +38,7 @@ class InsideG:
 def inspect_g(model: Model, recipe: Recipe, frame: pd.DataFrame, seed: int) -> InsideG | None:
     if model.g is None:
         return None
-    random = np.random.default_rng(seed)
-    table = recipe.table(frame.iloc[random.permutation(len(frame))[:MAX_ROWS]].reset_index(drop=True))
+    table = recipe.table(frame.iloc[at_random(len(frame), MAX_ROWS, seed)].reset_index(drop=True))
     design = recipe.design_of(recipe.encoding.encode(table.iloc[:1]))
     exact = model.f.contributions(design.f) is not None and model.g.part.contributions(design.g) is not None
     if not exact and design.g.shape[1] > MAX_SAMPLED_COLUMNS:

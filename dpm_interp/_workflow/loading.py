@@ -6,10 +6,10 @@ import os
 from pathlib import Path
 from typing import Any
 
-from .._errors import InputError
 from .._estimator.base import DoublePenalty
 from .._estimator.saving import unpack
-from .._limits import MAX_BYTES
+from .._messages.errors import InputError
+from .._messages.limits import MAX_BYTES
 from .result import TransectResult
 from .transect_cv import TransectCV
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from .._abundances.pipelines import changes_columns
 from .._assessment.figures import figures
 from .._assessment.profile import Profile
 from .._families.diagnostics import Curve, Diagnostic, HeldOut
@@ -20,7 +21,6 @@ from .._wording.sentences import answer, equation_notes, equations, remarks, tru
 from .._wording.sites import forest, site_listings
 from .._wording.summary import comparison, subject
 from .._wording.verdicts import Gain
-from ..features._microbiome import changes_columns
 from .inspection import InsideG
 
 EQUATION_TERMS, SPREAD_DOTS = 40, 600

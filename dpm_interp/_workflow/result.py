@@ -12,12 +12,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from .._archive import storable
 from .._assessment.calibration import calibration, decision_curve
 from .._assessment.profile import Profile
 from .._assessment.sites import across_sites
-from .._atomic import write_atomically
-from .._errors import DataWarning, InputError
 from .._estimator.arguments import fit_settings
 from .._estimator.base import DoublePenalty, copy_with, exported, parts_table
 from .._estimator.estimators import fitted, prediction_table
@@ -25,9 +22,12 @@ from .._estimator.export import export
 from .._estimator.model import Model
 from .._estimator.saving import save
 from .._families.diagnostics import HeldOut
+from .._messages.checks import check_choice, check_number
+from .._messages.errors import DataWarning, InputError
 from .._report.contents import ColumnCurve
+from .._saving.archive import storable
+from .._saving.atomic import write_atomically
 from .._selection.rules import RULES, choose
-from .._settings import check_choice, check_number
 from .._terms import EquationPart
 from .._wording.facts import Facts
 from .._wording.summary import summary_text

@@ -12,7 +12,6 @@ import pandas as pd
 from sklearn.base import clone
 
 from .._columns.frames import as_category
-from .._errors import InputError
 from .._estimator.arguments import feature_notes, features_for, fit_settings, refuse_beside_terms, seed_from
 from .._estimator.base import DoublePenalty
 from .._estimator.estimators import estimator_for, sample_for
@@ -23,7 +22,10 @@ from .._execution.venue import Venue
 from .._families import family_for
 from .._families.choice import hints
 from .._families.reading import refuse_rows
-from .._limits import MAX_FOLDS, MAX_GRID_POINTS, MAX_POINTS, MAX_REPEATS, MAX_TERMS
+from .._messages.checks import check_choice, check_count, check_number, usable_jobs
+from .._messages.errors import InputError
+from .._messages.limits import MAX_FOLDS, MAX_GRID_POINTS, MAX_POINTS, MAX_REPEATS, MAX_TERMS
+from .._messages.spelling import argument, setting
 from .._selection.decisions import Plan
 from .._selection.folds import (
     assign_folds,
@@ -34,8 +36,6 @@ from .._selection.folds import (
 )
 from .._selection.problem import Problem
 from .._selection.stages import PROTOCOLS
-from .._settings import check_choice, check_count, check_number, usable_jobs
-from .._spelling import argument, setting
 from .analysis import analyse
 from .assembly import assemble
 from .data_warnings import data_warnings, repeated_subjects

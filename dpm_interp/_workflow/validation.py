@@ -14,9 +14,7 @@ import pandas as pd
 from .._assessment.calibration import calibration, decision_curve
 from .._assessment.figures import figures
 from .._assessment.profile import Profile
-from .._atomic import write_atomically
 from .._columns.frames import as_category
-from .._errors import DataWarning, InputError, quoted
 from .._estimator.arguments import fit_settings
 from .._estimator.estimators import Fitted, fitted, parts_and_table
 from .._estimator.risks import strata_codes
@@ -25,9 +23,11 @@ from .._families import Family, Gaussian, family_for
 from .._families.baseline_hazard import log_hazard
 from .._families.diagnostics import HeldOut
 from .._families.risk_sets import strata_in
+from .._messages.errors import DataWarning, InputError, quoted
+from .._messages.spelling import argument
+from .._saving.atomic import write_atomically
 from .._selection.problem import Problem
 from .._selection.scores import score_parts
-from .._spelling import argument
 from .._wording.validation import ValidationFacts, validation_notes, validation_page, validation_summary
 
 # A few rows in common can be chance.

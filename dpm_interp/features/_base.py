@@ -12,10 +12,10 @@ from sklearn.base import BaseEstimator, TransformerMixin, clone
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_array, check_is_fitted
 
-from .._errors import InputError, quoted, suggestion
-from .._limits import check_cells
-from .._settings import check_number
-from .._spelling import argument, function, literal, offers, setting
+from .._messages.checks import check_number
+from .._messages.errors import InputError, quoted, suggestion
+from .._messages.limits import check_cells
+from .._messages.spelling import argument, function, literal, offers, setting
 
 Self = TypeVar("Self", bound="AbundanceTransformer")
 

@@ -10,9 +10,9 @@ import pandas as pd
 from scipy import sparse
 from sklearn.utils import Tags
 
-from .._errors import InputError, quoted
-from .._settings import check_number
-from .._spelling import setting
+from .._messages.checks import check_number
+from .._messages.errors import InputError, quoted
+from .._messages.spelling import setting
 from ._base import AbundanceTransformer
 from ._gain import encode_outcome, information_gain
 from ._relative import proportions

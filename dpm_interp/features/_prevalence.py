@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import InputError
-from .._settings import check_number
-from .._spelling import argument, offers
+from .._messages.checks import check_number
+from .._messages.errors import InputError
+from .._messages.spelling import argument, offers
 from ._base import AbundanceTransformer
 
 

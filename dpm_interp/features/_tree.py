@@ -8,7 +8,7 @@ from functools import lru_cache
 import numpy as np
 from scipy import sparse
 
-from .._taxonomy import TAG, TOTAL, parse_lineage
+from .._columns.taxonomy import TAG, TOTAL, parse_lineage
 
 
 @dataclass(frozen=True)

@@ -10,13 +10,13 @@ from typing import Any
 import numpy as np
 from sklearn.base import BaseEstimator
 
-from .._archive import storable
-from .._errors import InputError
 from .._families import Binomial, Family, Gaussian
-from .._spelling import function, setting
+from .._messages.errors import InputError
+from .._messages.spelling import function, setting
+from .._numerics.newton import MAX_STEPS, damped
+from .._saving.archive import storable
 from ._tuning import Tuning
 
-MAX_NEWTON_STEPS = 50
 # With this least curvature, a step for one class cannot overshoot far.
 CLASS_CURVATURE = 0.02
 
@@ -169,13 +169,16 @@ class Fitter(ABC):
         rows, best, lowest = self.rows, start, np.inf
         fitted = rows.null_beside(offset) if start is None else start.fitted
         to_beat = rows.loss(offset + fitted) + (0 if start is None else np.inf)
-        for _ in range(MAX_NEWTON_STEPS):
+        for _ in range(MAX_STEPS):
             residual, newtons = rows.slopes(offset + fitted)
-            for curvature in rows.family.curvatures(newtons):
-                fit = self.fit(fitted + residual / curvature, penalty, rows.weights * curvature, best)
-                objective = rows.loss(offset + fit.fitted) + fit.penalty
-                if objective <= to_beat + 1e-9:
-                    break
+            # A learner's fit cannot be halved, so a larger curvature shortens its step.
+            tries = (
+                self.fit(fitted + residual / curvature, penalty, rows.weights * curvature, best)
+                for curvature in rows.family.curvatures(newtons)
+            )
+            fit, objective, _ = damped(
+                tries, lambda fit: rows.loss(offset + fit.fitted) + fit.penalty, to_beat + 1e-9
+            )
             fall = lowest - objective
             if fall > 0:
                 best, fitted, lowest, to_beat = fit, fit.fitted, objective, objective
@@ -188,7 +191,7 @@ class Fitter(ABC):
         """A Newton step for each class's score in turn."""
         rows, fits, lowest = self.rows, dict[int, Fit](), np.inf
         fitted = rows.null_beside(offset)
-        for _ in range(MAX_NEWTON_STEPS):
+        for _ in range(MAX_STEPS):
             for k in range(offset.shape[1]):
                 residual, curvature = (each[:, k] for each in rows.slopes(offset + fitted))
                 curvature = np.maximum(curvature, CLASS_CURVATURE)

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from .._archive import storable
-from .._settings import check_number
+from .._messages.checks import check_number
+from .._saving.archive import storable
 from ._base import Fitter, Rows
 from ._lasso import Lasso, SparseFitter
 

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import special
 from scipy.spatial.distance import cdist
 
-from .._archive import storable
+from .._saving.archive import storable
 from ._base import Part
 
 # Working in blocks of this many cells keeps the temporary arrays small.

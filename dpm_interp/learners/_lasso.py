@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from .._archive import storable
-from .._settings import check_choice
+from .._messages.checks import check_choice
+from .._numerics.lasso_solvers import SOLVERS, beside_kept, by_least_squares, solver_name
+from .._numerics.weighted import standardise
+from .._saving.archive import storable
 from ._base import Fit, Fitter, Learner, Rows
-from ._linear import LinearPart, in_data_units, standardise
+from ._linear import LinearPart, in_data_units
 from ._several_classes import SeveralClasses
-from ._solvers import SOLVERS, beside_kept, by_least_squares, solver_name
 
 # Up to this many columns, one call on them all is quicker than screening.
 FEW_COLUMNS = 30

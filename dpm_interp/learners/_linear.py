@@ -1,4 +1,4 @@
-"""What the linear learners share: a part with coefficients, and glmnet's way to standardise."""
+"""What the linear learners share: a part with coefficients."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .._archive import storable
+from .._saving.archive import storable
 from ._base import Part
 
 
@@ -53,18 +53,6 @@ class LinearPart(Part):
         return (
             self if self.coef.ndim == 1 else replace(self, coef=self.coef[:, k], intercept=self.intercept[k])
         )
-
-
-def standardise(X: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """(Z, means, deviations), with the 1/n deviation. A constant column has deviation 0 and is 0 in Z."""
-    shares = weights / weights.sum()
-    # Subtracting a row first makes a constant column exactly 0, whatever the rounding of its mean.
-    Z = np.subtract(X, X[0], order="F")
-    shift = shares @ Z
-    Z -= shift
-    deviations = np.sqrt(np.einsum("i,ij,ij->j", shares, Z, Z))
-    Z /= np.where(deviations > 0, deviations, 1)
-    return Z, X[0] + shift, deviations
 
 
 def in_data_units(beta: np.ndarray, level: Any, means: np.ndarray, deviations: np.ndarray) -> LinearPart:

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from scipy import linalg
 
-from .._archive import storable
-from .._errors import InputError
-from .._settings import check_number
-from .._spelling import setting
+from .._messages.checks import check_number
+from .._messages.errors import InputError
+from .._messages.spelling import setting
+from .._saving.archive import storable
 from ._base import Fit, Fitter, Learner, Part, Rows
 from ._kernel import Kernel, KernelPart
 from ._projection import ProjectedRows, Projection

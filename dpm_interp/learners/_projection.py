@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .._archive import storable
+from .._saving.archive import storable
 from ._base import Part
 from ._kernel import Kernel, KernelPart, blocks
 from ._quadrature import as_gaussians, double_means, single_means

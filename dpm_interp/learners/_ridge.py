@@ -7,10 +7,11 @@ from functools import cached_property
 
 import numpy as np
 
-from .._archive import storable
-from .._errors import InputError
+from .._messages.errors import InputError
+from .._numerics.weighted import standardise
+from .._saving.archive import storable
 from ._base import Fit, Fitter, Learner, Rows
-from ._linear import LinearPart, standardise
+from ._linear import LinearPart
 from ._spectrum import Spectrum
 
 

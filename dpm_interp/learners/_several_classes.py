@@ -7,8 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import cholesky, solve_triangular
 
-from ._base import MAX_NEWTON_STEPS, Rows
-from ._solvers import Solver, by_least_squares
+from .._numerics.lasso_solvers import Solver, by_least_squares
+from .._numerics.newton import MAX_STEPS, damped, halved
+from ._base import Rows
 
 # Adding one number to every class's coefficient changes no probability, so the curvature needs a floor.
 FLOOR, SMALL_FALL, MOST_NEWCOMERS = 1e-6, 1e-7, 60
@@ -29,24 +30,23 @@ class SeveralClasses:
     def solve(self, beta: np.ndarray, level: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """From a start, β (p, K) and the level (K,). The intercepts ride as the first row of `b`."""
         b = np.vstack([level, beta])
-        lowest, eta = self._objective(b)
-        for _ in range(MAX_NEWTON_STEPS):
-            step, promised = self._step(b, eta)
-            for length in 0.5 ** np.arange(20):
-                moved = self._centred(b + length * step)
-                value, at = self._objective(moved)
-                if value <= lowest:
-                    break
-            else:
+        lowest = self._objective(b)
+        for _ in range(MAX_STEPS):
+            step, promised = self._step(b)
+            moved, value, is_lower = damped(map(self._centred, halved(b, step, 20)), self._objective, lowest)
+            if not is_lower:
                 break
-            fall, b, eta, lowest = lowest - value, moved, at, value
+            fall, b, lowest = lowest - value, moved, value
             if max(fall, promised) < SMALL_FALL or fall < 1e-3 * SMALL_FALL:
                 break
         return b[1:], b[0]
 
-    def _objective(self, b: np.ndarray) -> tuple[float, np.ndarray]:
-        eta, free = self.offset + b[0] + self.Z @ b[1:], b[1:][~self.kept]
-        return self.rows.loss(eta) + 2 * self.l1 * np.abs(free).sum() + self.l2 * (free**2).sum(), eta
+    def _eta(self, b: np.ndarray) -> np.ndarray:
+        return self.offset + b[0] + self.Z @ b[1:]
+
+    def _objective(self, b: np.ndarray) -> float:
+        free = b[1:][~self.kept]
+        return self.rows.loss(self._eta(b)) + 2 * self.l1 * np.abs(free).sum() + self.l2 * (free**2).sum()
 
     def _centred(self, b: np.ndarray) -> np.ndarray:
         """Of the equal fits, the one with the least penalty. Where several tie, glmnet's."""
@@ -54,9 +54,9 @@ class SeveralClasses:
         middle = np.median(b, axis=1) if self.l2 == 0 else 0.0
         return b - np.where(is_free, b.mean(axis=1), middle)[:, None]
 
-    def _step(self, b: np.ndarray, eta: np.ndarray) -> tuple[np.ndarray, float]:
+    def _step(self, b: np.ndarray) -> tuple[np.ndarray, float]:
         """To the minimum of the quadratic model in the coefficients that are in, or that most want in."""
-        rows, shares = self.rows, self.rows.weights / self.rows.total
+        rows, shares, eta = self.rows, self.rows.weights / self.rows.total, self._eta(b)
         p = rows.family.response(eta)
         residual = shares[:, None] * rows.slopes(eta)[0]
         pull = np.vstack([residual.sum(axis=0), self.Z.T @ residual])

@@ -48,6 +48,9 @@ class TreeTuning(Tuning):
     def cost(self) -> float:
         return self.learner.n_rounds * COST_OF_A_LEVEL**self.learner.max_depth
 
+    def as_run(self) -> Any:
+        return self._filled(max_depth=DEFAULT_DEPTH, n_rounds=DEFAULT_ROUNDS, learning_rate=DEFAULT_RATE)
+
     def sized(self, n_rows: int) -> Any:
         return self._filled(max_bin=bins_for(n_rows))
 

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 import xgboost as xgb
 
-from .._archive import storable
-from .._errors import InputError
+from .._messages.errors import InputError
+from .._saving.archive import storable
 from ._base import Part, Rows
 from ._booster import Booster
 

@@ -28,6 +28,10 @@ class Tuning:
     def cost(self) -> float:
         return 1.0
 
+    def as_run(self) -> Any:
+        """The learner, with the values that its open settings take if nothing tunes them."""
+        return self.learner
+
     def sized(self, n_rows: int) -> Any:
         """The learner, with what depends on the number of rows made the same for every fold."""
         return self.learner

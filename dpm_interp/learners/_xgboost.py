@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 import xgboost as xgb
 
-from .._archive import storable
-from .._limits import MAX_INTEGER, MAX_ROUNDS
-from .._settings import check_count, check_number
+from .._messages.checks import check_count, check_number
+from .._messages.limits import MAX_INTEGER, MAX_ROUNDS
+from .._saving.archive import storable
 from ._base import Fit, Fitter, Learner, Rows
 from ._booster import Booster, Gradients, set_rows
 from ._tree_tuning import DEFAULT_DEPTH, DEFAULT_RATE, DEFAULT_ROUNDS, TreeTuning, bins_for

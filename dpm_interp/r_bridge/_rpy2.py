@@ -11,8 +11,8 @@ from importlib import metadata
 from types import ModuleType
 
 from .._environment import restoring
-from .._errors import InputError, import_extra
-from .._spelling import spelling
+from .._messages.errors import InputError, import_extra
+from .._messages.spelling import spelling
 
 
 def import_robjects() -> ModuleType:

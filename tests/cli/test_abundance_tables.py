@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 from dpm_interp import load
+from dpm_interp._abundances.pipelines import scale_of
 from dpm_interp._cli import main, outputs
-from dpm_interp.features._microbiome import scale_of
 
 CASES = Path(__file__).parents[1] / "cases"
 QUICK = ["--points", "3", "--repeats", "1", "--rounds", "10", "--jobs", "1", "--quiet"]

@@ -13,12 +13,12 @@ from dpm_interp._cli import main
 from dpm_interp._cli.arguments import parser
 from dpm_interp._cli.inputs import read_inputs
 from dpm_interp._columns.frames import tidy
-from dpm_interp._errors import DataWarning
+from dpm_interp._messages.errors import DataWarning
 from dpm_interp.learners import XGBoost
 
 CASES = Path(__file__).parents[1] / "cases"
 QUICK = ["--points", "3", "--repeats", "1", "--rounds", "10", "--jobs", "1", "--quiet"]
-pytestmark = pytest.mark.filterwarnings("error::dpm_interp._errors.DataWarning")
+pytestmark = pytest.mark.filterwarnings("error::dpm_interp._messages.errors.DataWarning")
 
 
 def arguments(data, flags):

@@ -18,9 +18,9 @@ from sklearn.pipeline import make_pipeline
 from dpm_interp import DoublePenaltyClassifier, DoublePenaltyRegressor, InputError, TransectCV, load
 from dpm_interp._cli import main
 from dpm_interp._languages.cells import MISSING
+from dpm_interp._readers.missing import MISSING as MISSING_IN_FILES
 from dpm_interp.features import CLR, PrevalenceFilter, RelativeAbundance
 from dpm_interp.io import read_table
-from dpm_interp.io._missing import MISSING as MISSING_IN_FILES
 from tests import engines
 from tests.conftest import unavailable
 from tests.golden.cases import taxa

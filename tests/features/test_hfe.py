@@ -8,7 +8,7 @@ from sklearn.model_selection import cross_val_score
 from sklearn.pipeline import make_pipeline
 from sklearn.tree import DecisionTreeClassifier, DecisionTreeRegressor
 
-from dpm_interp._errors import InputError
+from dpm_interp._messages.errors import InputError
 from dpm_interp.features import HFE
 
 

@@ -8,14 +8,14 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
 from dpm_interp import DataWarning, DoublePenaltyRegressor, load
-from dpm_interp.features import CLR, LogAbundance, PrevalenceFilter, RelativeAbundance
-from dpm_interp.features._microbiome import (
+from dpm_interp._abundances.pipelines import (
     depth_notes,
     looks_like_counts_with_lineages,
     microbiome_features,
     scale_of,
     shown_names,
 )
+from dpm_interp.features import CLR, LogAbundance, PrevalenceFilter, RelativeAbundance
 from dpm_interp.learners import XGBoost
 from tests.golden.cases import taxa as simulated_taxa
 from tests.simulated import fixed_trees, quick

@@ -8,7 +8,7 @@ from sklearn.base import clone
 from sklearn.pipeline import make_pipeline
 from sklearn.utils.estimator_checks import check_estimator
 
-from dpm_interp._errors import InputError
+from dpm_interp._messages.errors import InputError
 from dpm_interp.features import CLR, HFE, LogAbundance, PrevalenceFilter, RelativeAbundance
 from dpm_interp.features._tree import build_tree
 

@@ -14,10 +14,10 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import array_shapes, arrays
 from pandas.testing import assert_frame_equal
 
-from dpm_interp._errors import DataWarning, InputError
+from dpm_interp._messages.errors import DataWarning, InputError
 from dpm_interp.io import read_abundance
 
-pytestmark = pytest.mark.filterwarnings("error::dpm_interp._errors.DataWarning")
+pytestmark = pytest.mark.filterwarnings("error::dpm_interp._messages.errors.DataWarning")
 
 LINEAGES = {"a1": "k__B; p__F", "a2": "k__B; p__F", "a3": "k__B; p__G"}
 EXPECTED = pd.DataFrame(

@@ -10,10 +10,10 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 from dpm_interp._cli import main
-from dpm_interp._errors import DataWarning, InputError
+from dpm_interp._messages.errors import DataWarning, InputError
 from dpm_interp.io import join_metadata, read_abundance, read_table
 
-pytestmark = pytest.mark.filterwarnings("error::dpm_interp._errors.DataWarning")
+pytestmark = pytest.mark.filterwarnings("error::dpm_interp._messages.errors.DataWarning")
 
 COMMENTS = [
     "#Patient Identifier\tAge\tStage\tStatus\tMonths\n",

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from dpm_interp.io._csv import csv_bytes
+from dpm_interp._saving.spreadsheets import csv_bytes
 
 
 def cells(table, **options):

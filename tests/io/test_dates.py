@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from dpm_interp._dates import readings
-from dpm_interp._errors import InputError
+from dpm_interp._columns.date_spellings import readings
+from dpm_interp._messages.errors import InputError
 from dpm_interp.io import read_table
 
 SPELLINGS = [

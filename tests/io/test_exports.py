@@ -14,12 +14,12 @@ from pandas.testing import assert_frame_equal
 
 from dpm_interp import DoublePenaltyClassifier, DoublePenaltyRegressor, load
 from dpm_interp._columns.frames import tidy
-from dpm_interp._errors import DataWarning, InputError
+from dpm_interp._messages.errors import DataWarning, InputError
 from dpm_interp.io import read_table
 from dpm_interp.learners import XGBoost
 
 CASES = Path(__file__).parents[1] / "cases"
-pytestmark = pytest.mark.filterwarnings("error::dpm_interp._errors.DataWarning")
+pytestmark = pytest.mark.filterwarnings("error::dpm_interp._messages.errors.DataWarning")
 
 
 def cells(column):

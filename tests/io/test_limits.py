@@ -14,8 +14,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
-from dpm_interp import _limits
-from dpm_interp._errors import InputError
+from dpm_interp._messages import limits as _limits
+from dpm_interp._messages.errors import InputError
 from dpm_interp.io import read_abundance, read_table
 
 MIB = 2**20

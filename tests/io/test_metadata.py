@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from dpm_interp._errors import DataWarning, InputError
+from dpm_interp._messages.errors import DataWarning, InputError
 from dpm_interp.io import join_metadata, read_abundance, read_table
 
 ABUNDANCE = pd.DataFrame({"k__A": [1.0, 2, 3]}, index=["007", "1.10", "3"])
@@ -70,7 +70,7 @@ def test_only_a_guessed_orientation_gives_way_to_the_metadata(file):
         join_metadata(read_abundance(path, samples="columns"), metadata)
 
 
-@pytest.mark.filterwarnings("ignore::dpm_interp._errors.DataWarning")
+@pytest.mark.filterwarnings("ignore::dpm_interp._messages.errors.DataWarning")
 def test_ravel_has_388_samples_with_a_ph(shared_data):
     ph = shared_data / "ravel" / "task-ph.txt"
     abundance, metadata = join_metadata(read_abundance(shared_data / "ravel" / "taxatable.txt"), ph)

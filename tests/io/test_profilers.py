@@ -9,11 +9,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pandas.testing import assert_frame_equal
 
-from dpm_interp._errors import DataWarning, InputError
-from dpm_interp._taxonomy import short_names
+from dpm_interp._columns.taxonomy import short_names
+from dpm_interp._messages.errors import DataWarning, InputError
 from dpm_interp.io import join_metadata, read_abundance, read_table
 
-pytestmark = pytest.mark.filterwarnings("error::dpm_interp._errors.DataWarning")
+pytestmark = pytest.mark.filterwarnings("error::dpm_interp._messages.errors.DataWarning")
 
 CASES = Path(__file__).parents[1] / "cases"
 SAMPLES = [f"S{number:02}" for number in range(1, 25)]

@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 from pandas.testing import assert_frame_equal
 
-from dpm_interp._errors import InputError
+from dpm_interp._messages.errors import InputError
+from dpm_interp._readers.rdata import read_r_objects
 from dpm_interp.io import read_table
-from dpm_interp.io._rdata import read_r_objects
 
 
 def test_every_way_that_r_saves_a_table_gives_one_result(run_r):

@@ -15,9 +15,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pandas.testing import assert_frame_equal
 
-from dpm_interp._errors import DataWarning, InputError
+from dpm_interp._columns.names import find_column
+from dpm_interp._messages.errors import DataWarning, InputError
 from dpm_interp.io import read_table
-from dpm_interp.io._columns import find_column
 
 TABLE = pd.DataFrame(
     {

@@ -7,10 +7,10 @@ import pandas as pd
 import pyreadstat
 import pytest
 
-from dpm_interp._errors import DataWarning
+from dpm_interp._messages.errors import DataWarning
 from dpm_interp.io import read_table
 
-pytestmark = pytest.mark.filterwarnings("error::dpm_interp._errors.DataWarning")
+pytestmark = pytest.mark.filterwarnings("error::dpm_interp._messages.errors.DataWarning")
 WRITERS = {"sav": pyreadstat.write_sav, "dta": pyreadstat.write_dta, "xpt": pyreadstat.write_xport}
 NOON_IN_1960 = (datetime(1960, 1, 1, 12) - datetime(1582, 10, 14)).total_seconds()
 

@@ -6,7 +6,8 @@ from scipy.special import expit
 from sklearn import linear_model
 
 from dpm_interp import InputError
-from dpm_interp.learners import ElasticNet, Lasso, Rows, _solvers
+from dpm_interp._numerics import lasso_solvers as _solvers
+from dpm_interp.learners import ElasticNet, Lasso, Rows
 
 SOLVERS = ["glmnet", "sklearn"] if _solvers.solver_name("auto") == "glmnet" else ["sklearn"]
 

@@ -6,11 +6,11 @@ import pytest
 
 import dpm_interp
 from dpm_interp._cli.spelling import CommandLine
-from dpm_interp._errors import InputError, import_extra
 from dpm_interp._execution.progress import advice
 from dpm_interp._from_r import serve, wire
 from dpm_interp._from_r.spelling import FEATURES, LEARNERS, InR, with_r_logicals
-from dpm_interp._spelling import Spelling, setting, spelled_by
+from dpm_interp._messages.errors import InputError, import_extra
+from dpm_interp._messages.spelling import Spelling, setting, spelled_by
 
 PACKAGE = Path(dpm_interp.__file__).parent
 R_PACKAGE = Path(__file__).parents[2] / "r_bridge"

@@ -46,7 +46,7 @@ def test_changed_data_or_settings_never_reuse_old_work(tmp_path):
 def test_another_release_names_itself_and_reuses_no_work(tmp_path, monkeypatch):
     small = {"lambda_f": [0.1], "c": 0, "n_folds": 2, "checkpoint": tmp_path}
     ours, files = quick(*bent(40), **small), written(tmp_path)
-    monkeypatch.setattr("dpm_interp._versions.__version__", "1.0.0")
+    monkeypatch.setattr("dpm_interp._saving.libraries.__version__", "1.0.0")
     earlier = quick(*bent(40), **small)
     assert earlier.versions["dpm-interp"] == "1.0.0" != ours.versions["dpm-interp"]
     assert len(written(tmp_path)) == 2 * len(files) > 0

@@ -12,10 +12,10 @@ from hypothesis import strategies as st
 
 from dpm_interp import DataWarning, Survival, load
 from dpm_interp._cli import main
+from dpm_interp._columns.labels import labelled
 from dpm_interp._estimator.sample import check_sample
 from dpm_interp._families import family_for
 from dpm_interp._families.choice import hints
-from dpm_interp._labels import labelled
 from dpm_interp._workflow.data_warnings import data_warnings
 from tests.generated_tables import FAMILIES
 from tests.simulated import of_family, quick

@@ -14,7 +14,7 @@ from dpm_interp import DataWarning, InputError, TransectCV, load
 from dpm_interp._cli import main
 from dpm_interp._estimator.probe import probe_for
 from dpm_interp._estimator.saving import pack, unpack
-from dpm_interp._versions import library_versions
+from dpm_interp._saving.libraries import library_versions
 from dpm_interp.features import CLR, RelativeAbundance
 from dpm_interp.learners import Matern
 from dpm_interp.learners._booster import Booster

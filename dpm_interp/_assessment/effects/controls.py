@@ -14,11 +14,11 @@ import numpy as np
 import pandas as pd
 
 from ..._families import Gaussian
+from ..._numerics.weighted import standardise
 from ..._terms import Columns, Table, Term, find_equations
 from ..._terms.constants import USUAL_SIZE
 from ..._terms.teacher import fit_teacher
 from ...learners import Lasso, LinearPart, Rows
-from ...learners._linear import standardise
 from .study import Study
 
 # With so many rows for each, every column is a control, and no selection can miss one.

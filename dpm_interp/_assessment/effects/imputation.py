@@ -14,8 +14,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..._families import Binomial, Gaussian
+from ..._numerics.weighted import standardise
 from ...learners import Rows
-from ...learners._linear import standardise
 from ..likelihood import Likelihood
 from .controls import Adjustment, Control, least_squares, values
 from .estimate import dispersion

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..._errors import quoted
-from ..._numbers import counted
+from ..._messages.errors import quoted
+from ..._messages.numbers import counted
 from .controls import Adjustment
 from .imputation import Imputer
 from .study import MOST_MISSING, SITES, Study

@@ -7,9 +7,9 @@ import numpy as np
 from ..._columns.doubts import Doubt, listed
 from ..._columns.frames import categorical_columns
 from ..._columns.value_warnings import missing_codes
-from ..._errors import quoted
 from ..._estimator.sample import Sample
-from ..._numbers import significant
+from ..._messages.errors import quoted
+from ..._messages.numbers import significant
 
 # Up to so many values are judged together, since each would hide the other, against so many of the next.
 MOST_STRAYS, TAIL = 3, 20

@@ -17,8 +17,8 @@ from scipy.stats import hypergeom
 from ..._columns.advice import how_to_drop
 from ..._columns.doubts import Doubt, listed
 from ..._columns.frames import categorical_columns
-from ..._errors import quoted
 from ..._estimator.sample import Sample
+from ..._messages.errors import quoted
 
 # A correlation, and a split's sensitivity less its share of false alarms.
 ALL_BUT_EQUAL, ALL_BUT_PERFECT = 0.99, 0.95

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import pandas as pd
 
-from ..._errors import quoted
+from ..._columns.subjects import marked_subjects, subject_columns
 from ..._estimator.sample import Sample
-from ..._spelling import setting
-from ..._subjects import marked_subjects, subject_columns
+from ..._messages.errors import quoted
+from ..._messages.spelling import setting
 
 MANY_COPIES = 0.2
 

@@ -1,0 +1,1 @@
+"""What the rest of the package asks about abundances and their transformers."""

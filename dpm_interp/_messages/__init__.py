@@ -1,0 +1,1 @@
+"""Errors, checks and limits, and how each front door spells a setting or a number."""
