@@ -129,7 +129,7 @@ def _true_margin(drawn: Drawn) -> float:
     if drawn.groups is not None:
         return _mixed_margin(np.column_stack([true, np.ones(len(true))]), np.asarray(drawn.y), drawn.groups)
     sample = sample_for(model_of(drawn.family), true, drawn.y, None, None, None)
-    rows = Rows.of(sample.family, true, sample.y, sample.weights)
+    rows = Rows.of(sample.family, true, sample.data.y, sample.data.weights)
     likelihood = Likelihood(rows)
     beta = likelihood.maximum()
     residual, curvature = rows.slopes(likelihood.eta(beta))

@@ -42,8 +42,8 @@ def _drawn(truth: str, n: int, seed: int) -> tuple[np.ndarray, np.ndarray]:
 
 def _problem(estimator: Any, X: Any, y: Any, groups: Any = None, offset: Any = None) -> Problem:
     rows = sample_for(estimator, X, y, None, groups, offset)
-    settings, fold_of = fit_settings(estimator, rows.family, 0), np.arange(len(rows.y))[None] % 5
-    return Problem(rows.frame, rows.y, rows.weights, rows.groups, fold_of, 5, None, settings)
+    settings, fold_of = fit_settings(estimator, rows.family, 0), np.arange(len(rows.data))[None] % 5
+    return Problem(rows.data, fold_of, None, settings)
 
 
 def is_called_a_signal(result: TransectResult) -> bool:
@@ -145,7 +145,7 @@ def nested(truth: str, seed: int) -> dict[str, float]:
 
     def watched(runner: Any, plan: Any) -> Any:
         evaluation = run_stages(runner, plan)
-        model = evaluation.models[other_rows.choose(evaluation.table, "balance", plan.tolerance)]
+        model = evaluation.models[evaluation.chosen]
         prediction = sum(model.parts(evaluation.recipe.design(tidy(as_frame(X[150:])))))
         outer.append(1 - np.mean((y[150:] - prediction) ** 2) / y[150:].var())
         return evaluation

@@ -15,8 +15,7 @@ def effects_alone(family, X, y, keep, groups=None, sites=None, offset=None, weig
     """`sites` are codes from 0."""
     estimator = model_of(family, keep=keep)
     rows = sample_for(estimator, X, y, weights, groups, offset)
-    fold_of = np.asarray(np.arange(len(rows.y)) % 5 if sites is None else sites)[None]
-    data = rows.frame, rows.y, rows.weights, rows.groups
-    problem = Problem(*data, fold_of, fold_of.max() + 1, None, fit_settings(estimator, rows.family, 0))
+    fold_of = np.asarray(np.arange(len(rows.data)) % 5 if sites is None else sites)[None]
+    problem = Problem(rows.data, fold_of, None, fit_settings(estimator, rows.family, 0))
     with Venue(1, None, Progress(False)).runner(problem) as runner:
         return effects(runner, problem.learn_recipe(ALL_ROWS), rows.outcome.classes, sites is not None)

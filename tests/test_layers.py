@@ -1,6 +1,7 @@
 """Imports point one way, as docs/architecture.md says."""
 
 import ast
+import re
 from graphlib import TopologicalSorter
 from pathlib import Path
 
@@ -11,13 +12,15 @@ LAYERS = [
     ["__main__", "__init__"],
     ["_cli", "r_bridge", "_from_r", "_reproduction"],
     ["_workflow"],
-    ["_wording"],
     ["_report", "io", "datasets"],
+    ["_wording"],
+    ["_result"],
     ["_readers"],
     ["_assessment"],
     ["_selection"],
     ["_execution"],
     ["_estimator"],
+    ["_axes"],
     ["_terms", "_abundances"],
     ["_backfit"],
     ["learners", "features", "theory"],
@@ -68,3 +71,13 @@ def test_no_package_imports_another_ones_private_module():
 
 def test_few_private_modules_lie_loose():
     assert len([name for name, *rest in MODULES if not rest and name[0] == "_" and name[1] != "_"]) <= 5
+
+
+def test_hardly_a_line_outside_the_axis_and_the_search_asks_whether_f_is_an_equation():
+    asks = re.compile(
+        r"terms is (not )?None|max_terms.? in|isinstance\(.*(EquationPart|Sizes)|(if|not|and) \S*\.equations"
+    )
+    files = [*MODULES.values(), *PACKAGE.rglob("*.html")]
+    outside = [path for path in files if not {"_axes", "_terms"} & set(path.parts)]
+    lines = [line for path in outside for line in path.read_text(encoding="utf-8").splitlines()]
+    assert 0 < len(list(filter(asks.search, lines))) <= 5

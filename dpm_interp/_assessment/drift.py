@@ -19,13 +19,13 @@ def proportional_hazards(problem: Problem, recipe: Recipe, model: Model) -> pd.D
     family, f = problem.settings.family, model.f
     if problem.horizon is None or (isinstance(f, LinearPart) and not f.active.any()):
         return None
-    X = recipe.design(problem.frame).f
+    X = recipe.design(problem.data.frame).f
     if not isinstance(f, LinearPart) or (positions := recipe.positions(f)) is None:
-        return family.drift(problem.y, f.predict(X)[:, None], ["f"], problem.weights)
+        return family.drift(problem.data.y, f.predict(X)[:, None], ["f"], problem.data.weights)
     sources = [[name] for name in recipe.encoding.sources] + list(map(recipe.columns_in, recipe.promoted))
     terms = [" × ".join(sources[j]) for j in positions]
     is_kept = np.isin(terms, problem.settings.keep)
     strongest = np.lexsort((-np.abs(f.coef * f.deviations), ~is_kept))
-    room = np.clip(family.columns(problem.y)["event"].sum() // EVENTS_PER_TERM, 1, MOST_TERMS)
+    room = np.clip(family.columns(problem.data.y)["event"].sum() // EVENTS_PER_TERM, 1, MOST_TERMS)
     used = np.sort(strongest[f.active[strongest]][: int(room)])
-    return family.drift(problem.y, X[:, positions[used]], [terms[j] for j in used], problem.weights)
+    return family.drift(problem.data.y, X[:, positions[used]], [terms[j] for j in used], problem.data.weights)

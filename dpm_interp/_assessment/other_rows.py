@@ -8,7 +8,6 @@ from .._execution.venue import Venue
 from .._selection.decisions import Plan
 from .._selection.folds import assign_folds, folds_by_site
 from .._selection.problem import Problem
-from .._selection.rules import choose
 from .._selection.stages import run_stages
 
 
@@ -18,14 +17,14 @@ def inner_problems(problem: Problem, by_site: bool) -> list[Problem]:
     for number in range(problem.n_folds):
         rows = ~problem.is_held_out(number)
         inner = problem.on(rows)
-        strata, seed = problem.settings.family.strata(inner.y), problem.settings.seed + number + 1
+        strata, seed = problem.settings.family.strata(inner.data.y), problem.settings.seed + number + 1
         if by_site:
             fold_of = folds_by_site(
-                np.unique(problem.fold_of[0, rows], return_inverse=True)[1], inner.groups, strata
+                np.unique(problem.fold_of[0, rows], return_inverse=True)[1], inner.data.groups, strata
             )
         else:
             fold_of = assign_folds(
-                len(inner.y), inner.groups, strata, problem.n_folds, problem.n_repeats, seed
+                len(inner.data), inner.data.groups, strata, problem.n_folds, problem.n_repeats, seed
             )
         problems.append(problem.on(rows, fold_of))
     return problems
@@ -38,13 +37,10 @@ def nested_predictions(venue: Venue, problem: Problem, inner: list[Problem], pla
         venue.progress.name_part(f"Outer fold {number + 1} of {len(inner)}")
         with venue.runner(own) as runner:
             evaluation = run_stages(runner, plan)
-        model, recipe = (
-            evaluation.models[choose(evaluation.table, "balance", plan.tolerance)],
-            evaluation.recipe,
-        )
+        model, recipe = evaluation.models[evaluation.chosen], evaluation.recipe
         parts.append(
-            np.array(model.parts(recipe.design(problem.all_rows.only(problem.is_held_out(number)).frame)))
+            np.array(model.parts(recipe.design(problem.data.only(problem.is_held_out(number)).frame)))
         )
         if not problem.settings.family.has_level:
-            parts[-1] -= np.average(model.parts(recipe.design(own.frame)), 1, own.weights)[:, None]
+            parts[-1] -= np.average(model.parts(recipe.design(own.data.frame)), 1, own.data.weights)[:, None]
     return problem.with_repeats(1).gather(parts)[:, 0]

@@ -27,11 +27,11 @@ def by_site(problem: Problem, held_out: HeldOut, labels: Sequence[object]) -> pd
     family, rows_of = problem.settings.family, [problem.is_held_out(k) for k in range(problem.n_folds)]
     scores, rates = [], []
     for rows in rows_of:
-        site, own = replace(problem.on(rows), sites=None), replace(held_out.only(rows), sites=None)
+        site, own = problem.on(rows).with_data(sites=None), replace(held_out.only(rows), sites=None)
         f, g = own.parts["f"], own.parts["fg"] - own.parts["f"]
         row = score_parts(site, f, g).to_dict()
         if rows.sum() >= FEWEST_SITE_ROWS and np.isfinite(row["r2_fg"]):
-            within = score_parts(replace(site, sites=np.zeros(len(f), int)), f, g)
+            within = score_parts(site.with_data(sites=np.zeros(len(f), int)), f, g)
             row |= {f"r2_within_{part}{end}": within[f"r2_{part}{end}"] for part in own.parts for end in ENDS}
             # Several classes have a slope each, and none for the site.
             if (slopes := calibration(family, replace(own, scores=within))).index.nlevels == 1:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .._backfit.pair import Pair
+from .._axes import axis_of
 from .._backfit.settings import FitSettings
 from .._estimator.recipe import Recipe
 from .._execution.runner import Runner
@@ -19,7 +19,7 @@ from .._selection.problem import Problem
 from .._selection.stages import Evaluation
 from .._selection.sweep import Cell, active_terms
 from .._terms.matching import Mark, matched
-from ..learners import Fit, Lasso, LinearPart, Part, Rows
+from ..learners import LinearPart, Part
 
 # Splits into halves. A search for terms is far dearer than a lasso, and so are many rows.
 N_SPLITS, N_DEAR_SPLITS, MANY_CELLS = 10, 5, 200_000
@@ -39,14 +39,14 @@ class Stability:
     spread: np.ndarray
 
 
-def stability(runner: Runner[Problem], evaluation: Evaluation, chosen: int) -> Stability | None:
+def stability(runner: Runner[Problem], evaluation: Evaluation) -> Stability | None:
     """None if the rows are too few to be halved."""
-    problem, decisions, n = runner.problem, evaluation.decisions, len(runner.problem.y)
-    is_dear = bool(evaluation.recipe.promoted) or problem.frame.size > MANY_CELLS
+    problem, decisions, n = runner.problem, evaluation.decisions, len(runner.problem.data)
+    is_dear = bool(evaluation.recipe.promoted) or problem.data.frame.size > MANY_CELLS
     seed, random = problem.settings.seed + 1, np.random.default_rng(problem.settings.seed)
     try:
-        strata = problem.settings.family.strata(problem.y)
-        sides = assign_folds(n, problem.groups, strata, 2, N_DEAR_SPLITS if is_dear else N_SPLITS, seed)
+        strata = problem.settings.family.strata(problem.data.y)
+        sides = assign_folds(n, problem.data.groups, strata, 2, N_DEAR_SPLITS if is_dear else N_SPLITS, seed)
     except InputError:
         return None
     rows = np.sort(at_random(n, MOST_PREDICTED, random))
@@ -57,7 +57,7 @@ def stability(runner: Runner[Problem], evaluation: Evaluation, chosen: int) -> S
             rows,
             decisions.settings,
             decisions.cells,
-            chosen,
+            evaluation.chosen,
             seed + i,
         )
         for i, half in enumerate(halves)
@@ -85,59 +85,33 @@ def refit_half(
     seed: int,
 ) -> tuple[list[list[list[Mark]]], np.ndarray]:
     """f's terms at each point for each class, and at the chosen point f + g for `rows`."""
-    is_in, settings = np.isin(np.arange(len(problem.y)), half), replace(settings, seed=seed % 2**32)
-    train, shape = problem.all_rows.only(is_in), np.shape(settings.family.null(problem.y, problem.weights))
+    is_in, settings = np.isin(np.arange(len(problem.data)), half), replace(settings, seed=seed % 2**32)
+    train, shape = (
+        problem.data.only(is_in),
+        np.shape(settings.family.null(problem.data.y, problem.data.weights)),
+    )
     try:
         recipe = Recipe.learn(train, problem.features, settings)
     except InputError:  # Such as a filter that leaves no column.
         return [[[]] * max(shape, default=1) for _ in cells], np.full((len(rows), *shape), np.nan)
     pair = recipe.pair(train, settings)
-    # Fewer rows have more noise. A penalty that rises with it lets in as much chance as on all rows.
-    penalties = [(1 if recipe.equations else np.sqrt(len(is_in) / len(half))) * each for each, _ in cells]
-    if problem.sites is None:
-        terms = _terms_along(pair, recipe, penalties)
-    else:
+    choosing, own = pair, recipe
+    if train.sites is not None:
         # A column that only tells the sites apart would be chosen in every half.
-        family, y = within_sites(settings.family, train.y, train.weights, problem.sites[is_in])
+        family, y = within_sites(settings.family, train.y, train.weights, train.sites)
         within, adjusted = replace(train, y=y), replace(settings, family=family)
-        own = (
-            Recipe.learn(within, problem.features, adjusted) if settings.terms or settings.promote else recipe
-        )
-        terms = _terms_along(own.pair(within, adjusted), own, penalties)
+        own = Recipe.learn(within, problem.features, adjusted) if axis_of(settings).searches else recipe
+        choosing = own.pair(within, adjusted)
+    terms, fit = [], None
+    for place, _ in reversed(cells):
+        fit, by_class = axis_of(settings).on_half(choosing.f, place, len(half) / len(is_in), fit)
+        terms.append([active_terms(part, own) or [] for part in by_class])
     end = settings.scheme.fit(pair, *cells[chosen])
-    design = recipe.design(problem.frame.iloc[rows].reset_index(drop=True))
+    design = recipe.design(problem.data.frame.iloc[rows].reset_index(drop=True))
     prediction, fitted = end.f.part.predict(design.f), end.f.fitted
     if end.g is not None:
         prediction, fitted = prediction + end.g.remainder.predict(design), fitted + end.g.fitted
-    return terms, prediction - (0 if settings.family.has_level else pair.rows.mean(fitted))
-
-
-def _terms_along(pair: Pair, recipe: Recipe, penalties: list[float]) -> list[list[list[Mark]]]:
-    terms, fit = [], None
-    for penalty in reversed(penalties):
-        fit = pair.fit_f(None, penalty, fit)
-        # A penalty below the noise lets in most columns, so that being chosen would say nothing.
-        if isinstance(pair.f, Lasso) and penalty < (noise := _standard_error(pair.rows, fit)):
-            fit = pair.fit_f(None, noise, fit)
-        terms.append([active_terms(part, recipe) or [] for part in _for_each_class(pair, fit)])
-    return terms[::-1]
-
-
-def _for_each_class(pair: Pair, fit: Fit) -> list[Part]:
-    f, rows = fit.part, pair.rows
-    if fit.fitted.ndim == 1 or not isinstance(f, LinearPart):
-        return [f]
-    if pair.f.settled:
-        # An equation gives every class every term, so a class has those on which it has some evidence.
-        information = rows.weights @ rows.slopes(fit.fitted)[1]
-        f = replace(f, coef=f.coef * ((f.coef * f.deviations[:, None]) ** 2 * information > 1))
-    return [f.of_class(k) for k in range(fit.fitted.shape[1])]
-
-
-def _standard_error(rows: Rows, fit: Fit) -> float:
-    """That of a standardised column's mean product with the residuals, which the lasso holds against λf."""
-    residual = rows.family.slopes(rows.outcome, fit.fitted, rows.weights)[0].reshape(len(rows.weights), -1)
-    return float(np.sqrt(rows.weights**2 @ (residual**2).mean(axis=1)) / rows.weights.sum())
+    return terms[::-1], prediction - (0 if settings.family.has_level else pair.rows.mean(fitted))
 
 
 def _by_class(f: Part, recipe: Recipe, halves: list[list[list[Mark]]]) -> dict[Any, float]:

@@ -24,7 +24,7 @@ Monitor = Callable[[int, np.ndarray, np.ndarray], object]
 class Steps(Protocol[F, G]):
     """How one step is taken: on training rows, or by cross-validation in the stepwise protocol."""
 
-    def fit_f(self, g: G | None, lambda_f: float, start: F | None) -> F: ...
+    def fit_f(self, g: G | None, place: float, start: F | None) -> F: ...
 
     def fit_g(self, f: F, lambda_g: float) -> G: ...
 
@@ -47,19 +47,19 @@ class Backfitted(Generic[F, G]):
 
 def backfit(
     steps: Steps[F, G],
-    lambda_f: float,
+    place: float,
     lambda_g: float,
     max_iter: int,
     tol: float,
     start: F | None = None,
     monitor: Monitor | None = None,
 ) -> Backfitted[F, G]:
-    f = f_alone = steps.fit_f(None, lambda_f, start)
+    f = f_alone = steps.fit_f(None, place, start)
     g: G | None = None
     objective = [steps.objective(f, g)]
     converged = False
     for iteration in range(1, max_iter + 1):
-        next_f, next_g = refit_f(steps, f, steps.fit_g(f, lambda_g), lambda_f)
+        next_f, next_g = refit_f(steps, f, steps.fit_g(f, lambda_g), place)
 
         # Boosting only approximates its step, so the objective can rise.
         value = checked(steps.objective(next_f, next_g))
@@ -74,10 +74,10 @@ def backfit(
     return Backfitted(f, g, f_alone, objective[1:] or objective, converged)
 
 
-def refit_f(steps: Steps[F, G], f: F, g: G, lambda_f: float) -> tuple[F, G]:
-    f = steps.fit_f(g, lambda_f, f)
+def refit_f(steps: Steps[F, G], f: F, g: G, place: float) -> tuple[F, G]:
+    f = steps.fit_f(g, place, f)
     while (narrower := steps.without_overlap(g, f)) is not None:
-        f, g = steps.fit_f(narrower, lambda_f, f), narrower
+        f, g = steps.fit_f(narrower, place, f), narrower
     return f, g
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from .._saving.archive import storable
 from ..learners import Fit, Fitter, Learner, LinearPart, Part, Rows
+from .readable import Readable
 
 
 class Unknown(NamedTuple):
@@ -65,17 +66,14 @@ class RemainderFit:
 
 @dataclass(frozen=True)
 class Pair:
-    """`rows` holds f's columns."""
-
-    f: Learner
+    f: Readable
     g: Learner
     design: Design
-    rows: Rows
     orthogonal: bool
 
-    @cached_property
-    def interpretable(self) -> Fitter:
-        return self.f.prepare(self.rows)
+    @property
+    def rows(self) -> Rows:
+        return self.f.rows
 
     @cached_property
     def flexible(self) -> Fitter:
@@ -92,9 +90,8 @@ class Pair:
             last[:] = lambda_g, offset, self.flexible.fit_beside(offset, lambda_g)
         return last[2]
 
-    def fit_f(self, g: RemainderFit | None, lambda_f: float, start: Fit | None) -> Fit:
-        offset = np.zeros_like(self.rows.null_fitted) if g is None else g.fitted
-        return self.interpretable.fit_beside(offset, lambda_f, start)
+    def fit_f(self, g: RemainderFit | None, place: float, start: Fit | None) -> Fit:
+        return self.f.fit(None if g is None else g.fitted, place, start)
 
     def fit_g(self, f: Fit, lambda_g: float) -> RemainderFit:
         return self.remainder(self.flexible.fit_beside(f.fitted, lambda_g), f, self.f.has_intercept)

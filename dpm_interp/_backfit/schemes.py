@@ -1,4 +1,4 @@
-"""The three ways to fit f and g: iterate, one pass, and trees on the outcome."""
+"""The three ways to fit f and g: iterate, one pass, and trees on the outcome. `place` is f's, on the axis."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ class Scheme(ABC):
     def fit(
         self,
         pair: Pair,
-        lambda_f: float,
+        place: float,
         lambda_g: float,
         start: Fit | None = None,
         monitor: Monitor | None = None,
@@ -48,12 +48,12 @@ class Iterate(Scheme):
     def fit(
         self,
         pair: Pair,
-        lambda_f: float,
+        place: float,
         lambda_g: float,
         start: Fit | None = None,
         monitor: Monitor | None = None,
     ) -> Parts:
-        return backfit(pair, lambda_f, lambda_g, self.max_iter, self.tol, start, monitor)
+        return backfit(pair, place, lambda_g, self.max_iter, self.tol, start, monitor)
 
 
 @storable("OnePass")
@@ -66,14 +66,14 @@ class OnePass(Scheme):
     def fit(
         self,
         pair: Pair,
-        lambda_f: float,
+        place: float,
         lambda_g: float,
         start: Fit | None = None,
         monitor: Monitor | None = None,
     ) -> Parts:
-        alone = pair.fit_f(None, lambda_f, start)
+        alone = pair.fit_f(None, place, start)
         g = self._remainder(pair, pair.g_beside(self.offset_for_g(pair, alone), lambda_g), alone)
-        f, g = refit_f(pair, alone, g, lambda_f) if pair.orthogonal else (raised(alone, g.remainder.mean), g)
+        f, g = refit_f(pair, alone, g, place) if pair.orthogonal else (raised(alone, g.remainder.mean), g)
         objective, without_g = checked(pair.objective(f, g)), pair.objective(alone, None)
         # A fit to the outcome is no step from f, so it is kept whatever f alone achieves.
         if self.on_residuals and objective > without_g:
@@ -83,7 +83,7 @@ class OnePass(Scheme):
         return Backfitted(f, g, alone, [objective], converged=True)
 
     def _remainder(self, pair: Pair, g: Fit, f: Fit) -> RemainderFit:
-        return pair.remainder(g, f, gives_mean=pair.f.has_intercept and pair.f.linear and not pair.f.settled)
+        return pair.remainder(g, f, gives_mean=pair.f.takes_mean_in_one_pass)
 
 
 @storable("OnOutcome")

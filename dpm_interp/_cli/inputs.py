@@ -16,6 +16,7 @@ from .._columns.names import find_column
 from .._columns.rows import NO_OUTCOME, left_out_notes
 from .._messages.errors import DataWarning, InputError, quoted
 from .._messages.spelling import argument
+from .._result.run import Reading
 from .abundance import check_abundance_flags, is_abundance_table, with_metadata
 from .outcome import check_outcome_flags, in_classes, modelled, offset_from, survival_from
 from .tables import table_from, using
@@ -28,8 +29,7 @@ ROLES = ("target", "time", "start", "strata", "exposure", "groups", "weights", "
 class Inputs:
     """`taxa` names the columns of X that are abundances. X's index names the rows.
 
-    `unused` has the same rows, and the columns that play no role. `remembered` is what `predict` needs
-    to read new rows as these were read.
+    `unused` has the same rows, and the columns that play no role.
     """
 
     X: pd.DataFrame
@@ -38,7 +38,7 @@ class Inputs:
     weights: pd.Series | None = None
     taxa: list[str] | None = None
     unused: pd.DataFrame = field(default_factory=pd.DataFrame)
-    remembered: dict[str, Any] = field(default_factory=dict)
+    reading: Reading = field(default_factory=Reading)
     offset: pd.Series | None = None
     keep: list[str] | None = None
     sites: pd.Series | None = None
@@ -78,12 +78,7 @@ def read_inputs(options: Namespace) -> Inputs:
         taxa, table = with_metadata(options, [options.groups, options.leave_out, options.strata])
     if options.target is None:
         raise InputError(f"Name the outcome with --target. The columns are {quoted(table.columns, most=12)}.")
-    remembered = {
-        "na": options.na,
-        "where": options.where,
-        "date_order": table.attrs.pop("date_order", options.date_order),
-        "below_limit": options.below_limit,
-    }
+    date_order = table.attrs.pop("date_order", options.date_order)
     target = find_column(table, options.target, "--event" if options.event else "--target")
     is_plain_text = table[target].dtype.kind == "O" and not isinstance(
         table[target].dtype, pd.CategoricalDtype
@@ -115,7 +110,7 @@ def read_inputs(options: Namespace) -> Inputs:
             )
         X = pd.concat([taxa, table[covariates]], axis=1)
     X = _without(X, options.drop, table)
-    remembered["outcome_flags"] = {
+    outcome_flags: dict[str, Any] = {
         **{role: named[role].name for role in ("target", "time", "start", "strata") if role in named},
         **{flag: getattr(options, flag) for flag in ("log", "positive", "classes")},
     }
@@ -124,8 +119,17 @@ def read_inputs(options: Namespace) -> Inputs:
     else:
         y = modelled(named["target"], options, is_plain_text)
     offset = offset_from(named["exposure"]) if options.exposure else None
-    remembered["exposure"] = named["exposure"].name if options.exposure else None
     names = None if taxa is None else [name for name in taxa.columns if name in X.columns]
+    reading = Reading(
+        options.na,
+        options.where,
+        date_order,
+        options.below_limit,
+        outcome_flags,
+        named["exposure"].name if options.exposure else None,
+        X.index.name if options.id else None,
+        None if names is None else list(X.columns.drop(names)),
+    )
     unused = table.drop(columns=[*used, *X.columns], errors="ignore")
     return Inputs(
         X,
@@ -134,7 +138,7 @@ def read_inputs(options: Namespace) -> Inputs:
         named.get("weights"),
         names,
         unused,
-        remembered,
+        reading,
         offset,
         _kept(X, options),
         named.get("leave_out"),

@@ -16,22 +16,15 @@ import pandas as pd
 from .._messages.errors import InputError
 from .._report.canvas import figure_files
 from .._report.transect_figures import draw_main
+from .._result.facts import Facts
+from .._result.result import TABLES
 from .._saving.atomic import write_atomically
 from .._saving.spreadsheets import csv_bytes
 from .._workflow import TransectResult
-from .._workflow.result import facts_of, short_terms, write_report
+from .._workflow.result import write_report
 
-TABLES = {
-    "transect.csv": "table",
-    "coefficients.csv": "coefficients",
-    "grid.csv": "grid",
-    "promoted.csv": "promoted",
-    "effects.csv": "effects",
-    "by_fold.csv": "by_fold",
-    "across_sites.csv": "across_sites",
-    "proportional_hazards.csv": "proportional_hazards",
-}
-FILES = ("model.dpm", "report.html", "transect.png", "transect.pdf", "summary.json", *TABLES)
+CSV_FILES = {"transect.csv": "table"} | {f"{name}.csv": name for name in ("coefficients", *TABLES)}
+FILES = ("model.dpm", "report.html", "transect.png", "transect.pdf", "summary.json", *CSV_FILES)
 
 
 def check_outputs(folder: Path, inputs: Iterable[str | None], names: Iterable[str] = FILES) -> None:
@@ -46,8 +39,10 @@ def write_outputs(result: TransectResult, folder: Path, n_jobs: int) -> None:
     # The model comes first: everything else can be made again from it.
     result.save(folder / "model.dpm")
     earlier = _earlier_files(folder)
-    written = [name for name in FILES if name not in TABLES or getattr(result, TABLES[name]) is not None]
-    for name, attribute in TABLES.items():
+    written = [
+        name for name in FILES if name not in CSV_FILES or getattr(result, CSV_FILES[name]) is not None
+    ]
+    for name, attribute in CSV_FILES.items():
         if name in written:
             write_atomically(folder / name, csv_bytes(_labelled(getattr(result, attribute), result)))
         elif name in earlier:
@@ -55,7 +50,13 @@ def write_outputs(result: TransectResult, folder: Path, n_jobs: int) -> None:
     summary = json.dumps(_plain(_summary(result) | {"files": written}), indent=2, allow_nan=False)
     write_atomically(folder / "summary.json", f"{summary}\n".encode())
     # A worker draws the figure's files while this process gathers the report.
-    draw = partial(draw_main, table=result.table, chosen=result.row_at(), baselines=result.baselines)
+    draw = partial(
+        draw_main,
+        axis=Facts(result).axis,
+        table=result.table,
+        chosen=result.row_at(),
+        baselines=result.baselines,
+    )
     drawn = joblib.Parallel(n_jobs, return_as="generator")(
         [joblib.delayed(figure_files)(draw, ["png", "pdf"])]
     )
@@ -67,14 +68,14 @@ def write_outputs(result: TransectResult, folder: Path, n_jobs: int) -> None:
 
 def _labelled(table: pd.DataFrame, result: TransectResult) -> pd.DataFrame:
     """Where the report shortens the terms, a last column leads from its labels to their full names."""
-    short = short_terms(result)
+    recipe = Facts(result).recipe
     if "n_rows" in table:
         return table.reset_index(names="site")
     if table.index.name == "score":
         return table.reset_index()
-    if "term" not in table or all(term == label for term, label in short.items()):
+    if "term" not in table or recipe.terms == recipe.short_terms:
         return table
-    return table.assign(label=[short.get(term, term) for term in table["term"]])
+    return table.assign(label=list(map(recipe.shown, table["term"])))
 
 
 def _earlier_files(folder: Path) -> list[str]:
@@ -95,7 +96,7 @@ def _summary(result: TransectResult) -> dict[str, Any]:
         "grid_gap": result.grid_gap,
         "trees": flexible.get_params(),
         "one_pass": bool(result.model.one_pass),
-        "on_residuals": facts_of(result).fit.scheme.on_residuals,
+        "on_residuals": Facts(result).fit.scheme.on_residuals,
         "warnings": result.warnings,
         "versions": result.versions,
     }

@@ -19,7 +19,7 @@ from .saved import Saved, new_rows, offset_in, open_saved, write_out
 
 def run(options: Namespace) -> None:
     saved = open_saved(options)
-    model, settings, state = saved.model, saved.settings, fitted(saved.model)
+    model, reading, state = saved.model, saved.reading, fitted(saved.model)
     for flag in ("horizon", "strata", "start"):
         if getattr(options, flag) is not None and state.model.baseline is None:
             raise InputError(f"--{flag} is for survival times, and this model is not. Leave it out.")
@@ -27,14 +27,14 @@ def run(options: Namespace) -> None:
         check_number("--horizon", options.horizon, 0, above=True)
     if options.interval is not None:
         check_number("--interval", options.interval, 0, 1, above=True)
-    exposure, trained = options.exposure or settings.get("exposure"), settings.get("outcome_flags", {})
+    exposure, trained = options.exposure or reading.exposure, reading.outcome_flags
     strata, start = (getattr(options, flag) or trained.get(flag) for flag in ("strata", "start"))
-    X = new_rows(model, settings, options, [exposure, strata, start])
+    X = new_rows(saved, options, [exposure, strata, start])
     offset = offset_in(X, saved, exposure)
 
     with warnings.catch_warnings(record=True) as caught:
         table, note = prediction_table(model, X, offset), state.family.prediction_note(state.classes)
-        if horizon := options.horizon or settings.get("measures", {}).get("horizon"):
+        if horizon := options.horizon or (saved.run and saved.run.measures.get("horizon")):
             start = start if options.start or start in X else None
             table["risk"] = _risks(saved, X, horizon, strata=strata, start=start)
             since = f", for a row that had no event by its '{start}'" if start else ""

@@ -14,6 +14,7 @@ from .._columns.names import find_column
 from .._estimator.estimators import fitted
 from .._messages.checks import check_number
 from .._messages.errors import InputError
+from .._result.run import Reading, Run
 from .._saving.atomic import write_atomically
 from .._workflow import TransectCV, TransectResult, load
 from .abundance import new_abundances
@@ -31,8 +32,12 @@ class Saved:
     point: str | int = "balance"
 
     @property
-    def settings(self) -> dict[str, Any]:
-        return {} if self.result is None else self.result.settings
+    def run(self) -> Run | None:
+        return None if self.result is None else Run.of(self.result.settings)
+
+    @property
+    def reading(self) -> Reading:
+        return (self.run and self.run.reading) or Reading()
 
     def scored(self, purpose: str) -> TransectResult:
         if self.result is None:
@@ -72,19 +77,18 @@ def offset_in(X: pd.DataFrame, saved: Saved, exposure: str | None) -> pd.Series 
     return None if exposure is None else offset_from(X[find_column(X, exposure, "--exposure")])
 
 
-def new_rows(
-    model: Any, settings: dict[str, Any], options: Namespace, also: list[str | None]
-) -> pd.DataFrame:
+def new_rows(saved: Saved, options: Namespace, also: list[str | None]) -> pd.DataFrame:
     """The new table, read as the training one was. `also` are columns that it needs beside the model's."""
-    options = using(options, na=[*settings.get("na", []), *options.na], also=[name for name in also if name])
+    model, reading = saved.model, saved.reading
+    options = using(options, na=[*reading.na, *options.na], also=[name for name in also if name])
     for name in ("date_order", "below_limit"):
-        setattr(options, name, getattr(options, name) or settings.get(name))
+        setattr(options, name, getattr(options, name) or getattr(reading, name))
     if hasattr(model, "feature_names_in_"):
         options = using(options, needed=[*fitted(model).columns, *options.also])
-    if settings.get("covariates") is not None or options.metadata or options.taxonomy or options.samples:
-        return new_abundances(model, options, settings.get("covariates"), _text_columns(model))
-    strata = options.strata or settings.get("outcome_flags", {}).get("strata")
-    return _table(model, options, settings.get("id_column"), strata)
+    if reading.covariates is not None or options.metadata or options.taxonomy or options.samples:
+        return new_abundances(model, options, reading.covariates, _text_columns(model))
+    strata = options.strata or reading.outcome_flags.get("strata")
+    return _table(model, options, reading.id_column, strata)
 
 
 def _text_columns(model: Any) -> list[str]:

@@ -7,6 +7,7 @@ import sys
 import warnings
 from argparse import Namespace
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -19,10 +20,10 @@ from .._execution.workers import on_cluster
 from .._messages.checks import check_count
 from .._messages.errors import DataWarning
 from .._messages.limits import MAX_ROUNDS, MAX_TERMS
+from .._result.facts import Facts
 from .._saving.atomic import make_folder
 from .._wording.summary import summary_text
 from .._workflow import transect
-from .._workflow.result import facts_of
 from ..learners import XGBoost
 from . import warn
 from .abundance import features_for
@@ -84,17 +85,14 @@ def run(options: Namespace) -> None:
         with contextlib.suppress(OSError):
             checkpoint.rmdir()  # Only if it holds nothing.
     result.warnings = list(dict.fromkeys([*notes, *result.warnings]))
-    if options.scale:
-        result.settings.pop("lasso_on_logs", None)  # The user has chosen.
-    result.settings |= inputs.remembered | {
-        "id_column": inputs.X.index.name if options.id else None,
-        "covariates": None if inputs.taxa is None else list(inputs.X.columns.drop(inputs.taxa)),
-    }
+    run = replace(Facts(result).run, reading=inputs.reading)
+    # Whoever names a scale has chosen, and needs no advice on it.
+    result.settings = (replace(run, lasso_on_logs=None) if options.scale else run).as_settings()
     with sharing_a_table(inputs.X.size):
         write_outputs(result, folder, 1 if options.scheduler else options.jobs)
     discard(checkpoint)
 
-    print(summary_text(facts_of(result), with_warnings=False), end="\n\n", flush=True)
+    print(summary_text(Facts(result), with_warnings=False), end="\n\n", flush=True)
     for note in result.warnings:
         if note not in said:
             warn(note)

@@ -11,6 +11,7 @@ import pandas as pd
 from .._columns.names import find_column
 from .._estimator.estimators import fitted
 from .._messages.errors import DataWarning, InputError
+from .._result.run import Run
 from .._saving.atomic import make_folder, write_atomically
 from .._saving.spreadsheets import csv_bytes
 from .outcome import as_trained, logged, survival_from
@@ -23,16 +24,16 @@ FILES = ("report.html", "scores.csv", "calibration.csv", "shifts.csv")
 def run(options: Namespace) -> None:
     saved = open_saved(options)
     result, state = saved.scored("validate"), fitted(saved.model)
-    trained = saved.settings.get("outcome_flags") or _flags_of(saved.settings["outcome"])
+    trained = saved.reading.outcome_flags or _flags_of(Run.of(result.settings).outcome)
     names = {
         flag: getattr(options, flag) or trained.get(flag) for flag in ("target", "time", "start", "strata")
     }
     names["target"] = options.event or names["target"]
     names |= {"groups": options.groups, "weights": options.weights}
-    exposure = options.exposure or saved.settings.get("exposure")
+    exposure = options.exposure or saved.reading.exposure
     if state.model.baseline is not None and names["time"] is None:
         raise InputError("Name the columns of the outcome with --time and --event.")
-    X = new_rows(saved.model, saved.settings, options, [*names.values(), exposure])
+    X = new_rows(saved, options, [*names.values(), exposure])
     columns = {flag: X[find_column(X, name, f"--{flag}")] for flag, name in names.items() if name}
 
     y: Any = columns["target"]

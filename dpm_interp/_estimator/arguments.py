@@ -15,6 +15,7 @@ from .._abundances.pipelines import (
     looks_like_counts_with_lineages,
     microbiome_features,
 )
+from .._axes import axis_of
 from .._backfit.schemes import Iterate, OnePass, OnOutcome, Scheme
 from .._backfit.settings import FitSettings
 from .._families import Family
@@ -48,16 +49,7 @@ def fit_settings(estimator: Any, family: Family, seed: int) -> FitSettings:
         raise InputError(
             f"orthogonal and promote need a linear f, and {f.label} is not. Use {function('Lasso')}."
         )
-    if estimator.terms is not None:
-        check_count(argument("terms"), estimator.terms, 0, MAX_TERMS)
-        refuse_beside_terms(
-            promote=bool(estimator.promote), interpretable=estimator.interpretable is not None
-        )
-        if estimator.one_pass is not None and not estimator.one_pass:
-            raise InputError(
-                f"With {argument('terms')}, the equation is settled before g is fitted, so there is nothing "
-                f"to iterate. Leave out {setting('one_pass', False)}."
-            )
+    axis_of(estimator).check(estimator)
     keep = kept_names(estimator.keep)
     if keep and not f.can_keep:
         raise InputError(
@@ -78,14 +70,6 @@ def kept_names(keep: Any) -> tuple[str, ...]:
     )
 
 
-def refuse_beside_terms(**is_given: bool) -> None:
-    if names := [argument(name) for name, given in is_given.items() if given]:
-        raise InputError(
-            f"{argument('terms')} finds the whole equation by a search of its own, without a penalty, so it "
-            f"cannot be combined with {' or '.join(names)}. Leave out one of them."
-        )
-
-
 def features_for(estimator: Any, frame: pd.DataFrame) -> Any:
     """The transformer to fit. Which columns are taxa is read off their names and signs, not the outcome."""
     features, keep = estimator.features, kept_names(estimator.keep)
@@ -94,7 +78,7 @@ def features_for(estimator: Any, frame: pd.DataFrame) -> Any:
             raise InputError(
                 f"{argument('keep')}: there is no predictor '{name}'. {suggestion(name, frame.columns)}"
             )
-    is_implied = features is None and estimator.terms is not None and looks_like_abundances(frame)
+    is_implied = features is None and axis_of(estimator).takes_logs and looks_like_abundances(frame)
     return microbiome_features(frame, keep) if is_implied or isinstance(features, str) else features
 
 
@@ -131,7 +115,7 @@ def _schemes(estimator: Any, f: Learner, g: Learner) -> list[Scheme]:
         return [OnOutcome()]
     if one_pass:
         return [OnePass()]
-    if estimator.terms is not None:
+    if not axis_of(estimator).is_traded:
         return (
             [OnePass(), OnOutcome()]
             if on_residuals is None and "n_rounds" in g.offer_tuning().open

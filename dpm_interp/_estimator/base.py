@@ -16,6 +16,7 @@ from sklearn.base import BaseEstimator
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
+from .._axes import axis_of
 from .._backfit.algorithm import Monitor
 from .._columns.frames import categorical_columns
 from .._families import Family, family_for
@@ -25,7 +26,7 @@ from .._messages.checks import check_choice, check_number
 from .._messages.errors import DataWarning, InputError
 from .._messages.spelling import Spelling, setting
 from ..learners import Learner, LinearPart
-from .arguments import feature_notes, features_for, fit_settings, refuse_beside_terms, seed_from
+from .arguments import feature_notes, features_for, fit_settings, seed_from
 from .explanation import explain
 from .export import Exported, export
 from .model import Model
@@ -107,17 +108,14 @@ class DoublePenalty(BaseEstimator):
         settings = fit_settings(self, sample.family, seed_from(self.random_state))
         if self.lambda_g != "gcv" or not sample.family.is_least_squares:
             check_number("lambda_g", self.lambda_g)
-        if self.terms is not None:
-            refuse_beside_terms(lambda_f=self.lambda_f != USUAL_LAMBDA_F)
-        features = features_for(self, sample.frame)
+        (axis := axis_of(self)).check(self, lambda_f=self.lambda_f != USUAL_LAMBDA_F)
+        features = features_for(self, sample.data.frame)
         replace(
-            sample, notes=sample.notes + feature_notes(sample.frame.set_axis(sample.labels), features)
+            sample, notes=sample.notes + feature_notes(sample.data.frame.set_axis(sample.labels), features)
         ).warn()
-        recipe = Recipe.learn(sample.training, features, settings)
-        point = self.lambda_f if self.terms is None else self.terms
-        model = Model.fit(
-            recipe.pair(sample.training, settings), settings.scheme, point, self.lambda_g, monitor
-        )
+        recipe = Recipe.learn(sample.data, features, settings)
+        pair = recipe.pair(sample.data, settings)
+        model = Model.fit(pair, settings.scheme, axis.place_of(self), self.lambda_g, monitor)
         for note in sample.family.notes(sample.outcome, model.separates):
             warnings.warn(note, DataWarning, stacklevel=2)
         return adopt(self, sample, recipe, model)
@@ -216,7 +214,10 @@ class DoublePenalty(BaseEstimator):
 def adopt(estimator: Self, sample: Sample, recipe: Recipe, model: Model) -> Self:
     """Make the estimator a fitted one."""
     estimator._family, estimator._has_offset, estimator._recipe = sample.family, sample.has_offset, recipe
-    estimator._columns, estimator._categorical = list(sample.frame.columns), categorical_columns(sample.frame)
+    estimator._columns, estimator._categorical = (
+        list(sample.data.frame.columns),
+        categorical_columns(sample.data.frame),
+    )
     estimator._strata = sample.outcome.strata
     estimator.n_features_in_ = len(sample.given_columns)
     estimator.__dict__.pop("feature_names_in_", None)
@@ -239,12 +240,15 @@ def exported(estimator: DoublePenalty, na: Iterable[object] = ()) -> Exported:
         tuple(str(each).strip() for each in na),
     )
     classes = [str(label) for label in getattr(estimator, "classes_", ())]
-    return Exported(estimator._model.f, recipe, layout, classes, estimator._family.link)
+    return Exported(
+        estimator._model.f, recipe, layout, classes, estimator._family.link, axis_of(estimator).bounds_note
+    )
 
 
 def copy_with(estimator: Self, model: Model) -> Self:
     """The fitted estimator at another point of its transect."""
-    point = {"lambda_f": model.lambda_f} if estimator.terms is None else {"terms": round(model.lambda_f)}
+    axis = axis_of(estimator)
+    point = axis.arguments(axis.place_of(model))
     return _holding(copy.copy(estimator).set_params(**point, lambda_g=model.lambda_g), model)
 
 

@@ -162,8 +162,10 @@ class DoublePenaltySurvival(DoublePenalty):
     def score(self, X: Any, y: Any, sample_weight: Any = None) -> float:
         """Harrell's C-index."""
         rows = check_sample(X, y, sample_weight, None, None, self._family_for)
-        agreeing, comparable = harrells_pairs(rows.y, self._total(X)[rows.positions], rows.weights)
-        return float(1 + rows.weights @ agreeing / (rows.weights @ comparable)) / 2
+        agreeing, comparable = rows.data.weights * harrells_pairs(
+            rows.data.y, self._total(X)[rows.positions], rows.data.weights
+        )
+        return float(1 + agreeing.sum() / comparable.sum()) / 2
 
 
 @dataclass(frozen=True)

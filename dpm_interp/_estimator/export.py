@@ -17,8 +17,6 @@ from .._messages.checks import check_choice
 from .._messages.errors import InputError, quoted
 from .._messages.numbers import significant
 from .._messages.spelling import argument
-from .._terms import EquationPart
-from .._terms.constants import MARGIN
 from ..learners import LinearPart, Part
 from .recipe import Recipe
 
@@ -38,6 +36,7 @@ class Exported:
     layout: Layout
     classes: list[str]
     link: str
+    bounds_note: str | None
 
 
 def export(model: Exported, to: str, dialect: str | None) -> str:
@@ -139,6 +138,4 @@ def _notes(model: Exported) -> list[str]:
         for j in used
         if encoding.sources[j] in encoding.with_gaps and j < len(encoding.names) - len(encoding.with_gaps)
     ]
-    return notes + [f"Each column stops counting {MARGIN:.0%} beyond its training range."] * isinstance(
-        model.f, EquationPart
-    )
+    return [*notes, model.bounds_note] if model.bounds_note else notes

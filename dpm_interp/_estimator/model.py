@@ -18,7 +18,7 @@ from ..learners import LinearPart, Part
 class Model:
     """`drain` is the share of its spread that f lost to g, and `overlap` the two parts' correlation.
 
-    For an equation, `lambda_f` is the most terms that it was allowed.
+    An equation has a `size`, the most that it was allowed. Earlier releases kept that in `lambda_f`.
     """
 
     f: Part
@@ -32,21 +32,22 @@ class Model:
     separates: bool
     baseline: np.ndarray | None = None
     baseline_of_f: np.ndarray | None = None
+    size: int | None = None
 
     @classmethod
     def fit(
         cls,
         pair: Pair,
         scheme: Scheme,
-        lambda_f: float,
+        place: float,
         lambda_g: float | str,
         monitor: Monitor | None = None,
     ) -> Model:
         rows = pair.rows
         if isinstance(lambda_g, str):
-            offset = scheme.offset_for_g(pair, pair.fit_f(None, lambda_f, None))
+            offset = scheme.offset_for_g(pair, pair.fit_f(None, place, None))
             lambda_g = pair.flexible.choose_penalty(rows.y - offset)
-        end = scheme.fit(pair, lambda_f, lambda_g, monitor=monitor)
+        end = scheme.fit(pair, place, lambda_g, monitor=monitor)
 
         def covariance(a: np.ndarray, b: np.ndarray) -> float:
             return float(np.sum(rows.mean((a - rows.mean(a)) * (b - rows.mean(b)))))
@@ -62,10 +63,10 @@ class Model:
         return cls(
             part,
             None if end.g is None else end.g.remainder,
-            float(lambda_f),
-            float(lambda_g),
-            end.objective,
-            bool(end.converged),
+            **pair.f.record(place),
+            lambda_g=float(lambda_g),
+            objective=end.objective,
+            converged=bool(end.converged),
             drain=float(1 - np.sqrt(after / before)) if before else 0.0,
             overlap=float(covariance(f, g) / np.sqrt(after * flexible)) if after * flexible else 0.0,
             separates=rows.family.separates(rows.outcome, end.f_alone.fitted),

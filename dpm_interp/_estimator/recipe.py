@@ -11,43 +11,25 @@ import pandas as pd
 from sklearn.base import clone
 
 from .._abundances.pipelines import logged_taxa, shown_names
+from .._axes import axis_of
 from .._backfit.pair import Design, Pair
 from .._backfit.settings import FitSettings
 from .._columns.frames import as_frame, has_names, tidy
 from .._messages.errors import InputError
 from .._messages.numbers import significant
-from .._numerics.weighted import standardise
 from .._saving.archive import storable
 from .._terms import (
     Columns,
     EquationPart,
-    Equations,
     Names,
     Table,
     Term,
-    find_additions,
-    find_equations,
     term_values,
 )
 from .._terms.matching import Mark
 from ..learners import LinearPart, Part, Rows
 from .encoding import Encoding
-
-
-@dataclass(frozen=True)
-class Training:
-    """A tidy frame, with what else is known of its rows."""
-
-    frame: pd.DataFrame
-    y: np.ndarray
-    weights: np.ndarray
-    groups: np.ndarray | None = None
-    dates: tuple[str, ...] = ()
-
-    def only(self, wanted: np.ndarray) -> Training:
-        frame = self.frame if wanted.all() else self.frame.iloc[wanted].reset_index(drop=True)
-        groups = None if self.groups is None else self.groups[wanted]
-        return Training(frame, np.array(self.y[wanted]), np.array(self.weights[wanted]), groups, self.dates)
+from .observations import Observations
 
 
 @storable("Recipe")
@@ -70,7 +52,7 @@ class Recipe:
     kept: tuple[int, ...] = ()
 
     @classmethod
-    def learn(cls, train: Training, features: Any, settings: FitSettings) -> Recipe:
+    def learn(cls, train: Observations, features: Any, settings: FitSettings) -> Recipe:
         frame = train.frame
         if features is not None:
             features = _seeded(features, settings.seed).fit(frame, settings.family.for_features(train.y))
@@ -91,12 +73,12 @@ class Recipe:
             (),
             encoding.plain_columns(settings.keep),
         )
-        if settings.terms is None and not settings.promote:
+        if not (axis := axis_of(settings)).searches:
             return recipe
-        rows, table = recipe.rows(values, train, settings), Table(values, fill, recipe.described())
-        if settings.terms is None:
-            return replace(recipe, promoted=find_additions(rows, table, settings.promote))
-        return recipe._with_equations(rows, table, settings.terms)
+        terms, equations = axis.search(
+            recipe.rows(values, train, settings), Table(values, fill, recipe.described())
+        )
+        return replace(recipe, promoted=terms, equations=equations)
 
     def described(self) -> Columns:
         encoding, taxa = self.encoding, logged_taxa(self.features)
@@ -111,27 +93,16 @@ class Recipe:
             tuple(pd.factorize(np.array(encoding.sources, object))[0].tolist()), tuple(kinds), self.kept
         )
 
-    def _with_equations(self, rows: Rows, table: Table, most: int) -> Recipe:
-        found = find_equations(rows, table, most)
-        terms = list(dict.fromkeys(term for equation in found for term in equation.terms))
-        _, means, deviations = standardise(term_values(terms, rows.X, self.fill), rows.weights)
-        parts = []
-        for equation in found:
-            at = np.array([terms.index(term) for term in equation.terms], int)
-            chosen = len(self.encoding.names) + at
-            parts.append(EquationPart(equation.coef, equation.intercept, means[at], deviations[at], chosen))
-        return replace(self, promoted=tuple(terms), equations=tuple(parts))
-
-    def rows(self, X: np.ndarray, train: Training, settings: FitSettings) -> Rows:
+    def rows(self, X: np.ndarray, train: Observations, settings: FitSettings) -> Rows:
         about = {"seed": settings.seed, "groups": train.groups, "kept": self.kept}
         return Rows.of(settings.family, X, train.y, train.weights, **about)
 
-    def pair(self, train: Training, settings: FitSettings) -> Pair:
-        design, f = (
-            self.design(train.frame),
-            Equations(self.equations) if self.equations else settings.interpretable,
+    def pair(self, train: Observations, settings: FitSettings) -> Pair:
+        design = self.design(train.frame)
+        f = axis_of(settings).readable(
+            settings.interpretable, self.equations, self.rows(design.f, train, settings)
         )
-        return Pair(f, settings.flexible, design, self.rows(design.f, train, settings), settings.orthogonal)
+        return Pair(f, settings.flexible, design, settings.orthogonal)
 
     def table(self, frame: pd.DataFrame) -> pd.DataFrame:
         """The frame after `features`: the columns that the terms are named for."""
@@ -173,6 +144,14 @@ class Recipe:
     def short_terms(self) -> list[str]:
         return self._terms_with(self.short_names)
 
+    @cached_property
+    def _short(self) -> dict[str, str]:
+        return dict(zip(self.terms, self.short_terms, strict=True))
+
+    def shown(self, name: str) -> str:
+        """A term or a column, with its taxa named briefly."""
+        return self._short.get(name, name)
+
     def _terms_with(self, names: Names) -> list[str]:
         return [*names.columns, *(term.text(names) for term in self.promoted)]
 
@@ -193,6 +172,15 @@ class Recipe:
         if isinstance(f, EquationPart):
             return f.chosen
         return np.arange(len(f.coef)) if type(f) is LinearPart else None
+
+    def made_terms(self, f: Part) -> list[Term]:
+        """f's terms, if the search made them all."""
+        n_plain, positions = len(self.encoding.names), self.positions(f)
+        return (
+            []
+            if positions is None or (positions < n_plain).any()
+            else [self.promoted[j - n_plain] for j in positions]
+        )
 
     def encoded_in(self, f: Part) -> set[int]:
         """The encoded columns that f uses."""

@@ -22,7 +22,7 @@ from .._families.episodes import episode_notes, subjects_of
 from .._families.survival import as_survival, as_table, censoring_notes
 from .._messages.errors import DataWarning, InputError
 from .._messages.spelling import argument, spelling
-from .recipe import Training
+from .observations import Observations
 
 
 @dataclass(frozen=True)
@@ -32,30 +32,19 @@ class Sample:
     `outcome_labels` are the outcome's categories, if it came as categories without an order.
     """
 
-    frame: pd.DataFrame
+    data: Observations
     family: Family
     outcome: Outcome
-    weights: np.ndarray
-    groups: np.ndarray | None
     given_columns: list[str]
     named: bool
     positions: np.ndarray
     labels: pd.Index
     notes: list[str]
-    dates: tuple[str, ...]
     has_offset: bool
     n_given: int
     outcome_name: str = "y"
     outcome_labels: tuple[str, ...] = ()
     left_out: tuple[str, ...] = ()
-
-    @property
-    def y(self) -> np.ndarray:
-        return self.outcome.y
-
-    @property
-    def training(self) -> Training:
-        return Training(self.frame, self.y, self.weights, self.groups, self.dates)
 
     def name_rows(self, rows: np.ndarray) -> str:
         return name_rows(self.positions[rows], self.labels[rows])
@@ -112,17 +101,14 @@ def check_sample(
     notes += [*dropped, *numbering_notes(frame, dates, codes), *value_notes(frame, used)]
     columns = list(given.columns)
     return Sample(
-        frame,
+        Observations(frame, read.y, weights[kept], codes, tuple(dates)),
         family,
         read,
-        weights[kept],
-        codes,
         columns,
         has_names(X),
         kept,
         given.index[kept],
         notes,
-        tuple(dates),
         offset is not None,
         len(given),
         "y" if outcome.name is None else str(outcome.name),

@@ -7,16 +7,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._assessment.curves import ColumnCurve
+from .._axes import axis_of
 from .._estimator.estimators import fitted, flattened
 from .._estimator.saving import pack
-from .._report.contents import ColumnCurve
+from .._result.facts import Facts
+from .._result.result import TABLES
 from .._saving.archive import NotStorable
-from .._selection.rules import RULES
 from .._wording.sentences import answer, trust
 from .._wording.summary import subject
 from .._workflow import TransectCV, TransectResult
-from .._workflow.record import Record
-from .._workflow.result import record_of
 from ..learners import LinearPart
 from .spelling import with_r_logicals
 
@@ -32,36 +32,29 @@ def describe(fit: Any) -> dict[str, Any]:
 
 
 def _transect(result: TransectResult) -> dict[str, Any]:
-    points, record = range(len(result.table)), record_of(result)
-    labels, positions = record.rows["label"], record.rows["position"]
+    points, facts = range(len(result.table)), Facts(result)
+    labels, positions = facts.rows["label"], facts.rows["position"]
     return {
         "table": result.table,
-        "rules": {rule: result.row_at(rule) + 1 for rule in RULES},
+        "rules": {rule: row + 1 for rule, row in facts.rules.items()},
         "baselines": result.baselines,
         "c": result.c,
-        "grid": result.grid,
+        **{name: _in_r(getattr(result, name), name) for name in TABLES},
         "grid_gap": result.grid_gap,
-        "promoted": None if result.promoted is None else _promoted(result.promoted),
-        "drivers": _drivers(record),
-        "curves": [_curve(each, record) for each in record.curves],
-        "effects": None
-        if result.effects is None
-        else result.effects.assign(term=result.effects["term"].map(with_r_logicals)),
-        "by_fold": result.by_fold,
-        "across_sites": result.across_sites,
-        "proportional_hazards": result.proportional_hazards,
+        "drivers": _drivers(facts),
+        "curves": [_curve(each, facts) for each in facts.curves],
         **assessed(result),
         "warnings": result.warnings,
-        "settings": result.settings | _outcome(result.model, result.settings["outcome"]),
+        "settings": result.settings | _outcome(result.model, facts.run.outcome),
         "versions": result.versions,
         "words": {
-            "subject": subject(record.facts),
-            "answer": answer(record.facts),
-            "trust": trust(record.facts),
+            "subject": subject(facts),
+            "answer": answer(facts),
+            "trust": trust(facts),
             "summary": with_r_logicals(result.summary()),
         },
         "terms": [_terms(result.model_at(row), result.coefficients_at(row)) for row in points],
-        **record.facts.fit.family.columns(record.rows["y"]),
+        **facts.family.columns(facts.rows["y"]),
         "row_names": positions + 1 if np.array_equal(labels, positions) else labels,
         "held_out": [flattened(result.held_out_at(row)[["f", "g"]]).reset_index(drop=True) for row in points],
     }
@@ -77,8 +70,9 @@ def assessed(scored: Any) -> dict[str, Any]:
 
 
 def _estimator(model: Any) -> dict[str, Any]:
+    axis = axis_of(model)
     return {
-        "lambda_f": float(model.lambda_f) if model.terms is None else np.nan,
+        "lambda_f": float(axis.columns(axis.place_of(model))["lambda_f"]),
         "lambda_g": model.lambda_g_,
         "objective": model.objective_,
         "n_iter": model.n_iter_,
@@ -123,28 +117,31 @@ def _terms(model: Any, ranked: pd.DataFrame | None = None) -> pd.DataFrame | Non
     return pd.concat(tables, ignore_index=True)
 
 
-def _promoted(table: pd.DataFrame) -> pd.DataFrame:
-    return table.assign(term=table["term"].map(with_r_logicals)).reset_index(names="n_promoted")
+def _in_r(table: pd.DataFrame | None, name: str) -> pd.DataFrame | None:
+    if table is None or "term" not in table:
+        return table
+    table = table.assign(term=table["term"].map(with_r_logicals))
+    return table.reset_index(names="n_promoted") if name == "promoted" else table
 
 
-def _drivers(record: Record) -> pd.DataFrame | None:
-    if record.inside_g is None:
+def _drivers(facts: Facts) -> pd.DataFrame | None:
+    if facts.inside_g is None:
         return None
-    sizes = record.inside_g.drivers
-    labels = [record.short.get(name, name) for name in sizes]
+    sizes = facts.inside_g.drivers
+    labels = [facts.recipe.shown(name) for name in sizes]
     return pd.DataFrame({"column": list(sizes), "label": labels, "contribution": list(sizes.values())})
 
 
-def _curve(curve: ColumnCurve, record: Record) -> dict[str, Any]:
+def _curve(curve: ColumnCurve, facts: Facts) -> dict[str, Any]:
     """Each table has the places first, and then a column for each score."""
 
     def table(x: np.ndarray, heights: np.ndarray | None) -> pd.DataFrame | None:
         return None if heights is None else pd.DataFrame(np.column_stack([x, heights]))
 
     return {
-        "label": record.short.get(curve.name, curve.name),
+        "label": facts.recipe.shown(curve.name),
         "levels": None if curve.levels is None else np.array(curve.levels, object),
-        "is_date": curve.name in record.facts.recipe.dates,
+        "is_date": curve.name in facts.recipe.dates,
         "curve": table(curve.grid, curve.curve),
         "means": table(curve.centres, curve.means),
         "dots": table(curve.x, curve.dots),

@@ -17,8 +17,8 @@ from .._execution.workers import on_cluster
 from .._families import Survival
 from .._families.choice import hints
 from .._messages.errors import DataWarning
+from .._result.facts import Facts
 from .._workflow import transect
-from .._workflow.result import record_of
 from .description import describe
 
 
@@ -47,7 +47,7 @@ def fit_transect(
             **settings,
         )
     models = [result.model_at(row) for row in range(len(result.table))]
-    return describe(result) | {"training": _parts(models, x.iloc[record_of(result).rows["position"]])}
+    return describe(result) | {"training": _parts(models, x.iloc[Facts(result).rows["position"]])}
 
 
 def fit_one(x: pd.DataFrame, rows: pd.DataFrame, outcome: str, estimator: dict[str, Any]) -> dict[str, Any]:
@@ -55,12 +55,12 @@ def fit_one(x: pd.DataFrame, rows: pd.DataFrame, outcome: str, estimator: dict[s
     y, weights, offset = outcome_in(rows, outcome), rows.get("sample_weight"), rows.get("offset")
     model = _estimator(rows, **estimator).fit(x, y, weights, offset=offset)
     sample = sample_for(model, x, y, weights, None, offset)
-    for note in hints(sample.family, sample.y, sample.outcome_labels) if "labelled" in rows else ():
+    for note in hints(sample.family, sample.data.y, sample.outcome_labels) if "labelled" in rows else ():
         warnings.warn(str(note), DataWarning, stacklevel=1)
     used, description = sample.positions, describe(model)
     description["settings"] |= {"outcome": outcome, "n_rows": len(used)}
     return description | {
-        **sample.family.columns(sample.y),
+        **sample.family.columns(sample.data.y),
         "row_names": used + 1 if isinstance(x.index, pd.RangeIndex) else x.index[used],
         "training": _parts([model], x.iloc[used]),
     }

@@ -15,11 +15,10 @@ from .._messages.spelling import setting
 from .._readers.phyloseq import phyloseq_in
 from .._readers.source import open_source
 from .._report.page import render_report
+from .._result.facts import Facts
 from .._saving.atomic import write_atomically
 from .._workflow import TransectResult, load
 from .._workflow.loading import load_bytes
-from .._workflow.record import report_contents
-from .._workflow.result import record_of
 from .._workflow.validation import page_of
 from . import fitting
 from .description import assessed, describe
@@ -91,8 +90,8 @@ def export(model: bytes | None, row: int, to: str, dialect: str | None = None) -
 
 
 def report(model: bytes | None, path: str) -> None:
-    contents = report_contents(record_of(_restored(model)))
-    write_atomically(path, with_r_logicals(render_report(contents)).encode(errors="replace"))
+    facts = Facts(_restored(model))
+    write_atomically(path, with_r_logicals(render_report(facts)).encode(errors="replace"))
 
 
 def save(model: bytes | None, path: str) -> None:

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 from matplotlib.axes import Axes
 
+from .._assessment.curves import ColumnCurve
 from .canvas import BLACK, BLUE, CLASS_COLOURS, ORANGE, label_as_dates, shortened
-from .contents import ColumnCurve
 
 
 def draw_curve(ax: Axes, curve: ColumnCurve, shown: str, is_date: bool, classes: list[str] | None) -> None:

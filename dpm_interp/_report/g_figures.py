@@ -2,26 +2,38 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from .._assessment.inside_g import InsideG
 from .canvas import BLUE, ORANGE, label_as_dates, legend_above, shortened
-from .contents import Drivers
 
 MAX_LEVELS = 8
 
 
+class Drivers(NamedTuple):
+    """What is inside g, with each column's name as it is shown, and which columns are dates."""
+
+    inside: InsideG
+    shown: dict[str, str]
+    dates: tuple[str, ...]
+
+
 def draw_shape(ax: Axes, drivers: Drivers, name: str) -> None:
     x = _positions(ax, drivers, name)
-    ax.plot(x, drivers.contributions[name], "o", color=ORANGE, markersize=3, alpha=0.55, markeredgewidth=0)
+    ax.plot(
+        x, drivers.inside.contributions[name], "o", color=ORANGE, markersize=3, alpha=0.55, markeredgewidth=0
+    )
 
 
 def draw_interaction(ax: Axes, drivers: Drivers, name: str, other: str) -> None:
     """One column's shape, apart for the two halves of the other."""
     x, values, other_name = (
         _positions(ax, drivers, name),
-        drivers.values[other],
+        drivers.inside.values[other],
         shortened(drivers.shown[other], 26),
     )
     if values.nunique() < 2:
@@ -34,7 +46,7 @@ def draw_interaction(ax: Axes, drivers: Drivers, name: str, other: str) -> None:
         level = values.mode().iloc[0]
         halves = {f"{other_name} = {shortened(level, 14)}": values == level, "other rows": values != level}
     for (label, rows), colour, marker in zip(halves.items(), (BLUE, ORANGE), "o^", strict=True):
-        y = drivers.contributions[name][rows]
+        y = drivers.inside.contributions[name][rows]
         # A leading space keeps matplotlib from hiding a name that starts with an underscore.
         ax.plot(
             x[rows], y, marker, color=colour, markersize=3.5, alpha=0.6, markeredgewidth=0, label=f" {label}"
@@ -44,7 +56,7 @@ def draw_interaction(ax: Axes, drivers: Drivers, name: str, other: str) -> None:
 
 def _positions(ax: Axes, drivers: Drivers, name: str) -> np.ndarray:
     """Label the axes for a column, and give each row's place along x."""
-    values = drivers.values[name]
+    values = drivers.inside.values[name]
     ax.axhline(0, color="grey", linewidth=0.6)
     ax.set(xlabel=shortened(drivers.shown[name]), ylabel="Contribution to g")
     ax.locator_params(nbins=5)

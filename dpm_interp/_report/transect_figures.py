@@ -8,27 +8,20 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from .._axes import Axis
 from .canvas import BLACK, BLUE, GREEN, GREY, ORANGE, legend_above, shortened
 
-X_LABEL = "log₁₀ λf  (larger: simpler f, freer g)"
-SIZE_LABEL = "Terms in the equation, at most"
 # Shapes as well as colours, for print in grey.
 LINES = {"f": ("f", BLUE, "o"), "g": ("g", ORANGE, "^"), "fg": ("f + g", BLACK, "s")}
 # One wild point must not flatten the rest.
 LOWEST_R2_DRAWN = -0.3
 
 
-def _places(table: pd.DataFrame) -> np.ndarray:
-    return (
-        table["max_terms"].to_numpy(float) if "max_terms" in table else np.log10(table["lambda_f"].to_numpy())
-    )
-
-
-def draw_main(ax: Axes, table: pd.DataFrame, chosen: int, baselines: pd.DataFrame) -> None:
-    if "max_terms" in table:
-        draw_r2(ax, table, chosen, baselines)
+def draw_main(ax: Axes, axis: Axis, table: pd.DataFrame, chosen: int, baselines: pd.DataFrame) -> None:
+    if axis.main_figure == "r2":
+        draw_r2(ax, axis, table, chosen, baselines)
     else:
-        draw_correlations(ax, table, chosen)
+        draw_correlations(ax, axis, table, chosen)
 
 
 def draw_line(ax: Axes, x: np.ndarray, y: pd.Series | np.ndarray, part: str) -> None:
@@ -40,19 +33,17 @@ def draw_line(ax: Axes, x: np.ndarray, y: pd.Series | np.ndarray, part: str) -> 
     ax.plot(x, y, color=colour, marker=marker, linewidth=1.2, label=label, **look)
 
 
-def draw_correlations(ax: Axes, table: pd.DataFrame, chosen: int) -> None:
-    x = _places(table)
+def draw_correlations(ax: Axes, axis: Axis, table: pd.DataFrame, chosen: int) -> None:
+    x = axis.positions(table)
     for part in LINES:
         draw_line(ax, x, table[f"corr_{part}"], part)
-    _mark_choice(ax, table, chosen, labelled=True)
-    ax.set(
-        xlabel=SIZE_LABEL if "max_terms" in table else X_LABEL, ylabel="Held-out correlation with the outcome"
-    )
+    _mark_choice(ax, axis, table, chosen, labelled=True)
+    ax.set(xlabel=axis.label, ylabel="Held-out correlation with the outcome")
     legend_above(ax, 5)
 
 
-def draw_r2(ax: Axes, table: pd.DataFrame, chosen: int, baselines: pd.DataFrame) -> None:
-    x = _places(table)
+def draw_r2(ax: Axes, axis: Axis, table: pd.DataFrame, chosen: int, baselines: pd.DataFrame) -> None:
+    x = axis.positions(table)
     for part in ("f", "fg"):
         colour = LINES[part][1]
         draw_line(ax, x, table[f"r2_{part}"], part)
@@ -63,29 +54,27 @@ def draw_r2(ax: Axes, table: pd.DataFrame, chosen: int, baselines: pd.DataFrame)
             ax.vlines(x, low, high, color=colour)
     for (name, alone), colour, style in zip(baselines.iterrows(), (GREEN, ORANGE), ("--", ":"), strict=True):
         ax.axhline(alone["r2"], color=colour, linestyle=style, linewidth=1.4, label=shortened(str(name), 14))
-    _mark_choice(ax, table, chosen, labelled=False)
+    _mark_choice(ax, axis, table, chosen, labelled=False)
     floor = min(LOWEST_R2_DRAWN, table["r2_fg"].iloc[chosen] - 0.1)
-    if "max_terms" in table and chosen > 0:
-        # Nor must the equation without terms.
-        floor = max(floor, min(table["r2_f_low"].iloc[1:].min(), baselines["r2"].min()) - 0.03)
+    floor = max(floor, axis.lowest_drawn(table, chosen, baselines))
     if ax.get_ylim()[0] < floor:
         ax.set_ylim(
             floor, max(table["r2_fg_high"].max(), table["r2_f_high"].max(), baselines["r2"].max(), 0) + 0.02
         )
         off_scale = table[["r2_f", "r2_fg"]].min(axis=1).to_numpy() < floor
         ax.plot(x[off_scale], np.full(off_scale.sum(), floor), "v", color=BLACK, clip_on=False)
-    ax.set(xlabel=SIZE_LABEL if "max_terms" in table else X_LABEL, ylabel="Held-out R², with 95% interval")
+    ax.set(xlabel=axis.label, ylabel="Held-out R², with 95% interval")
     legend_above(ax, 4)
 
 
-def draw_cursors(ax: Axes, table: pd.DataFrame) -> None:
+def draw_cursors(ax: Axes, axis: Axis, table: pd.DataFrame) -> None:
     """A line at every point, of which the page's control shows one."""
-    for row, place in enumerate(_places(table)):
+    for row, place in enumerate(axis.positions(table)):
         ax.axvline(place, color="#CC79A7", linewidth=5, alpha=0.5, zorder=1, gid=f"cursor-{row}")
 
 
-def _mark_choice(ax: Axes, table: pd.DataFrame, chosen: int, labelled: bool) -> None:
-    x = _places(table)
+def _mark_choice(ax: Axes, axis: Axis, table: pd.DataFrame, chosen: int, labelled: bool) -> None:
+    x = axis.positions(table)
     edges = _edges(x)
     runs = np.flatnonzero(np.diff(np.r_[0, table["in_region"].to_numpy(int), 0])).reshape(-1, 2)
     for i, (first, past) in enumerate(runs):
@@ -93,7 +82,7 @@ def _mark_choice(ax: Axes, table: pd.DataFrame, chosen: int, labelled: bool) -> 
         ax.axvspan(edges[first], edges[past], color=GREY, linewidth=0, zorder=0, label=label)
     ax.axvline(x[chosen], color=BLACK, linewidth=0.9, label="chosen" if labelled else None)
     ax.set_xlim(edges[0], edges[-1])
-    ax.locator_params(axis="x", nbins=7, integer="max_terms" in table)
+    ax.locator_params(axis="x", nbins=7, integer=x.dtype.kind == "i")
 
 
 def _edges(centres: np.ndarray) -> np.ndarray:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .._axes import axis_of
 from .._backfit.schemes import OnePass, OnOutcome, Scheme
 from .._backfit.settings import FitSettings
 from .._execution.runner import Runner
@@ -29,6 +30,7 @@ class Plan:
     tolerance: float
     full_grid: bool
     may_stop_early: bool = False
+    nested: bool = False
 
 
 @dataclass(frozen=True)
@@ -46,12 +48,12 @@ class Decisions:
 
 
 def tune_g(
-    runner: Runner[Problem], search: list[Fold], everything: PreparedFold, lambda_f: float, plan: Plan
+    runner: Runner[Problem], search: list[Fold], everything: PreparedFold, place: float, plan: Plan
 ) -> Tuned:
     given = everything.pair.g
     if given.offer_tuning().open:
         may_leave_residuals = plan.c is None and OnOutcome() in runner.problem.settings.alternatives
-        return tune(runner, search, everything, lambda_f, plan.tolerance, may_leave_residuals)
+        return tune(runner, search, everything, place, plan.tolerance, may_leave_residuals)
     penalties = lambda_g_points(*everything.pair.flexible.penalty_range(), search)
     return Tuned(given, given, given, g_path(runner, search, given, penalties[::-1]).best)
 
@@ -65,22 +67,22 @@ def decide(
     best_f: float,
 ) -> Decisions:
     """The scheme, and the points: on the line through the best cell of a coarse grid, or level with it."""
-    given, (lambda_f, lambda_g) = runner.problem.settings, axes
+    given, (places, lambda_g) = runner.problem.settings, axes
     if plan.c is not None:
         settings = given.with_g(tuned.beside_f).by(given.scheme)
-        return Decisions(settings, plan.c, _line(lambda_f, plan.c), tuned, ())
+        return Decisions(settings, plan.c, _line(places, plan.c), tuned, ())
 
     first, tried = _first_scheme(given, tuned), given.with_g(tuned.as_tried)
-    # Equations have no penalty to trade, and on the outcome f + g is the same at every λf.
-    is_level = given.terms is not None or not first.on_residuals
-    nearest_best = lambda_f[[np.abs(np.log(np.maximum(lambda_f, 1e-300) / best_f)).argmin()]]
+    # On the outcome, f + g is the same at every place.
+    is_level = not (axis_of(given).is_traded and first.on_residuals)
+    nearest_best = places[[np.abs(np.log(np.maximum(places, 1e-300) / best_f)).argmin()]]
     if tuned.penalty is not None and tuned.as_tried.offer_tuning().length > 1:
         nearby = np.unique(
             np.clip(tuned.penalty * float(NEARBY) ** np.arange(-1, 2), lambda_g[0], lambda_g[-1])
         )
         cells, search = coarse_cells(nearest_best, nearby, search), search[: runner.problem.n_folds]
     else:
-        cells = coarse_cells(nearest_best if is_level else lambda_f, lambda_g, search)
+        cells = coarse_cells(nearest_best if is_level else places, lambda_g, search)
     cells, errors = raced_errors(runner, search, tried.by(first), cells, plan.tolerance)
     error_f, error_fg = errors.sum(axis=0)
     at = best_balance(error_f, error_fg, plan.tolerance)
@@ -94,7 +96,7 @@ def decide(
     )
     scheme = given.scheme if iterating_pays else first
     c = None if is_level else float(np.log10(best).sum())
-    points = [(float(each), best[1]) for each in lambda_f] if c is None else _line(lambda_f, c)
+    points = [(float(each), best[1]) for each in places] if c is None else _line(places, c)
     found = tuple(scheme.arguments) if scheme in given.alternatives else ()
     return Decisions(given.with_g(tuned.beside_f).by(scheme), c, points, tuned, found)
 

@@ -13,13 +13,13 @@ from .stages import Evaluation
 
 def kept_alone(problem: Problem) -> Problem:
     """The same rows, folds and learners, with the kept columns only."""
-    return replace(problem, frame=problem.frame[list(problem.settings.keep)], features=None)
+    return replace(problem, features=None).with_data(frame=problem.data.frame[list(problem.settings.keep)])
 
 
-def gain(problem: Problem, whole: Evaluation, row: int, alone: Evaluation) -> dict[str, float]:
-    """f + g at a point, against the most accurate f + g of the kept columns. The interval is paired."""
-    points = (whole.held_out, row), (alone.held_out, int(alone.table["r2_fg"].argmax()))
-    scorer, both = Scorer(problem), np.array([sweep.f[at] + sweep.g[at] for sweep, at in points])
+def gain(whole: Evaluation, alone: Evaluation) -> dict[str, float]:
+    """The chosen f + g against the most accurate f + g of the kept columns. The interval is paired."""
+    points = (whole.held_out, whole.chosen), (alone.held_out, int(alone.table["r2_fg"].argmax()))
+    scorer, both = Scorer(whole.problem), np.array([sweep.f[at] + sweep.g[at] for sweep, at in points])
     scores = {}
     for name, score in ({"r2": scorer.r2(both)} | scorer.rankings(both, scorer.varies(both))).items():
         scores[f"{name}_kept"] = Score(score.draws[:, [1]], score.bounds)

@@ -1,4 +1,4 @@
-"""Range-finding: the points λf, and the constant c of the line log10 λf + log10 λg = c."""
+"""Range-finding: the constant c of the line log10 λf + log10 λg = c."""
 
 from __future__ import annotations
 
@@ -7,21 +7,8 @@ import numpy as np
 from .._backfit.settings import FitSettings
 from .._execution.runner import Runner
 from . import thresholds
-from .baselines import Path
 from .problem import Fold, Problem
 from .sweep import Cell, sweep_folds
-
-
-def lambda_f_points(path: Path, just_empty: float, n_points: int) -> np.ndarray:
-    """From past the best f alone, but short of where it runs wild, to where it is just empty."""
-    if n_points == 1:
-        return np.array([path.best])
-    lowest = path.losses.min()
-    knee = path.penalties[np.argmax(path.losses <= (1 + thresholds.KNEE) * lowest)]
-    wild = (path.penalties < path.best) & (path.losses > lowest + thresholds.WILD * path.losses[0])
-    tame = path.penalties[np.argmax(wild) - 1] if wild.any() else 0
-    start = min(max(knee / thresholds.PAST_THE_KNEE, tame), path.best / thresholds.PAST_THE_BEST)
-    return np.geomspace(start, just_empty, n_points)
 
 
 def lambda_g_points(weak: float, strong: float, search: list[Fold]) -> np.ndarray:
@@ -29,9 +16,9 @@ def lambda_g_points(weak: float, strong: float, search: list[Fold]) -> np.ndarra
     return np.geomspace(weak, strong, int(np.clip(np.ceil(np.log10(strong / weak)) + 1, 3, most)))
 
 
-def coarse_cells(lambda_f: np.ndarray, lambda_g: np.ndarray, search: list[Fold]) -> list[Cell]:
-    n_coarse = min(len(lambda_f), _grid_size(search)[0])
-    coarse = lambda_f[np.linspace(0, len(lambda_f) - 1, n_coarse).round().astype(int)]
+def coarse_cells(places: np.ndarray, lambda_g: np.ndarray, search: list[Fold]) -> list[Cell]:
+    n_coarse = min(len(places), _grid_size(search)[0])
+    coarse = places[np.linspace(0, len(places) - 1, n_coarse).round().astype(int)]
     return [(float(f), float(g)) for f in coarse for g in lambda_g]
 
 
@@ -51,7 +38,7 @@ def raced_errors(
 ) -> tuple[list[Cell], np.ndarray]:
     """The cells that were run on every fold, and their `held_out_errors`. A large table drops the losers."""
     n_finalists = max(round(thresholds.GRID_FINALISTS * len(cells)), 3)
-    if runner.problem.frame.size <= thresholds.FEW_CELLS or len(cells) <= n_finalists:
+    if runner.problem.data.frame.size <= thresholds.FEW_CELLS or len(cells) <= n_finalists:
         return cells, held_out_errors(runner, folds, settings, cells)
     n_heats = max(int(thresholds.GRID_FINALISTS * len(folds)), 2)
     early = held_out_errors(runner, folds[:n_heats], settings, cells)

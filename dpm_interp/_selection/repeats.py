@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
+from .._axes import axis_of
 from .._execution.runner import Runner
 from . import thresholds
 from .problem import ALL_ROWS, Fold, Problem
@@ -34,14 +35,14 @@ class Folds:
     @property
     def search(self) -> list[Fold]:
         """Those that tuning and range-finding use."""
-        problem, n = self.runner.problem, len(self.runner.problem.y)
+        problem, n = self.runner.problem, len(self.runner.problem.data.y)
         folds = self.of_repeats(min(2 if n <= thresholds.FEW_ROWS else 1, problem.n_repeats))
         every = -(-n // thresholds.MOST_SEARCH_ROWS)
         return [replace(fold, every=every) for fold in folds[:2]] if n > thresholds.MANY_ROWS else folds
 
     def _first(self, count: int) -> list[Fold]:
         problem, numbers = self.runner.problem, range(ALL_ROWS + len(self._made), count)
-        searches = problem.settings.promote or problem.settings.terms is not None
+        searches = axis_of(problem.settings).searches
         if problem.features is None and not searches:
             self._made += map(Fold, numbers)
         else:
@@ -52,13 +53,9 @@ class Folds:
 
 def least_repeats(problem: Problem, is_brief: bool) -> int:
     """Of the problem's repeats, those that are run whatever they show."""
-    n, p = problem.frame.shape
-    if (
-        is_brief
-        and problem.settings.terms is None
-        and n <= thresholds.FEW_ROWS
-        and n * p <= thresholds.FEW_CELLS
-    ):
+    n, p = problem.data.frame.shape
+    is_small = n <= thresholds.FEW_ROWS and n * p <= thresholds.FEW_CELLS
+    if is_small and is_brief and axis_of(problem.settings).is_traded:
         return problem.n_repeats
     return min(1 if n >= thresholds.ONE_REPEAT_ROWS else 2, problem.n_repeats)
 

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse, special
 
+from .._families.within_sites import within_sites
 from .._numerics.weighted import ratio
 from .problem import Problem
 
@@ -40,15 +41,16 @@ class Scorer:
     """Scores predictions of shape (n_points, n_repeats, n). Every score sees the same resamples."""
 
     def __init__(self, problem: Problem, n_resamples: int = N_RESAMPLES) -> None:
-        self.problem, within, n = problem, problem.within_sites(), len(problem.y)
-        self.family, self.y = within.settings.family, within.y
+        self.problem, data, n = problem, problem.data, len(problem.data)
+        self.family, self.y = within_sites(problem.settings.family, data.y, data.weights, data.sites)
+        self.weights = data.weights
         random = np.random.default_rng([problem.settings.seed, 1])
-        units = np.arange(n) if problem.groups is None else problem.groups
+        units = np.arange(n) if data.groups is None else data.groups
         if units.max() >= MAX_UNITS:
             # Random blocks of independent units are independent too, and far quicker to resample.
             units = (random.permutation(units.max() + 1) % MAX_UNITS)[units]
         n_units = int(units.max()) + 1
-        self._to_units = sparse.csr_matrix((problem.weights, (units, np.arange(n))))
+        self._to_units = sparse.csr_matrix((data.weights, (units, np.arange(n))))
         draws = random.multinomial(n_units, np.full(n_units, 1 / n_units), n_resamples)
         self._counts = np.vstack([np.ones(n_units), draws])
         self._mass = self._counts @ (self._to_units @ np.ones((n, 1)))
@@ -65,7 +67,7 @@ class Scorer:
 
     def r2(self, prediction: np.ndarray) -> Score:
         """The share of a constant's loss that is explained, for each repeat and then averaged."""
-        y, weights = self.y, self.problem.weights
+        y, weights = self.y, self.weights
         loss = self.mean(_over_repeats(lambda eta: self.family.row_deviance(y, eta, weights), prediction))
         unexplained = ratio(loss, self.family.resampled_null_deviance(y, weights, self.mean))
         return Score(1 - unexplained, (-np.inf, 1), self._error_of_the_mean(prediction) * unexplained[0])
@@ -75,7 +77,7 @@ class Scorer:
 
         For a near-constant model that is all of the uncertainty, and no resample of its predictions shows it.
         """
-        y, weights = self.y, self.problem.weights
+        y, weights = self.y, self.weights
         residuals = _over_repeats(lambda eta: self.family.slopes(y, eta, weights)[0], prediction)
         by_score = np.moveaxis(np.atleast_3d(residuals), -1, 0)
         between_units = sum(((self._to_units @ each.T) ** 2).sum(axis=0) for each in by_score)
@@ -83,14 +85,14 @@ class Scorer:
         return special.ndtri(0.975) ** 2 * one_over_n
 
     def correlation(self, prediction: np.ndarray, varies: np.ndarray) -> Score:
-        y, weights, averaged = self.y, self.problem.weights, prediction.mean(axis=1)
+        y, weights, averaged = self.y, self.weights, prediction.mean(axis=1)
         # The constant's residuals are a plain outcome less its mean, and exist for every family.
         y = self.family.slopes(y, self.family.null_eta(y, weights), weights)[0][None]
         if averaged.ndim == 3:
             averaged = averaged - averaged.mean(
                 axis=2, keepdims=True
             )  # Only differences between classes count.
-        if (sites := self.problem.sites) is not None:
+        if (sites := self.problem.data.sites) is not None:
             for rows in (sites == site for site in np.unique(sites)):
                 averaged[:, rows] -= np.average(averaged[:, rows], 1, weights[rows], keepdims=True)
         spread = np.sqrt(np.abs(self._covariance(y, y))) * np.sqrt(
@@ -103,7 +105,7 @@ class Scorer:
         """The family's own score, such as the AUC, if it has one."""
         if (ranking := self.family.ranking) is None:
             return {}
-        y, weights = self.y, self.problem.weights
+        y, weights = self.y, self.weights
         draws = np.hstack([self.family.ranking_draws(y, etas, weights, self.mean) for etas in prediction])
         return {ranking.name + suffix: Score(_without_fold_artefact(draws, varies, ranking.chance), (0, 1))}
 

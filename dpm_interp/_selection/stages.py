@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from .._axes import axis_of
 from .._backfit.settings import FitSettings
 from .._estimator.model import Model
 from .._estimator.recipe import Recipe
@@ -15,9 +16,8 @@ from .._terms.matching import Mark, matched
 from .baselines import f_alone, f_as_it_grows, f_path, g_alone
 from .decisions import Decisions, Plan, decide, tune_g
 from .problem import ALL_ROWS, Fold, Problem
-from .ranges import lambda_f_points, lambda_g_points
+from .ranges import lambda_g_points
 from .repeats import Folds, is_settled, least_repeats
-from .rules import choose, region, region_of_sizes
 from .scores import Scorer, score_alone, score_points
 from .stepwise import stepwise_sweep
 from .sweep import Cell, FoldSweep, Sweep, final_models, selected_shares, sweep_folds
@@ -39,17 +39,19 @@ class Evaluation:
     recipe: Recipe
     models: list[Model]
     selected: list[dict[str, float]]
+    chosen: int
 
 
 def run_stages(runner: Runner[Problem], plan: Plan) -> Evaluation:
     problem, given, folds = runner.problem, runner.problem.settings, Folds(runner)
-    search, trees = folds.search, given.flexible.offer_tuning().sized(len(problem.y))
+    axis = axis_of(given)
+    search, trees = folds.search, given.flexible.offer_tuning().sized(len(problem.data))
     everything = problem.prepare(replace(folds.all_rows, every=search[0].every), given.with_g(trees))
     lambda_g = lambda_g_points(*everything.pair.flexible.penalty_range(), search)
 
-    plain_path = f_path(runner, search, everything, promoted=False)
-    path = f_path(runner, search, everything, promoted=True) if given.promote else plain_path
-    best_f = path.best if given.terms is None else given.terms
+    plain_path = f_path(runner, search, everything, 0)
+    path = f_path(runner, search, everything, None) if given.promote else plain_path
+    best_f = axis.best_alone(path)
     tuned = tune_g(runner, search, everything, best_f, plan)
     del everything
     is_brief = tuned.beside_f.offer_tuning().length <= 1
@@ -58,14 +60,9 @@ def run_stages(runner: Runner[Problem], plan: Plan) -> Evaluation:
     alone = runner.run(
         "Baselines", f_alone, [(fold, plain_path.best) for fold in folds.of_repeats(n_repeats)]
     )
-    lambda_f = plan.lambda_f
-    if given.terms is not None:
-        lambda_f = np.unique(np.linspace(given.terms, 0, plan.n_points).round())
-    elif lambda_f is None:
-        lambda_f = lambda_f_points(
-            path, max(path.penalties[0], *(empty for _, empty in alone)), plan.n_points
-        )
-    decisions = decide(runner, search, plan, tuned, (lambda_f, lambda_g), best_f)
+    just_empty = max(path.penalties[0], *(empty for _, empty in alone))
+    places = axis.places(plan.n_points, path, just_empty) if plan.lambda_f is None else plan.lambda_f
+    decisions = decide(runner, search, plan, tuned, (places, lambda_g), best_f)
 
     recipe = folds.all_rows.recipe or problem.learn_recipe(ALL_ROWS)
     scorer, held_out, table = _repeated_sweep(runner, plan, folds, decisions, n_repeats, len(recipe.kept))
@@ -83,8 +80,19 @@ def run_stages(runner: Runner[Problem], plan: Plan) -> Evaluation:
     selected = [
         selected_shares(each.f, recipe, terms) for each, terms in zip(models, held_out.terms, strict=True)
     ]
+    chosen = axis.choose(table, "balance", plan.tolerance)
     return Evaluation(
-        scorer.problem, decisions, table, held_out, baselines, grid, promoted, recipe, models, selected
+        scorer.problem,
+        decisions,
+        table,
+        held_out,
+        baselines,
+        grid,
+        promoted,
+        recipe,
+        models,
+        selected,
+        chosen,
     )
 
 
@@ -93,12 +101,17 @@ def _repeated_sweep(
 ) -> tuple[Scorer, Sweep, pd.DataFrame]:
     """The sweep over the first repeats, and then over one more at a time until the result has settled."""
     done: list[FoldSweep] = []
+    axis = axis_of(decisions.settings)
 
     def scored(n_repeats: int) -> tuple[Scorer, Sweep, pd.DataFrame]:
         scorer = Scorer(runner.problem.with_repeats(n_repeats))
         held_out = Sweep.of(scorer.problem, done[: n_repeats * scorer.problem.n_folds])
+
+        def is_near(part: str, n_errors: float) -> np.ndarray:
+            return scorer.within_noise(held_out.f + held_out.g if part == "fg" else held_out.f, n_errors)
+
         table = _table(scorer, decisions.cells, held_out)
-        return scorer, held_out, _with_region(table, scorer, held_out, plan.tolerance, n_kept)
+        return scorer, held_out, axis.with_region(table, plan.tolerance, is_near, n_kept)
 
     before = None
     for n_repeats in range(least, runner.problem.n_repeats + 1):
@@ -109,8 +122,10 @@ def _repeated_sweep(
         scorer, held_out, table = scored(n_repeats)
         if n_repeats in (1, runner.problem.n_repeats):
             break
-        now = choose(table, "balance", plan.tolerance)
-        before = choose(scored(n_repeats - 1)[2], "balance", plan.tolerance) if before is None else before
+        now = axis.choose(table, "balance", plan.tolerance)
+        before = (
+            axis.choose(scored(n_repeats - 1)[2], "balance", plan.tolerance) if before is None else before
+        )
         if is_settled(scorer, held_out.f, held_out.g, table, now, before):
             break
         before = now
@@ -138,7 +153,7 @@ def _g_baseline(
 def best_f_alone(runner: Runner[Problem]) -> pd.Series:
     """The scores of the readable learner by itself, at its best penalty."""
     problem, folds = runner.problem, Folds(runner)
-    path = f_path(runner, folds.search, problem.prepare(folds.all_rows), promoted=False)
+    path = f_path(runner, folds.search, problem.prepare(folds.all_rows), 0)
     done = runner.run(
         "Baselines", f_alone, [(fold, path.best) for fold in folds.of_repeats(problem.n_repeats)]
     )
@@ -151,26 +166,9 @@ def _labels(problem: Problem) -> list[str]:
 
 
 def _table(scorer: Scorer, cells: list[Cell], held_out: Sweep) -> pd.DataFrame:
-    penalties = pd.DataFrame(cells, columns=["lambda_f", "lambda_g"])
-    return penalties.join(score_points(scorer, held_out.f, held_out.g, held_out.n_terms))
-
-
-def _with_region(
-    table: pd.DataFrame, scorer: Scorer, held_out: Sweep, tolerance: float, n_kept: int
-) -> pd.DataFrame:
-    if scorer.problem.settings.terms is None:
-        return table.assign(
-            in_region=region(table, tolerance, scorer.within_noise(held_out.f + held_out.g, 2))
-        )
-    table.insert(0, "max_terms", table["lambda_f"].astype(int))
-    counts = [name for name in table if name.startswith("n_terms")]
-    table[counts] = (table[counts] - n_kept).clip(lower=0)
-    # One standard error, as in glmnet's lambda.1se.
-    return table.assign(
-        lambda_f=np.nan,
-        within_noise=scorer.within_noise(held_out.f, 1),
-        in_region=region_of_sizes(table, tolerance),
-    )
+    places, lambda_g = np.transpose(cells)
+    points = pd.DataFrame(axis_of(scorer.problem.settings).columns(places) | {"lambda_g": lambda_g})
+    return points.join(score_points(scorer, held_out.f, held_out.g, held_out.n_terms))
 
 
 def _grid(

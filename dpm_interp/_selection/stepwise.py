@@ -33,12 +33,12 @@ class CrossValidatedSteps:
         self.problem = problem
         self.folds = [problem.prepare(fold, settings) for fold in folds]
         self.training = [~problem.is_held_out(fold.number) for fold in folds]
-        self.rows = Rows.of(settings.family, np.empty(0), problem.y, problem.weights)
+        self.rows = Rows.of(settings.family, np.empty(0), problem.data.y, problem.data.weights)
 
-    def fit_f(self, g: Averaged | None, lambda_f: float, start: Averaged | None) -> Averaged:
+    def fit_f(self, g: Averaged | None, place: float, start: Averaged | None) -> Averaged:
         offset = np.zeros_like(self.rows.null_fitted) if g is None else g.fitted
         fits = [
-            fold.pair.interpretable.fit_beside(offset[rows], lambda_f, start.fits[i] if start else None)
+            fold.pair.f.fit(offset[rows], place, start.fits[i] if start else None)
             for i, (fold, rows) in enumerate(zip(self.folds, self.training, strict=True))
         ]
         held_out = [fit.part.predict(fold.held_out.f) for fit, fold in zip(fits, self.folds, strict=True)]

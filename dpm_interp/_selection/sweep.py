@@ -1,4 +1,4 @@
-"""The sweep: held-out f and g at every cell (λf, λg), on the same folds."""
+"""The sweep: held-out f and g at every cell, which is f's place and λg, on the same folds."""
 
 from __future__ import annotations
 
@@ -88,13 +88,13 @@ def selected_shares(f: Part, recipe: Recipe, folds: list[list[Mark]]) -> dict[st
 
 def sweep_fold(problem: Problem, fold: Fold, settings: FitSettings, cells: list[Cell]) -> FoldSweep:
     prepared = problem.prepare(fold, settings)
-    f, g = np.zeros((2, len(cells), len(prepared.y), *prepared.pair.rows.null_fitted.shape[1:]))
+    f, g = np.zeros((2, len(cells), len(prepared.test), *prepared.pair.rows.null_fitted.shape[1:]))
     terms: list[list[Mark] | None] = [None] * len(cells)
     levels, start = None if problem.horizon is None else np.zeros((*f.shape, 2)), None
     # From the sparse end, so that each lasso starts from its neighbour.
-    for i, (lambda_f, lambda_g) in reversed(list(enumerate(cells))):
-        end = settings.scheme.fit(prepared.pair, lambda_f, lambda_g, start)
-        f[i] = prepared.held_out_f(end.f)
+    for i, (place, lambda_g) in reversed(list(enumerate(cells))):
+        end = settings.scheme.fit(prepared.pair, place, lambda_g, start)
+        f[i] = prepared.levelled(end.f.part.predict(prepared.held_out.f), end.f.fitted)
         if end.g is not None:
             g[i] = prepared.levelled(end.g.remainder.predict(prepared.held_out), end.g.fitted)
         terms[i], start = active_terms(end.f.part, prepared.recipe), end.f_alone
@@ -136,7 +136,7 @@ def _pieces(problem: Problem, settings: FitSettings, cells: list[Cell], n_folds:
     """A fold's cells as tasks. The number of workers has no say, so that it cannot change a result."""
     if not settings.scheme.on_residuals and len({lambda_g for _, lambda_g in cells}) == 1:
         return [cells]  # They share one fit of g.
-    n, p = problem.frame.shape
+    n, p = problem.data.frame.shape
     size = n * min(p, 500) * settings.flexible.offer_tuning().length * len(cells)
     n_pieces = min(len(cells), max(int(np.ceil(size / TASK_SIZE)), 2 if n_folds < 10 else 1))
     return [[cells[i] for i in piece] for piece in np.array_split(range(len(cells)), n_pieces)]

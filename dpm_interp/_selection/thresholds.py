@@ -17,11 +17,6 @@ N_PATH = 25
 HOPELESS = 3
 # An f that is past its best, with terms for this share of its rows, is on its way to interpolating them.
 CROWDED = 0.5
-# The path's knee is where the loss comes within this share of its lowest. The transect starts a power of ten
-# beyond it, and always some way beyond the best f, so that the best is not at the edge.
-KNEE, PAST_THE_KNEE, PAST_THE_BEST = 0.005, 10, 1.5
-# An f that gives back this share of the constant's loss is extrapolating from rare columns.
-WILD = 0.15
 # The coarse grid's points for λf and at most for λg: on full search folds, and on two single ones.
 COARSE_GRID, COARSE_GRID_OF_MANY_ROWS = (5, 8), (3, 4)
 # Beyond FEW_CELLS, only this share of the grid goes on after the heats.
@@ -38,8 +33,3 @@ NEARBY = 6
 WORTH_THE_TIME = 0.002
 # Rows × columns × the paper's ten rounds, summed over a task's cells: some ten seconds of work.
 TASK_SIZE = 6e7
-
-# A gain in f's R² that is worth a loss in f + g which may be noise.
-MUCH_BETTER = 0.02
-# The share of `tolerance` for an equation's size. The search has already dropped the terms that do not pay.
-SIZE_SHARE = 0.25

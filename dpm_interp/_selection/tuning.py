@@ -18,10 +18,10 @@ from .thresholds import FAR_BEHIND, HEAT_SHARE, N_BRIEF_FINALISTS, TRIAL_PENALTI
 @storable("Trial")
 @dataclass(frozen=True)
 class Trial:
-    """g on the residuals of f, or alone if `lambda_f` is None, scored after each of `stages` rounds."""
+    """g beside f at a `place`, or alone if that is None, scored after each of `stages` rounds."""
 
     learner: Learner
-    lambda_f: float | None
+    place: float | None
     lambda_g: float
     stages: tuple[int, ...]
 
@@ -55,19 +55,19 @@ def tune(
     runner: Runner[Problem],
     folds: list[Fold],
     everything: PreparedFold,
-    lambda_f: float,
+    place: float,
     tolerance: float,
     may_leave_residuals: bool,
 ) -> Tuned:
     problem, rows = runner.problem, everything.pair.rows
-    offer, n = problem.settings.flexible.offer_tuning(), len(everything.y)
+    offer, n = problem.settings.flexible.offer_tuning(), len(everything.test)
     weak, strong = everything.pair.flexible.penalty_range()
     penalties = [float(weak ** (1 - share) * strong**share) for share in TRIAL_PENALTIES]
     candidates = offer.first_candidates(*everything.pair.design.g.shape)
-    first = itertools.product(candidates, (lambda_f, None), penalties)
+    first = itertools.product(candidates, (place, None), penalties)
     trials = [Trial(learner, f, g, stages) for (learner, stages), f, g in first]
     # Trees that are all but switched off show whether any others earn their time.
-    trials.append(Trial(candidates[0][0], lambda_f, strong, candidates[0][1][:1]))
+    trials.append(Trial(candidates[0][0], place, strong, candidates[0][1][:1]))
     n_heats = int(np.ceil(HEAT_SHARE * len(folds)))
     heats, finals = folds[:n_heats], folds[n_heats:]
     early = _score(runner, heats, trials)
@@ -80,13 +80,13 @@ def tune(
     trials = [replace(each, learner=near) for each in leaders for near in offer.neighbours(each.learner)]
     near = _score(runner, heats, trials)
     to_beat = {
-        leader.lambda_f: _best([each for each in early if each.trial is leader]).loss for leader in leaders
+        leader.place: _best([each for each in early if each.trial is leader]).loss for leader in leaders
     }
     scored += _finished(
-        runner, finals, near, [each for each in near if each.loss < to_beat[each.trial.lambda_f]]
+        runner, finals, near, [each for each in near if each.loss < to_beat[each.trial.place]]
     )
 
-    held_out = sum(problem.weights[problem.split(fold)[1]].sum() for fold in folds)
+    held_out = sum(problem.data.weights[problem.split(fold)[1]].sum() for fold in folds)
     margin = WORTH_THE_TIME * held_out * rows.null_loss()
     baseline = _quickest(_without_f(scored), margin)
     is_brief = not (is_fixed or _more_rounds_pay(scored, tolerance))
@@ -145,11 +145,11 @@ def _brief(scored: list[Scored]) -> list[Scored]:
 
 
 def _with_f(scored: list[Scored]) -> list[Scored]:
-    return [each for each in scored if each.trial.lambda_f is not None]
+    return [each for each in scored if each.trial.place is not None]
 
 
 def _without_f(scored: list[Scored]) -> list[Scored]:
-    return [each for each in scored if each.trial.lambda_f is None]
+    return [each for each in scored if each.trial.place is None]
 
 
 def _best(scored: list[Scored]) -> Scored:
@@ -174,10 +174,10 @@ def trial_losses(problem: Problem, fold: Fold, trials: list[Trial]) -> list[np.n
     offsets: dict[float | None, tuple[np.ndarray, Any]] = {None: (rows.null_fitted, rows.null_prediction())}
     all_losses = []
     for trial in trials:
-        if trial.lambda_f is not None and trial.lambda_f not in offsets:
-            f = prepared.pair.fit_f(None, trial.lambda_f, None)
-            offsets[trial.lambda_f] = f.fitted, f.part.predict(prepared.held_out.f)
-        fitted, held_out = offsets[trial.lambda_f]
+        if trial.place is not None and trial.place not in offsets:
+            f = prepared.pair.fit_f(None, trial.place, None)
+            offsets[trial.place] = f.fitted, f.part.predict(prepared.held_out.f)
+        fitted, held_out = offsets[trial.place]
         losses: list[float] = []
         fitter = fitter.with_settings(trial.learner)
         for g in fitter.staged(fitted, trial.lambda_g, prepared.held_out.g, trial.stages):

@@ -3,14 +3,13 @@
 from .candidates import Table
 from .columns import Columns, Names
 from .equation import Equation, Term, term_values
+from .equation_part import EquationPart
 from .search import find_additions, find_equations
-from .settled import EquationPart, Equations
 
 __all__ = [
     "Columns",
     "Equation",
     "EquationPart",
-    "Equations",
     "Names",
     "Table",
     "Term",

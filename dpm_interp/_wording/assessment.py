@@ -10,16 +10,15 @@ import pandas as pd
 from .._families import Family
 from .._families.diagnostics import Listing
 from .._messages.numbers import percent, significant
+from .._result.facts import Facts
 from .calibration import PARTS, with_interval
-from .facts import Facts
-from .sentences import kept_terms
 
 # In simulations, a term of pure noise seldom reaches this stability, and a clear one nearly always does.
 STABLE = 0.8
 
 
 def stability(facts: Facts, most: int) -> list[str]:
-    terms = facts.terms[~facts.terms["term"].isin(kept_terms(facts))].dropna(subset="stability")
+    terms = facts.terms[~facts.terms["term"].isin(facts.kept_terms)].dropna(subset="stability")
     if "class" in terms:
         terms = terms.assign(
             shown=[f"{a}, for {b}" for a, b in zip(terms["shown"], terms["class"], strict=True)]
@@ -39,14 +38,14 @@ def stability(facts: Facts, most: int) -> list[str]:
     return sentences + [f"Do not interpret singly: {listed(unstable)}."] * (len(unstable) > 0)
 
 
-def spread(facts: Facts, predictions: np.ndarray) -> list[str]:
-    if facts.spread is None or not np.isfinite(facts.spread).any():
+def spread(facts: Facts) -> list[str]:
+    if facts.spread is None or not np.isfinite(facts.spread[1]).any():
         return []
-    usual, high = np.nanquantile(facts.spread, [0.5, 0.95])
+    usual, high = np.nanquantile(facts.spread[1], [0.5, 0.95])
     return [
         f"Refitted to another sample, a typical row's f + g would move by about {significant(usual, 2)}, and "
         f"one row in twenty's by over {significant(high, 2)}. Between rows, its standard deviation is "
-        f"{significant(np.sqrt(predictions.var(axis=0).mean()), 2)}."
+        f"{significant(np.sqrt(facts.held_out.parts['fg'].var(axis=0).mean()), 2)}."
     ]
 
 
@@ -60,7 +59,7 @@ def score_columns(family: Family, scores: Any) -> dict[str, str]:
 
 
 def proportional_hazards(facts: Facts) -> Listing | None:
-    if (tests := facts.proportional_hazards) is None:
+    if (tests := facts.result.proportional_hazards) is None:
         return None
     table = pd.DataFrame(
         {

@@ -13,7 +13,7 @@ import pandas as pd
 
 from .._families.diagnostics import Listing
 from .._messages.numbers import MISSING, fixed, significant
-from .facts import Facts
+from .._result.facts import Facts
 
 MOST_LISTED = 12
 
@@ -35,10 +35,10 @@ def effects_text(facts: Facts, width: int) -> list[str]:
 
 
 def _listing(facts: Facts) -> Listing | None:
-    if (table := facts.effects) is None:
+    if (table := facts.result.effects) is None:
         return None
     # Several classes have an odds ratio too, against the first.
-    ratio = "Odds ratio" if "class" in table else facts.fit.family.ratio
+    ratio = "Odds ratio" if "class" in table else facts.family.ratio
 
     def shown(*names: str) -> list[str]:
         numbers = table[list(names)].to_numpy(float)
@@ -85,23 +85,21 @@ def _part_of(part: float, whole: float) -> str:
 
 
 def _labels(facts: Facts, table: pd.DataFrame, by_class: bool = True) -> list[str]:
-    short = dict(zip(facts.recipe.terms, facts.recipe.short_terms, strict=True))
-    labels = [short[term] for term in table["term"]]
+    labels = list(map(facts.recipe.shown, table["term"]))
     if "class" not in table or not by_class:
         return labels
-    first = facts.settings["classes"][0]
+    first = (facts.run.classes or [])[0]
     return [f"{term}: {label} against {first}" for term, label in zip(labels, table["class"], strict=True)]
 
 
 def _notes(facts: Facts) -> list[str]:
     """Each sentence once, after the terms that it is true of."""
-    table = facts.effects
+    table = facts.result.effects
     if table is None or "note" not in table:
         return []
-    short = dict(zip(facts.recipe.terms, facts.recipe.short_terms, strict=True))
     said = table.assign(
         adjusted_for=[
-            _adjusted_for(names, short) if method else ""
+            _adjusted_for(names, facts) if method else ""
             for names, method in zip(table["adjusted_for"], table["method"], strict=True)
         ],
         label=_labels(facts, table),
@@ -118,11 +116,11 @@ def _notes(facts: Facts) -> list[str]:
     return [terms + " ".join(sentences) for terms, sentences in by_terms.items()]
 
 
-def _adjusted_for(joined: str, short: dict[str, str]) -> str:
+def _adjusted_for(joined: str, facts: Facts) -> str:
     names = []
     for name in filter(None, joined.split(" | ")):
         column = name.removesuffix(" (flexibly)")
-        names.append(short.get(column, column) + name[len(column) :])
+        names.append(facts.recipe.shown(column) + name[len(column) :])
     if not names:
         return "No other column was adjusted for."
     if len(names) > MOST_LISTED:
@@ -131,13 +129,13 @@ def _adjusted_for(joined: str, short: dict[str, str]) -> str:
 
 
 def effects_method(facts: Facts) -> list[str]:
-    if (table := facts.effects) is None:
+    if (table := facts.result.effects) is None:
         return []
     if "method" not in table:
         return [
             "The kept columns' effects come from an unpenalised fit that adjusted for the columns, bends and "
             "cross-fitted predictions that predicted either the outcome or a kept column (double "
-            f"selection), with sandwich standard errors{' by group' if facts.settings['n_groups'] else ''}."
+            f"selection), with sandwich standard errors{' by group' if facts.run.n_groups else ''}."
         ]
 
     def terms_with(words: str) -> str:

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from .._messages.errors import quoted
 from .._messages.numbers import counted, fixed, significant
-from .._messages.spelling import argument, setting, spelling
-from .._terms.constants import USUAL_SIZE
-from .facts import Facts
+from .._messages.spelling import setting, spelling
+from .._result.facts import Facts
 from .sites import site_findings
 from .verdicts import SLIGHT, Gain, has_signal, lack_of_signal
 
@@ -21,7 +20,7 @@ CLEAR_P = 0.01
 
 
 def _drifting(facts: Facts) -> list[str]:
-    if (tests := facts.proportional_hazards) is None:
+    if (tests := facts.result.proportional_hazards) is None:
         return []
     terms = tests[:-1].sort_values("p")
     if (drifting := terms[terms["p"] * len(terms) < CLEAR_P]).empty:
@@ -32,12 +31,6 @@ def _drifting(facts: Facts) -> list[str]:
         "follow-up, which can hide an effect that fades or turns. To adjust for a category without that "
         f"assumption, use {spelling().strata()}."
     ]
-
-
-def _level_at_start(facts: Facts) -> bool:
-    """Range-finding reaches to where a smaller penalty changes nothing, and then nothing lies beyond."""
-    scores = facts.table[["r2_f", "r2_fg"]]
-    return bool(facts.settings["range_found"] and (scores.iloc[0] - scores.iloc[1]).max() < 0.002)
 
 
 def _rarely_promoted(facts: Facts) -> list[str]:
@@ -51,43 +44,25 @@ def _rarely_promoted(facts: Facts) -> list[str]:
 
 def findings(facts: Facts) -> list[str]:
     best, fit, notes = facts.best, facts.fit, []
-    if facts.settings["protocol"] == "stepwise":
+    if facts.run.protocol == "stepwise":
         notes.append(
             "The stepwise protocol leaks a little: a row's outcome shapes other rows' residuals, which then "
             "train the model that predicts it. The default protocol does not."
         )
-    notes += fit.family.findings(facts.settings.get("measures", {}), facts.n_terms)
+    notes += facts.family.findings(facts.run.measures, facts.n_terms)
     notes += _drifting(facts) + site_findings(facts)
-    if not has_signal(facts.headline, fit.family.ranking):
+    if not has_signal(facts.headline, facts.family.ranking):
         highest = facts.headline["r2_fg_high"]
         room = f" Anything from no signal to an R² of {highest:.2f} is plausible." if highest > SLIGHT else ""
         return [
             *notes,
-            f"{lack_of_signal(facts.headline, fit.family.ranking)}: f + g does not clearly beat predicting "
+            f"{lack_of_signal(facts.headline, facts.family.ranking)}: f + g does not clearly beat predicting "
             f"the same value for every row. Do not interpret the coefficients.{room}",
         ]
 
-    if fit.terms is not None:
-        if best.name == len(facts.table) - 1 > 0 and facts.table["r2_f"].diff().iloc[-1] > SLIGHT:
-            notes.append(
-                f"The equation was still gaining at its limit. Raise {argument('terms')} for a more accurate "
-                "one."
-            )
-    elif len(facts.table) > 1 and best.name == 0 and not _level_at_start(facts):
-        notes.append(
-            "The chosen point is at the edge of the range, at the smallest lambda_f. A better one may lie "
-            "beyond it: give smaller values as lambda_f."
-        )
-    elif len(facts.table) > 1 and best.name == len(facts.table) - 1:
-        way_on = (
-            "f is empty there: nothing readable kept the accuracy."
-            if best["n_terms"] == 0
-            else ("A better one may lie beyond it: give larger values as lambda_f.")
-        )
-        notes.append(f"The chosen point is at the edge of the range, at the largest lambda_f. {way_on}")
-
+    notes += facts.axis.edge_notes(facts.result.table, facts.rules["balance"], facts.run.range_found)
     # The same scores as in the answer, so that the two cannot disagree.
-    scores, gain = facts.headline, Gain.of(facts.headline, fit.family.ranking)
+    scores, gain = facts.headline, Gain.of(facts.headline, facts.family.ranking)
     if gain.only_harms:
         notes.append("g makes the predictions worse. Use the readable model f alone.")
     elif not gain.helps:
@@ -95,33 +70,29 @@ def findings(facts: Facts) -> list[str]:
         if scores["r2_gain_high"] > 2 * G_MATTERS:
             advice = f"But the data cannot rule out a gain in R² of up to {scores['r2_gain_high']:.2f}."
         notes.append(f"g adds nothing that can be told from chance. {advice}")
-    is_behind = best["r2_gain_low"] > 0 and best["r2_gain"] >= G_MATTERS
-    if fit.terms is None and facts.has_equation and (is_behind or facts.n_terms > 1.5 * USUAL_SIZE):
-        reason = "g matters here" if is_behind else f"f has {facts.n_terms} terms"
-        notes.append(
-            f"{reason}. Try "
-            f"{setting('terms', USUAL_SIZE)}{' in place of ' + argument('promote') if fit.promote else ''}, "
-            "which searches for a short equation that follows the trees."
+    if facts.is_linear:
+        notes += facts.axis.shorter_notes(
+            facts.n_terms, best["r2_gain_low"] > 0 and best["r2_gain"] >= G_MATTERS
         )
     if rare := _rarely_promoted(facts):
         notes.append(
             f"Most folds did without {counted(len(rare), 'promoted term')} of this equation: "
             f"{quoted(rare, 2)}. Such a term may be chance, so do not interpret it."
         )
-    if facts.settings.get("on_residuals_found"):
+    if facts.run.on_residuals_found:
         split = "" if fit.orthogonal else " So f + g is their prediction, and g is how far it departs from f."
         notes.append(
             f"The trees did better on the outcome itself than on what f leaves.{split} "
             f"{setting('on_residuals', True)} keeps them on the residuals."
         )
-    strongest = facts.table.loc[facts.table["r2_f"].idxmax()]
+    strongest = facts.result.table.loc[facts.result.table["r2_f"].idxmax()]
     if strongest["r2_f"] - best["r2_f"] > HELD_BACK:
         notes.append(
             "f is held back at the chosen point, for the accuracy of f + g. For an equation to use alone, "
             f"the point with lambda_f = {significant(strongest['lambda_f'])} is better: f reaches R² "
             f"{fixed(strongest['r2_f'], 2)} there, and f + g {fixed(strongest['r2_fg'], 2)}."
         )
-    if facts.model.drain > NOTICEABLE_DRAIN and not fit.orthogonal and facts.has_equation:
+    if facts.model.drain > NOTICEABLE_DRAIN and not fit.orthogonal and facts.is_linear:
         notes.append(
             f"f has drained into g: the iterations took away {facts.model.drain:.0%} of its spread, so its "
             f"coefficients understate the effects. {setting('orthogonal', True)} prevents this."

@@ -10,16 +10,16 @@ from .._families.diagnostics import HeldOut, Listing
 from .._families.within_sites import within_sites
 from .._messages.numbers import counted, percent, significant
 from .._messages.spelling import function, setting
-from .facts import Facts
+from .._result.facts import Facts
 
 MOST_COLUMNS, MOST_LEVELS = 40, 12
 # Riley and others' first criterion: coefficients that are too large by at most a tenth.
 SHRINKAGE = 0.9
 
 
-def characteristics(facts: Facts, profile: Profile, held_out: HeldOut) -> Listing:
-    recipe, rows = facts.recipe, _outcome_rows(facts, held_out)
-    short, used = dict(zip(recipe.terms, recipe.short_terms, strict=True)), recipe.columns_used(facts.model.f)
+def characteristics(facts: Facts, profile: Profile) -> Listing:
+    recipe, rows = facts.recipe, _outcome_rows(facts, facts.held_out)
+    used = recipe.columns_used(facts.model.f)
     names = sorted([*profile.numbers.index, *profile.levels], key=lambda name: name not in used)
     for name in names[:MOST_COLUMNS]:
         if name in profile.levels:
@@ -35,7 +35,7 @@ def characteristics(facts: Facts, profile: Profile, held_out: HeldOut) -> Listin
             if len(quartiles)
             else ""
         )
-        rows.append((short.get(name, name), text, percent(column["missing"])))
+        rows.append((recipe.shown(name), text, percent(column["missing"])))
     table = pd.DataFrame(rows, columns=["Column", "Median (quartiles), or share", "Missing"]).set_index(
         "Column"
     )
@@ -52,7 +52,7 @@ def characteristics(facts: Facts, profile: Profile, held_out: HeldOut) -> Listin
 
 
 def _outcome_rows(facts: Facts, held_out: HeldOut) -> list[tuple[str, str, str]]:
-    name, columns = f"{held_out.outcome} (outcome)", facts.fit.family.columns(held_out.y)
+    name, columns = f"{held_out.outcome} (outcome)", facts.family.columns(held_out.y)
     if held_out.classes is not None:
         counts = np.bincount(columns["y"].astype(int))
         return [
@@ -72,15 +72,16 @@ def rows_needed(n_coefficients: int, cox_snell: float) -> int:
     return int(np.ceil(n_coefficients / ((SHRINKAGE - 1) * np.log(1 - min(cox_snell, 0.85) / SHRINKAGE))))
 
 
-def sample_size(facts: Facts, held_out: HeldOut) -> str:
-    family, r2, y, weights = facts.fit.family, facts.headline["r2_f"], held_out.y, held_out.weights
+def sample_size(facts: Facts) -> str:
+    held_out = facts.held_out
+    family, r2, y, weights = facts.family, facts.headline["r2_f"], held_out.y, held_out.weights
     family, y = within_sites(family, y, weights, held_out.sites)
     if facts.terms.empty or r2 <= 0.005:
         return "f explains next to nothing here, so no sample size can be worked out for it."
     null = family.deviance(y, family.null_eta(y, weights), weights) / weights.sum()
     null /= family.dispersion(y, held_out.parts["f"], weights)
     cox_snell = 1 - np.exp(-r2 * null) if family.dispersion_is_known else r2
-    n, unit = (facts.settings["n_groups"], "groups") if facts.settings["n_groups"] else (len(y), "rows")
+    n, unit = (facts.run.n_groups, "groups") if facts.run.n_groups else (len(y), "rows")
     candidates = max(len(facts.recipe.encoding.names) * np.size(family.null(y, weights)), len(facts.terms))
     least, most = (rows_needed(count, cox_snell) for count in (len(facts.terms), candidates))
     verdict = (
@@ -98,7 +99,9 @@ def sample_size(facts: Facts, held_out: HeldOut) -> str:
 
 
 def checklist(facts: Facts) -> Listing:
-    by_site = "Each site held out" if facts.by_fold is not None else f"Not done. Use {setting('leave_out')}."
+    by_site = (
+        "Each site held out" if facts.result.by_fold is not None else f"Not done. Use {setting('leave_out')}."
+    )
     items = {
         "7, 12b: preparing the predictors": "Methods",
         "10: sample size": "Sample size, above",

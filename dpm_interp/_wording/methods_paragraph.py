@@ -8,10 +8,9 @@ from .._abundances.pipelines import changes_columns
 from .._backfit.schemes import Iterate
 from .._messages.errors import quoted
 from .._messages.numbers import counted, significant
-from .._selection.thresholds import SIZE_SHARE
+from .._result.facts import Facts
 from ..learners import Lasso, Learner, XGBoost
 from .effects import effects_method
-from .facts import Facts
 from .sentences import single_pass
 
 _TUNED = {
@@ -28,8 +27,8 @@ _PROTOCOLS = {
 
 
 def methods_paragraph(facts: Facts) -> str:
-    versions = ", ".join(f"{name} {version}" for name, version in facts.versions.items())
-    software = f"The random seed was {facts.settings['random_state']}. Software: {versions}."
+    versions = ", ".join(f"{name} {version}" for name, version in facts.result.versions.items())
+    software = f"The random seed was {facts.run.random_state}. Software: {versions}."
     return " ".join([*_model(facts), *_validation(facts), software])
 
 
@@ -75,13 +74,11 @@ def _learner_in_words(learner: Learner, solver: str | None) -> str:
 
 
 def _model(facts: Facts) -> list[str]:
-    settings, fit = facts.settings, facts.fit
-    f = _learner_in_words(fit.interpretable, settings["solver"])
-    if fit.terms is not None:
-        f = f"an equation of at most {counted(fit.terms, 'term')}"
-    rows = counted(settings["n_rows"], "weighted row" if settings["weighted"] else "row")
+    fit = facts.fit
+    f = facts.axis.f_in_words(_learner_in_words(fit.interpretable, facts.run.solver))
+    rows = counted(facts.run.n_rows, "weighted row" if facts.run.weighted else "row")
     sentences = [
-        f"We modelled {facts.predicted} from {counted(settings['n_features'], 'predictor')} in {rows} as "
+        f"We modelled {facts.predicted} from {counted(facts.run.n_features, 'predictor')} in {rows} as "
         "f(x) + g(x), the double penalty model of Wang and Zhou (2022, Mathematics 10:4532), "
         f"where f was {f} and g was {_learner_in_words(fit.flexible, None)}.",
         f"The parts were fitted by backfitting, for at most {counted(fit.scheme.max_iter, 'iteration')} "
@@ -89,11 +86,11 @@ def _model(facts: Facts) -> list[str]:
         if isinstance(fit.scheme, Iterate)
         else f"The parts were fitted {single_pass(fit)}.",
     ]
-    if fit.family.method:
-        sentences.append(fit.family.method)
-    if "start" in fit.family.columns(facts.held_out.y):
+    if facts.family.method:
+        sentences.append(facts.family.method)
+    if "start" in facts.family.columns(facts.held_out.y):
         sentences.append("Each row was at risk only after its start.")
-    if strata := settings.get("strata"):
+    if strata := facts.run.strata:
         sentences.append(f"Each of {len(strata)} strata had its own baseline hazard.")
     if fit.keep:
         sentences.append(f"f always held {quoted(fit.keep, 20)}, without a penalty.")
@@ -113,44 +110,39 @@ def _within_folds(facts: Facts) -> list[str]:
         steps.append("f took the median (for a category, its frequency) and an indicator for missing values")
     if most is not None and len(encoding.names) > most:
         steps.append(f"the trees got the {most} most informative columns")
-    if facts.fit.terms is not None:
-        steps.append(
-            "the terms (columns, logs, roots, hinges, steps, merged levels, indicators of missing values, "
-            "and products of two) were found by a stepwise search and fitted, both on the training rows and "
-            "on synthetic rows labelled by a lasso and boosted trees"
-        )
-    if facts.fit.promote:
-        steps.append(f"up to {facts.fit.promote} hinges, steps and products were added to f")
-    return steps
+    return steps + facts.axis.search_in_words()
 
 
 def _validation(facts: Facts) -> list[str]:
-    settings = facts.settings
-    family, n_groups = facts.fit.family, settings["n_groups"]
-    folds = f"{settings['n_folds']}-fold cross-validation"
-    if settings.get("stratified", bool(settings["classes"])):
+    family, n_groups = facts.family, facts.run.n_groups
+    folds = f"{facts.run.n_folds}-fold cross-validation"
+    if facts.run.classes if facts.run.stratified is None else facts.run.stratified:
         folds = f"stratified {folds}"
-    if facts.by_fold is not None:
-        folds = f"cross-validation that held out each of {settings['n_folds']} sites in turn"
+    if facts.result.by_fold is not None:
+        folds = f"cross-validation that held out each of {facts.run.n_folds} sites in turn"
     grouped = f", keeping each of {n_groups:,} groups in one fold" if n_groups else ""
-    is_line = settings.get("on_line", True)
-    chosen = [_TUNED[name] for name in settings["tuned"]]
-    if settings.get("on_residuals_found"):
+    is_line, where = facts.run.on_line is not False, f"at λg = {significant(facts.best['lambda_g'])}"
+    where = f"on the line log10 λf + log10 λg = {significant(facts.result.c)}" if is_line else where
+    choice = facts.axis.choice_in_words(
+        facts.best, facts.run.tolerance, family.error, facts.run.on_line is not None
+    )
+    chosen = [_TUNED[name] for name in facts.run.tuned]
+    if facts.run.on_residuals_found:
         chosen.append("the trees' target")
-    elif settings["one_pass_found"]:
+    elif facts.run.one_pass_found:
         chosen.append("the single pass")
-    chosen += ["the range of λf"] * settings["range_found"] + [
+    chosen += ["the range of λf"] * facts.run.range_found + [
         "the line's constant" if is_line else "the penalty λg"
-    ] * settings["c_found"]
+    ] * facts.run.c_found
     optimism = "so the scores are mildly optimistic"
-    if "nested" in settings:
+    if facts.run.nested:
         optimism = "and for the headline scores, again inside each of as many outer folds"
     choices = f"{', '.join(chosen)} and the point were" if chosen else "the point was"
     return [
-        f"We scored {_points(facts, is_line)}, by {counted(settings['n_repeats'], 'repeat')} of "
-        f"{folds}{grouped}.",
-        _PROTOCOLS[settings["protocol"]],
-        f"{_choice(facts)}, and refitted it on all rows.",
+        f"We scored {facts.axis.points_in_words(facts.result.table, where)}, by "
+        f"{counted(facts.run.n_repeats, 'repeat')} of {folds}{grouped}.",
+        _PROTOCOLS[facts.run.protocol],
+        f"{choice}, and refitted it on all rows.",
         f"R² is the share of {family.explained} explained, averaged over the repeats. "
         f"Its 95% intervals come from resampling {'groups' if n_groups else 'rows'} of the held-out "
         "predictions, widened for the overlap of the training sets and the error of the fitted mean.",
@@ -172,27 +164,3 @@ def _assessment(facts: Facts) -> list[str]:
             "alone, used the term's columns in both."
         )
     return sentences + effects_method(facts)
-
-
-def _points(facts: Facts, is_line: bool) -> str:
-    table, level = facts.table, f"at λg = {significant(facts.best['lambda_g'])}"
-    if facts.fit.terms is not None:
-        return f"{counted(len(table), 'size')} of equation {level}"
-    where = f"on the line log10 λf + log10 λg = {significant(facts.c)}" if is_line else level
-    ends = " to ".join(map(significant, (table["lambda_f"].min(), table["lambda_f"].max())))
-    return f"{counted(len(table), 'point')} {where}, with λf from {ends}"
-
-
-def _choice(facts: Facts) -> str:
-    best, tolerance = facts.best, facts.settings["tolerance"]
-    if facts.fit.terms is not None:
-        return (
-            f"We chose the smallest size whose held-out R² was within {SIZE_SHARE * tolerance:g}·R²·(1 − R²) "
-            f"of the best ({counted(int(best['max_terms']), 'term')} at most)"
-        )
-    noise = ", or within its noise for a much better f," if "on_line" in facts.settings else ","
-    return (
-        f"Among points whose held-out {facts.fit.family.error} was within {100 * tolerance:g}% of the "
-        f"lowest{noise} we chose the one where f alone did best (λf = {significant(best['lambda_f'])}, λg = "
-        f"{significant(best['lambda_g'])})"
-    )

@@ -13,11 +13,9 @@ from .._estimator.recipe import Recipe
 from .._messages.errors import quoted
 from .._messages.numbers import counted, fixed, interval, percent, significant
 from .._messages.spelling import setting
-from .._terms import EquationPart
-from .._terms.constants import MARGIN
+from .._result.facts import Facts
 from ..learners import LinearPart
 from .calibration import at_the_horizon
-from .facts import Facts
 from .findings import NOTICEABLE_DRAIN
 from .sites import site_sentences
 from .verdicts import SLIGHT, Gain, beats_a_constant, lack_of_signal, ranks_clearly
@@ -29,17 +27,17 @@ NOTICEABLY_BETTER = 0.015
 def answer(facts: Facts) -> list[str]:
     """How much the readable model explains alone, what g adds, and any reason to doubt both."""
     sentences = [*_scores_in_words(facts), *_scored_how(facts), *_gain(facts), *_better_alone(facts)]
-    if subjects := facts.settings.get("ungrouped"):
+    if subjects := facts.run.ungrouped:
         sentences.append(
             f"These scores may be far too high: rows with the same {quoted(subjects)} were split between "
             f"training and testing. Keep them together with {setting('groups')}."
         )
-    return sentences + facts.settings.get("doubts", [])
+    return sentences + facts.run.doubts
 
 
 def _scored_how(facts: Facts) -> list[str]:
     sentences = []
-    if "nested" in facts.settings:
+    if facts.run.nested:
         sentences.append(
             "These scores are nested: every choice was made again inside each outer fold. Without that, R² "
             f"is {fixed(facts.best['r2_f'], 2)} for f and {fixed(facts.best['r2_fg'], 2)} together."
@@ -47,17 +45,10 @@ def _scored_how(facts: Facts) -> list[str]:
     return sentences + site_sentences(facts)
 
 
-def kept_terms(facts: Facts) -> list[str]:
-    recipe = facts.recipe
-    if isinstance(f := facts.model.f, EquationPart):
-        return f.terms(recipe.terms)[: len(recipe.kept)]
-    return [recipe.terms[j] for j in recipe.kept]
-
-
 def _gain(facts: Facts) -> list[str]:
-    if (gain := facts.settings.get("gain")) is None:
+    if (gain := facts.run.gain) is None:
         return []
-    ranking, kept = facts.fit.family.ranking, quoted(facts.fit.keep)
+    ranking, kept = facts.family.ranking, quoted(facts.fit.keep)
     figures = (
         f"R² changes by {fixed(gain['r2_gain'])} from {fixed(gain['r2_kept'], 2)}, 95% interval "
         f"{interval(gain, 'r2_gain', 3)}"
@@ -80,8 +71,8 @@ def _gain(facts: Facts) -> list[str]:
 
 
 def remarks(facts: Facts) -> list[str]:
-    family, measures = facts.fit.family, facts.settings.get("measures", {})
-    sentences = [*family.remarks(measures), *at_the_horizon(family, facts.calibration)]
+    family, measures = facts.family, facts.run.measures
+    sentences = [*family.remarks(measures), *at_the_horizon(family, facts.result.calibration)]
     if np.isfinite(p := measures.get("proportional_p", np.nan)):
         sentences.append(f"A test of proportional hazards gives p = {significant(p, 2)}.")
     return sentences + family.caveats(facts.held_out)
@@ -89,8 +80,8 @@ def remarks(facts: Facts) -> list[str]:
 
 def _better_alone(facts: Facts) -> list[str]:
     """A plain lasso that would serve the reader better than this f."""
-    best, ranking, sentences = facts.best, facts.fit.family.ranking, []
-    name, alone = facts.baselines.index[0], facts.baselines.iloc[0]
+    best, ranking, sentences = facts.best, facts.family.ranking, []
+    name, alone = facts.result.baselines.index[0], facts.result.baselines.iloc[0]
     scores = {"r2": "R²"} | ({ranking.name: ranking.label} if ranking else {})
 
     def is_better(other: Any, by: float) -> bool:
@@ -103,15 +94,8 @@ def _better_alone(facts: Facts) -> list[str]:
         )
 
     if is_better(alone, NOTICEABLY_BETTER):
-        reason = (
-            "for the accuracy of f + g" if facts.fit.terms is None else "by the search for a short equation"
-        )
-        sentences.append(f"f is held back {reason}: the {name} alone reaches {both(alone)}.")
-    if (
-        (logs := facts.settings.get("lasso_on_logs"))
-        and logs["r2"] > best["r2_f"]
-        and is_better(logs, SLIGHT / 2)
-    ):
+        sentences.append(f"f is held back {facts.axis.held_back}: the {name} alone reaches {both(alone)}.")
+    if (logs := facts.run.lasso_on_logs) and logs["r2"] > best["r2_f"] and is_better(logs, SLIGHT / 2):
         sentences.append(
             "A lasso on the logs of the abundances does better than this f on their proportions: "
             f"{both(logs)}. To use logs, pass {setting('features', 'microbiome')}."
@@ -120,8 +104,8 @@ def _better_alone(facts: Facts) -> list[str]:
 
 
 def _scores_in_words(facts: Facts) -> list[str]:
-    best, family, outcome = facts.headline, facts.fit.family, facts.settings["outcome"]
-    trees = facts.baselines.index[1] == "xgboost"
+    best, family, outcome = facts.headline, facts.family, facts.run.outcome
+    trees = facts.result.baselines.index[1] == "xgboost"
     g_adds = "The trees add" if trees else "The flexible part adds"
 
     ranking, g = family.ranking, "the trees" if trees else "the flexible part"
@@ -152,11 +136,11 @@ def _scores_in_words(facts: Facts) -> list[str]:
             f"{score('f', in_full=True)}.",
             f"With {g} it is {score('fg', in_full=True)}, and that does not clearly beat a constant.",
         ]
-    kept = facts.terms["term"].isin(kept_terms(facts))
+    kept = facts.terms["term"].isin(facts.kept_terms)
     size = counted(facts.terms["term"][~kept].nunique(), "term") + " beside the kept columns" * bool(
         kept.any()
     )
-    size = f", with {size}," if facts.has_equation else ""
+    size = f", with {size}," if facts.is_linear else ""
     amount = percent(best["r2_f"]) if best["r2_f"] >= 0.005 else "none"
     first = (
         f"The readable model{size} explains {amount} of the {family.explained} "
@@ -186,12 +170,12 @@ def equations(facts: Facts, most: int) -> dict[str, list[str]]:
     f, terms = facts.model.f, facts.terms
     if not isinstance(f, LinearPart):
         return {}
-    most = len(terms) if isinstance(f, EquationPart) else most
+    most = facts.axis.n_written(len(terms), most)
     if "class" not in terms:
         return {"f": _equation(facts, f, terms, most)}
     return {
         f"f({label})": _equation(facts, f.of_class(k), terms[terms["class"] == label], most)
-        for k, label in enumerate(facts.settings["classes"])
+        for k, label in enumerate(facts.run.classes or ())
     }
 
 
@@ -238,9 +222,18 @@ def equation_notes(facts: Facts) -> list[str]:
     ]
     if fills:
         notes.append(f"For a missing value, the equation takes {'; '.join(fills)}.")
-    if recipe.equations and any(j < len(encoding.numeric) for j in used):
-        notes.append(f"Each column stops counting {MARGIN:.0%} beyond its training range.")
+    if facts.axis.bounds_note and any(j < len(encoding.numeric) for j in used):
+        notes.append(facts.axis.bounds_note)
     return notes
+
+
+def term_words(facts: Facts) -> list[str]:
+    """What each of an equation's terms does, as a sentence without its subject."""
+    recipe = facts.recipe
+    made = dict(zip(recipe.terms[len(recipe.encoding.names) :], recipe.promoted, strict=True))
+    return [
+        made[each.term].in_words(each.coefficient, recipe.short_names) for each in facts.terms.itertuples()
+    ]
 
 
 def single_pass(fit: FitSettings) -> str:
@@ -265,17 +258,17 @@ def trust(facts: Facts) -> list[str]:
     )
     if not fit.scheme.iterates:
         stopped = f"The model was fitted {single_pass(fit)}."
-        if facts.settings.get("on_residuals_found"):
+        if facts.run.on_residuals_found:
             stopped += " In a trial, trees predicted the outcome better than they predicted what f left."
-        elif facts.settings["one_pass_found"]:
-            tolerance = percent(facts.settings["tolerance"])
+        elif facts.run.one_pass_found:
+            tolerance = percent(facts.run.tolerance)
             stopped += f" In a trial, iterating did not lower the held-out error by more than {tolerance}."
     if isinstance(model.f, LinearPart) and not model.f.coef.any():
         return [stopped, "f is empty here, so all of the fit is in g."]
     if fit.orthogonal:
         consequence = (
             "The split is unique, and the coefficients can be read as those of f fitted alone."
-            if fit.family.is_least_squares
+            if facts.family.is_least_squares
             else "The coefficients cannot drain into it."
         )
         made = "g was made orthogonal to f's terms on the training rows: it holds nothing that they express."
@@ -290,7 +283,7 @@ def trust(facts: Facts) -> list[str]:
         return [
             stopped,
             "So f's terms are just what they would be alone. g holds the rest"
-            f"{', including what the penalty held back from f' * (fit.terms is None)}: on the training rows "
+            f"{facts.axis.left_to_g}: on the training rows "
             f"the two correlate at {fixed(model.overlap, 2)}.",
         ]
     change = "lost" if model.drain >= 0 else "gained"

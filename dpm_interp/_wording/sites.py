@@ -10,24 +10,23 @@ from .._assessment.sites import FEWEST_FOR_A_RANGE, FEWEST_FOR_AN_INTERVAL, acro
 from .._families.diagnostics import Listing
 from .._messages.errors import quoted
 from .._messages.numbers import MISSING, counted, fixed, interval
-from .._report.contents import Forest
+from .._result.facts import Facts
 from .._selection.folds import FEWEST_SITE_ROWS
 from .calibration import PARTS, amount, with_interval
-from .facts import Facts
 
 
-def _main_score(facts: Facts) -> tuple[str, str]:
+def site_score(facts: Facts) -> tuple[str, str]:
     """A result from an earlier release has each site's R² only as it stands."""
-    assert facts.by_fold is not None
-    if ranking := facts.fit.family.ranking:
+    assert facts.result.by_fold is not None
+    if ranking := facts.family.ranking:
         return ranking.name, ranking.label
-    return ("r2_within" if "r2_within_fg" in facts.by_fold else "r2"), "R²"
+    return ("r2_within" if "r2_within_fg" in facts.result.by_fold else "r2"), "R²"
 
 
 def site_sentences(facts: Facts) -> list[str]:
-    if (sites := facts.by_fold) is None:
+    if (sites := facts.result.by_fold) is None:
         return []
-    (name, label), is_within = _main_score(facts), facts.held_out.sites is not None
+    (name, label), is_within = site_score(facts), facts.held_out.sites is not None
     compared = "rows are compared only within a site" if is_within else "the scores pool their rows"
     sentences = [f"Each of {len(sites)} sites was held out in turn, and {compared}."]
     if len(scored := scored_alone(sites, score := f"{name}_fg")) > 1:
@@ -37,13 +36,13 @@ def site_sentences(facts: Facts) -> list[str]:
         sentences.append(
             f"With {counted(len(scored), 'scored site')}, there is no saying what to expect at a new one."
         )
-    elif np.isfinite((mean := across_sites(facts.fit.family, sites).loc[score])["new_low"]):
+    elif np.isfinite((mean := across_sites(facts.family, sites).loc[score])["new_low"]):
         sentences.append(f"At a new site, expect {interval(mean, 'new')}.")
     return sentences
 
 
 def site_findings(facts: Facts) -> list[str]:
-    if (sites := facts.by_fold) is None:
+    if (sites := facts.result.by_fold) is None:
         return []
     notes, is_small = [], sites["n_rows"] < FEWEST_SITE_ROWS
     if facts.held_out.sites is None:
@@ -57,15 +56,15 @@ def site_findings(facts: Facts) -> list[str]:
             "overall scores, the small sites count as one."
         )
     if len(alike := sites[~is_small & sites["r2_fg"].isna()]):
-        family = facts.fit.family
-        what = "one class" if facts.settings["classes"] else "one value" if family.has_level else "no event"
+        family = facts.family
+        what = "one class" if facts.run.classes else "one value" if family.has_level else "no event"
         notes.append(
             f"S{_sites(alike)[1:]} {'has' if len(alike) == 1 else 'each have'} {what}, so there is no score "
             "there."
         )
-    if "observed" in sites and len(missed := sites[is_missed(facts.fit.family, facts.held_out, sites)]):
+    if "observed" in sites and len(missed := sites[is_missed(facts.family, facts.held_out, sites)]):
         worst = missed.iloc[np.argmax(np.abs(missed["observed"] - missed["expected"]))]
-        observed, expected = (amount(facts.fit.family, worst[each]) for each in ("observed", "expected"))
+        observed, expected = (amount(facts.family, worst[each]) for each in ("observed", "expected"))
         of_class = f" of '{worst['class']}'" if "class" in worst else ""
         notes.append(
             f"The base rates differ between sites by more than the model expects, at {len(missed)} of "
@@ -77,7 +76,7 @@ def site_findings(facts: Facts) -> list[str]:
 
 
 def _as_they_stand(facts: Facts) -> str:
-    family, rows = facts.fit.family, facts.held_out
+    family, rows = facts.family, facts.held_out
     if not family.has_level:
         return ""
     null = family.deviance(rows.y, family.null_eta(rows.y, rows.weights), rows.weights)
@@ -89,18 +88,18 @@ def _sites(some: pd.DataFrame) -> str:
 
 
 def _level(facts: Facts) -> str:
-    if not facts.fit.family.has_level:
-        return f"the risk by time {facts.settings['measures']['horizon']:g}"
-    classes = facts.settings["classes"]
+    if not facts.family.has_level:
+        return f"the risk by time {facts.run.measures['horizon']:g}"
+    classes = facts.run.classes
     if classes is None:
-        return f"the mean of {facts.settings['outcome']}"
+        return f"the mean of {facts.run.outcome}"
     return f"the share of '{classes[1]}'" if len(classes) == 2 else "the share"
 
 
 def site_listings(facts: Facts) -> list[Listing]:
-    if (sites := facts.by_fold) is None:
+    if (sites := facts.result.by_fold) is None:
         return []
-    family, (name, label) = facts.fit.family, _main_score(facts)
+    family, (name, label) = facts.family, site_score(facts)
     scores = {f"{name}_{part}": f"{label} of {shown}" for part, shown in PARTS.items()}
     scores |= {"slope": "Calibration slope"} if "slope" in sites else {}
     rows = {}
@@ -134,7 +133,7 @@ def site_listings(facts: Facts) -> list[Listing]:
 
 def _base_rates(facts: Facts, sites: pd.DataFrame) -> Listing:
     def text(value: float) -> str:
-        return amount(facts.fit.family, value)
+        return amount(facts.family, value)
 
     table = pd.DataFrame(
         {
@@ -149,19 +148,4 @@ def _base_rates(facts: Facts, sites: pd.DataFrame) -> Listing:
         table.insert(0, "Class missed most", sites["class"])
     level = _level(facts)
     caption = f"T{level[1:]} at each site, with its 95% interval, beside what f + g predicted there."
-    return Listing("Base rates" if facts.fit.family.has_level else f"Base rates: {level}", caption, table)
-
-
-def forest(facts: Facts) -> Forest | None:
-    if (sites := facts.by_fold) is None:
-        return None
-    name, label = _main_score(facts)
-    if (scored := scored_alone(sites, score := f"{name}_fg")).empty:
-        return None
-    across, ranking = across_sites(facts.fit.family, sites), facts.fit.family.ranking
-    return Forest(
-        f"{label} of f + g within the site",
-        scored[[score, f"{score}_low", f"{score}_high"]].set_axis(["value", "low", "high"], axis=1),
-        across.loc[score] if score in across.index else None,
-        ranking.chance if ranking else 0.0,
-    )
+    return Listing("Base rates" if facts.family.has_level else f"Base rates: {level}", caption, table)

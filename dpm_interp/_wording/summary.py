@@ -8,9 +8,9 @@ from typing import Any
 import pandas as pd
 
 from .._messages.numbers import counted, fixed, interval, significant
+from .._result.facts import Facts
 from .assessment import as_text, stability
 from .effects import effects_text
-from .facts import Facts
 from .sentences import answer, equation_notes, equations, remarks
 from .signs import Printable
 from .sites import site_listings
@@ -19,35 +19,29 @@ WIDTH, SUMMARY_TERMS = 100, 20
 
 
 def subject(facts: Facts) -> str:
-    settings = facts.settings
-    groups = f" in {counted(settings['n_groups'], 'group')}" if settings["n_groups"] else ""
-    folds = f"{settings['n_repeats']} × {settings['n_folds']}-fold cross-validation"
-    folds = folds if facts.by_fold is None else f"{settings['n_folds']} sites held out in turn"
-    return (
-        f"{counted(settings['n_rows'], 'row')}{groups}, {counted(settings['n_features'], 'column')}, {folds}"
-    )
+    groups = f" in {counted(facts.run.n_groups, 'group')}" if facts.run.n_groups else ""
+    folds = f"{facts.run.n_repeats} × {facts.run.n_folds}-fold cross-validation"
+    folds = folds if facts.result.by_fold is None else f"{facts.run.n_folds} sites held out in turn"
+    return f"{counted(facts.run.n_rows, 'row')}{groups}, {counted(facts.run.n_features, 'column')}, {folds}"
 
 
 def comparison(facts: Facts) -> pd.DataFrame:
     """The three rules' points and the two baselines, as text."""
-    ranked = [facts.fit.family.ranking.name] if facts.fit.family.ranking else []
+    ranked = [facts.family.ranking.name] if facts.family.ranking else []
     rows: dict[str, dict[str, Any]] = {}
-    has_sizes = facts.fit.terms is not None
     for rule, row in facts.rules.items():
-        point = facts.table.iloc[row]
+        point = facts.result.table.iloc[row]
         rows[rule] = {
-            **(
-                {"max_terms": f"{point['max_terms']:.0f}"}
-                if has_sizes
-                else {"lambda_f": significant(point["lambda_f"])}
-            ),
+            facts.axis.column: facts.axis.place_in_words(point),
             "lambda_g": significant(point["lambda_g"]),
             "n_terms": fixed(point["n_terms"], 1),
             "r2_f": fixed(point["r2_f"]),
             "r2_fg": fixed(point["r2_fg"]),
             "95% interval": interval(point, "r2_fg"),
         } | {f"{score}_{part}": fixed(point[f"{score}_{part}"]) for score in ranked for part in ("f", "fg")}
-    for (name, alone), penalty in zip(facts.baselines.iterrows(), ("lambda_f", "lambda_g"), strict=True):
+    for (name, alone), penalty in zip(
+        facts.result.baselines.iterrows(), ("lambda_f", "lambda_g"), strict=True
+    ):
         rows[f"{name} alone"] = {
             penalty: significant(alone["penalty"]),
             "r2_fg": fixed(alone["r2"]),
@@ -58,12 +52,12 @@ def comparison(facts: Facts) -> pd.DataFrame:
 
 def summary_text(facts: Facts, *, with_warnings: bool = True) -> str:
     blocks = [
-        f"Double penalty model of {facts.settings['outcome']}: {subject(facts)}",
+        f"Double penalty model of {facts.run.outcome}: {subject(facts)}",
         textwrap.fill(" ".join(answer(facts)), WIDTH),
         comparison(facts).to_string(),
     ]
-    if facts.grid_gap is not None:
-        blocks.append(f"The full grid's best corr_fg is {fixed(facts.grid_gap)} above the transect's.")
+    if facts.result.grid_gap is not None:
+        blocks.append(f"The full grid's best corr_fg is {fixed(facts.result.grid_gap)} above the transect's.")
     if said := remarks(facts):
         blocks.append(textwrap.fill(" ".join(said), WIDTH))
     if written := equations(facts, SUMMARY_TERMS):
@@ -75,8 +69,8 @@ def summary_text(facts: Facts, *, with_warnings: bool = True) -> str:
         blocks.append(textwrap.fill(" ".join(said), WIDTH))
     blocks += effects_text(facts, WIDTH)
     blocks += map(as_text, site_listings(facts))
-    if facts.warnings and with_warnings:
-        blocks.append(warnings_text(facts.warnings))
+    if facts.result.warnings and with_warnings:
+        blocks.append(warnings_text(facts.result.warnings))
     return Printable("\n\n".join(blocks))
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import textwrap
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import pandas as pd
@@ -11,7 +12,6 @@ from .._families import Family
 from .._families.diagnostics import HeldOut, Listing
 from .._messages.errors import quoted
 from .._messages.numbers import counted, fixed, interval, percent, significant
-from .._report.contents import ValidationContents
 from .assessment import as_text, score_columns
 from .calibration import at_the_horizon, calibration, missed_levels
 from .signs import Printable
@@ -31,7 +31,7 @@ class ValidationFacts:
     expected: pd.Series
     calibration: pd.DataFrame
     shifts: pd.DataFrame | None
-    short: dict[str, str]
+    shown: Callable[[str], str]
     seen: float
 
 
@@ -43,7 +43,7 @@ def validation_notes(facts: ValidationFacts) -> list[str]:
             "model. Validate on rows that it has never met."
         )
     if facts.shifts is not None and len(facts.shifts):
-        names = (facts.short.get(name, name) for name in facts.shifts["column"].unique())
+        names = (facts.shown(name) for name in facts.shifts["column"].unique())
         notes.append(
             f"These columns have shifted since training: {quoted(names)}. Check their units and how they "
             "were measured."
@@ -67,7 +67,7 @@ def _answer(facts: ValidationFacts) -> str:
     )
 
 
-def _listings(facts: ValidationFacts) -> list[Listing]:
+def validation_listings(facts: ValidationFacts) -> list[Listing]:
     both = {"New rows": facts.held_out.scores, "Cross-validation": facts.expected}
     scores = pd.DataFrame({name: score_columns(facts.family, each) for name, each in both.items()})
     caption = (
@@ -81,7 +81,7 @@ def _listings(facts: ValidationFacts) -> list[Listing]:
             .map(significant)
             .set_axis(["Training", "New", "Shift"], axis=1)
         )
-        table.index = pd.Index([facts.short.get(term, term) for term in shifts["term"]], name="Column")
+        table.index = pd.Index([facts.shown(term) for term in shifts["term"]], name="Column")
         listings.append(
             Listing(
                 "Columns that have shifted",
@@ -98,16 +98,15 @@ def _about_shifts(facts: ValidationFacts) -> list[str]:
     return ["No column has clearly shifted since training."] * facts.shifts.empty
 
 
-def _sentences(facts: ValidationFacts) -> list[str]:
+def validation_answer(facts: ValidationFacts) -> list[str]:
     return [_answer(facts), *at_the_horizon(facts.family, facts.calibration), *_about_shifts(facts)]
 
 
 def validation_summary(facts: ValidationFacts, warnings: list[str]) -> str:
-    answer = textwrap.fill(" ".join(_sentences(facts)), WIDTH)
-    blocks = [f"Validation of the model of {facts.held_out.outcome}", answer, *map(as_text, _listings(facts))]
+    answer = textwrap.fill(" ".join(validation_answer(facts)), WIDTH)
+    blocks = [
+        f"Validation of the model of {facts.held_out.outcome}",
+        answer,
+        *map(as_text, validation_listings(facts)),
+    ]
     return Printable("\n\n".join(blocks + [warnings_text(warnings)] * bool(warnings)))
-
-
-def validation_page(facts: ValidationFacts, warnings: list[str]) -> ValidationContents:
-    listings = [*_listings(facts), *facts.family.listings(facts.held_out)]
-    return ValidationContents(facts.held_out.outcome, _sentences(facts), warnings, listings)

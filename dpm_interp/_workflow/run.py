@@ -11,20 +11,20 @@ import numpy as np
 import pandas as pd
 from sklearn.base import clone
 
+from .._axes import axis_of
 from .._columns.frames import as_category
-from .._estimator.arguments import feature_notes, features_for, fit_settings, refuse_beside_terms, seed_from
+from .._estimator.arguments import feature_notes, features_for, fit_settings, seed_from
 from .._estimator.base import DoublePenalty
 from .._estimator.estimators import estimator_for, sample_for
 from .._estimator.sample import Sample, check_sample, per_row
 from .._execution.progress import Progress
-from .._execution.tasks import one_thread
 from .._execution.venue import Venue
 from .._families import family_for
 from .._families.choice import hints
 from .._families.reading import refuse_rows
 from .._messages.checks import check_choice, check_count, check_number, usable_jobs
 from .._messages.errors import InputError
-from .._messages.limits import MAX_FOLDS, MAX_GRID_POINTS, MAX_POINTS, MAX_REPEATS, MAX_TERMS
+from .._messages.limits import MAX_FOLDS, MAX_GRID_POINTS, MAX_POINTS, MAX_REPEATS
 from .._messages.spelling import argument, setting
 from .._selection.decisions import Plan
 from .._selection.folds import (
@@ -37,7 +37,6 @@ from .._selection.folds import (
 from .._selection.problem import Problem
 from .._selection.stages import PROTOCOLS
 from .analysis import analyse
-from .assembly import assemble
 from .data_warnings import data_warnings, repeated_subjects
 from .result import TransectResult
 
@@ -123,8 +122,6 @@ def transect(
             "estimator must be a DoublePenaltyRegressor, DoublePenaltyClassifier or DoublePenaltySurvival, "
             f"not {estimator!r}."
         )
-    has_sizes = terms is not None or getattr(estimator, "terms", None) is not None
-    plan = _plan(n_points, lambda_f, c, protocol, tolerance, full_grid, has_sizes)
     check_count(argument("n_folds"), n_folds, 2, MAX_FOLDS)
     if n_repeats is not None:
         check_count(argument("n_repeats"), n_repeats, 1, MAX_REPEATS)
@@ -132,65 +129,53 @@ def transect(
     seed = seed_from(random_state)
 
     family = None if family == "auto" else family
+    sample = None
     if estimator is None:
         sample = check_sample(X, y, sample_weight, groups, offset, partial(family_for, name=family or "auto"))
         estimator = estimator_for(sample.family)
-        template = _template(estimator, plan, terms=terms, keep=keep, family=family)
-    else:
-        template = _template(estimator, plan, terms=terms, keep=keep, family=family)
-        sample = sample_for(template, X, y, sample_weight, groups, offset)
+    template = _template(estimator, terms=terms, keep=keep, family=family)
+    plan = _plan(template, n_points, lambda_f, c, protocol, tolerance, full_grid)
+    template = _iterating(template) if protocol == "stepwise" else template
+    sample = sample or sample_for(template, X, y, sample_weight, groups, offset)
     may_stop_early = n_repeats is None and protocol == "whole"
-    plan = replace(plan, tolerance=plan.tolerance * sample.family.strictness, may_stop_early=may_stop_early)
-    features = features_for(template, sample.frame)
+    tolerance = plan.tolerance * sample.family.strictness
+    plan = replace(plan, tolerance=tolerance, may_stop_early=may_stop_early, nested=bool(nested))
+    data = sample.data
+    features = features_for(template, data.frame)
     settings = fit_settings(template, sample.family, seed)
     fold_of, sites = _folds(sample, leave_out, n_folds, n_repeats, seed)
-    scored_at = sample.family.horizon(sample.y, horizon)
-    if not np.ptp(sample.y, axis=0).any():
+    scored_at = sample.family.horizon(data.y, horizon)
+    if not np.ptp(data.y, axis=0).any():
         raise InputError(
-            f"The outcome is constant ({sample.y.flat[0]:g}), so there is nothing to explain. Check its "
-            "column."
+            f"The outcome is constant ({data.y.flat[0]:g}), so there is nothing to explain. Check its column."
         )
     subjects = repeated_subjects(X, sample)
-    notes = feature_notes(sample.frame.set_axis(sample.labels), features) + data_warnings(sample, subjects)
-    notes += large_group_notes(sample.groups) if sites is None else []
+    notes = feature_notes(data.frame.set_axis(sample.labels), features) + data_warnings(sample, subjects)
+    notes += large_group_notes(data.groups) if sites is None else []
     if template.family in (None, "auto"):
-        notes += hints(sample.family, sample.y, sample.outcome_labels)
+        notes += hints(sample.family, data.y, sample.outcome_labels)
+    compared = None if sites is None else compared_within(fold_of[0], sample.family, data.y)
     # The penalties' scales assume that weights average 1.
-    weights = sample.weights / sample.weights.mean()
-    sample = replace(sample, weights=weights, notes=sample.notes + notes)
+    data = replace(data, weights=data.weights / data.weights.mean(), sites=compared)
+    sample = replace(sample, data=data, notes=sample.notes + notes)
     sample.warn()
 
-    problem = Problem(
-        sample.frame,
-        sample.y,
-        weights,
-        sample.groups,
-        fold_of,
-        int(fold_of.max()) + 1,
-        features,
-        settings,
-        sample.dates,
-        None if sites is None else compared_within(fold_of[0], sample.family, sample.y),
-        scored_at,
-    )
-    about: dict[str, Any] = {"outcome": _outcome_name(y), "ungrouped": subjects, "horizon": horizon}
-    about["stratified"] = sample.family.strata(sample.y) is not None and sites is None
+    problem = Problem(data, fold_of, features, settings, scored_at)
+    about = {"outcome": _outcome_name(y), "ungrouped": subjects, "horizon": horizon}
     with Progress(progress) as shown:
-        analysis = analyse(
-            Venue(n_jobs, checkpoint, shown), problem, plan, sample.outcome.classes, sites, bool(nested)
-        )
-    with one_thread():
-        return assemble(analysis, plan, sample, template, about)
+        return analyse(Venue(n_jobs, checkpoint, shown), problem, plan, sample, template, sites, **about)
 
 
 def _folds(
     sample: Sample, leave_out: Any, n_folds: int, n_repeats: int | None, seed: int
 ) -> tuple[np.ndarray, list[Any] | None]:
     """Each row's fold in each repeat, and the sites, if those are the folds."""
-    strata, n = sample.family.strata(sample.y), len(sample.y)
+    strata, n = sample.family.strata(sample.data.y), len(sample.data)
     if leave_out is None:
         n_repeats = n_repeats or default_repeats(n)
-        return assign_folds(n, sample.groups, strata, n_folds, n_repeats, seed, sample.outcome.classes), None
+        return assign_folds(
+            n, sample.data.groups, strata, n_folds, n_repeats, seed, sample.outcome.classes
+        ), None
     name = argument("leave_out")
     if n_repeats not in (None, 1):
         raise InputError(
@@ -203,10 +188,10 @@ def _folds(
         labels.isna().to_numpy(), labels, f"{name} is missing", "Give each row its site, or leave it out."
     )
     sites = labels.cat.remove_unused_categories().cat
-    return folds_by_site(sites.codes.to_numpy(), sample.groups, strata), list(sites.categories)
+    return folds_by_site(sites.codes.to_numpy(), sample.data.groups, strata), list(sites.categories)
 
 
-def _template(estimator: DoublePenalty, plan: Plan, **shortcuts: Any) -> DoublePenalty:
+def _template(estimator: DoublePenalty, **shortcuts: Any) -> DoublePenalty:
     """The estimator, with those of its arguments that were given to `transect` itself."""
     for name, value in shortcuts.items():
         if value is None:
@@ -214,17 +199,10 @@ def _template(estimator: DoublePenalty, plan: Plan, **shortcuts: Any) -> DoubleP
         if (own := getattr(estimator, name)) is not None and not np.array_equal(own, value):
             raise InputError(f"{setting(name, value)} differs from the estimator's {own!r}. Give it once.")
         estimator = clone(estimator).set_params(**{name: value})
-    if estimator.terms is not None:
-        check_count(argument("terms"), estimator.terms, 1, MAX_TERMS)
-        refuse_beside_terms(
-            lambda_f=plan.lambda_f is not None, c=plan.c is not None, full_grid=plan.full_grid
-        )
-        if plan.protocol == "stepwise":
-            raise InputError(
-                f"The stepwise protocol iterates, and {argument('terms')} does not. Leave out one."
-            )
-    if plan.protocol != "stepwise":
-        return estimator
+    return estimator
+
+
+def _iterating(estimator: DoublePenalty) -> DoublePenalty:
     if estimator.one_pass or estimator.on_residuals not in (None, True):
         raise InputError(
             f"The stepwise protocol decides itself when to stop. Leave out {argument('one_pass')} and "
@@ -234,21 +212,20 @@ def _template(estimator: DoublePenalty, plan: Plan, **shortcuts: Any) -> DoubleP
 
 
 def _plan(
+    template: DoublePenalty,
     n_points: int,
     lambda_f: Any,
     c: float | None,
     protocol: str,
     tolerance: float,
     full_grid: bool,
-    has_sizes: bool,
 ) -> Plan:
+    axis, is_given = axis_of(template), {"lambda_f": lambda_f is not None, "c": c is not None}
+    axis.check(template, **is_given, full_grid=bool(full_grid), stepwise=protocol == "stepwise")
     most, beside = (MAX_GRID_POINTS, f", with {argument('full_grid')},") if full_grid else (MAX_POINTS, "")
     check_count(argument("n_points"), n_points, 1)
-    if has_sizes:
-        # Points only thin the sizes, so more than there can be sizes change nothing.
-        n_points = min(n_points, MAX_TERMS + 1)
-    elif lambda_f is None:
-        check_count(argument("n_points") + beside, n_points, 1, most)
+    if lambda_f is None:
+        n_points = axis.n_points(n_points, argument("n_points") + beside, most)
     check_choice("protocol", protocol, PROTOCOLS)
     check_number("tolerance", tolerance)
     if c is not None:

@@ -14,11 +14,11 @@ from sklearn.utils import Tags, get_tags
 from sklearn.utils.metaestimators import available_if
 from sklearn.utils.validation import check_is_fitted
 
+from .._axes import RULES
 from .._estimator import DoublePenaltyRegressor
 from .._estimator.saving import save
 from .._messages.checks import check_choice
 from .._saving.archive import storable
-from .._selection.rules import RULES
 from .run import transect
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -12,10 +12,8 @@ import numpy as np
 import pandas as pd
 
 from .._assessment.calibration import calibration, decision_curve
-from .._assessment.figures import figures
 from .._assessment.profile import Profile
 from .._columns.frames import as_category
-from .._estimator.arguments import fit_settings
 from .._estimator.estimators import Fitted, fitted, parts_and_table
 from .._estimator.risks import strata_codes
 from .._estimator.sample import Sample, check_sample, per_row
@@ -25,24 +23,14 @@ from .._families.diagnostics import HeldOut
 from .._families.risk_sets import strata_in
 from .._messages.errors import DataWarning, InputError, quoted
 from .._messages.spelling import argument
+from .._result.facts import Facts
 from .._saving.atomic import write_atomically
 from .._selection.problem import Problem
 from .._selection.scores import score_parts
-from .._wording.validation import ValidationFacts, validation_notes, validation_page, validation_summary
+from .._wording.validation import ValidationFacts, validation_notes, validation_summary
 
 # A few rows in common can be chance.
 MANY_SEEN = 0.1
-
-
-@dataclass(frozen=True)
-class Original:
-    """The model, its cross-validated scores, and what is known of its training rows."""
-
-    model: Any
-    scores: pd.Series
-    settings: dict[str, Any]
-    profile: Profile | None
-    y: np.ndarray
 
 
 @dataclass(frozen=True, repr=False)
@@ -82,50 +70,55 @@ class Validation:
 def page_of(validation: Validation) -> str:
     from .._report.page import render_validation
 
-    facts = validation._facts
-    return render_validation(
-        validation_page(facts, validation.warnings), figures(facts.family, facts.held_out)
-    )
+    return render_validation(validation._facts, validation.warnings)
 
 
 def validate(
-    original: Original, X: Any, y: Any, sample_weight: Any, groups: Any, offset: Any, horizon: float | None
+    original: Facts,
+    row: int,
+    X: Any,
+    y: Any,
+    sample_weight: Any,
+    groups: Any,
+    offset: Any,
+    horizon: float | None,
 ) -> Validation:
-    state, settings = fitted(original.model), original.settings
+    model, run, trained = original.result.model_at(row), original.run, original.rows["y"]
+    state = fitted(model)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", DataWarning)
-        f, g, table = parts_and_table(original.model, X)
+        f, g, table = parts_and_table(model, X)
     sample = _outcomes(state, len(table), y, sample_weight, groups, offset)
-    family, rows, weights = state.family, sample.positions, sample.weights / sample.weights.mean()
+    family, rows, weights = state.family, sample.positions, sample.data.weights / sample.data.weights.mean()
     f, g, table = f[rows], g[rows], table.iloc[rows].reset_index(drop=True)
-    fit = fit_settings(original.model, family, settings["random_state"])
-    problem = Problem(table, sample.y, weights, sample.groups, np.zeros((1, len(rows)), int), 1, None, fit)
-    scores = score_parts(problem, f, g)
+    data = replace(sample.data, frame=table, weights=weights)
+    scores = score_parts(Problem(data, np.zeros((1, len(rows)), int), None, original.fit), f, g)
 
     levels, of_f, of_fg = None, state.model.baseline_of_f, state.model.baseline
-    horizon = (
-        settings.get("measures", {}).get("horizon")
-        if horizon is None
-        else family.horizon(original.y, horizon)
-    )
+    horizon = run.measures.get("horizon") if horizon is None else family.horizon(trained, horizon)
     if of_f is not None and of_fg is not None and horizon is not None:
-        strata = strata_codes(state.strata, sample.outcome.strata)[strata_in(sample.y)]
+        strata = strata_codes(state.strata, sample.outcome.strata)[strata_in(sample.data.y)]
         levels = {
             part: log_hazard(each, strata, np.array([horizon]))[:, 0]
             for part, each in {"f": of_f, "fg": of_fg}.items()
         }
-    about = settings["outcome"], settings["classes"], horizon, levels, sample.groups
-    held_out = HeldOut(sample.y, weights, {"f": f, "fg": f + g}, scores, *about, is_new=True)
+    about = run.outcome, run.classes, horizon, levels, sample.data.groups
+    held_out = HeldOut(sample.data.y, weights, {"f": f, "fg": f + g}, scores, *about, is_new=True)
 
-    shown = family.columns(sample.y)["y"]
-    shifts, seen = None, float(np.array_equal(np.sort(shown), np.sort(family.columns(original.y)["y"])))
+    shown = family.columns(sample.data.y)["y"]
+    shifts, seen = None, float(np.array_equal(np.sort(shown), np.sort(family.columns(trained)["y"])))
     if original.profile is not None:
         profile = Profile.of(table, shown)
         shifts, seen = original.profile.shifts(profile), original.profile.share_seen(profile)
-    short = dict(zip(state.recipe.terms, state.recipe.short_terms, strict=True))
     calibrated = calibration(family, held_out)
     facts = ValidationFacts(
-        family, held_out, original.scores, calibrated, shifts, short, seen if seen > MANY_SEEN else 0
+        family,
+        held_out,
+        original.result.table.iloc[row],
+        calibrated,
+        shifts,
+        state.recipe.shown,
+        seen if seen > MANY_SEEN else 0,
     )
     notes = [
         *(str(each.message) for each in caught if each.category is DataWarning),
@@ -158,7 +151,7 @@ def _outcomes(state: Fitted, n_rows: int, y: Any, weights: Any, groups: Any, off
         return family_for(outcome, name, is_survival=is_survival)
 
     sample = check_sample(np.zeros((n_rows, 1)), y, weights, groups, offset, choose)
-    if not np.ptp(sample.y, axis=0).any():
+    if not np.ptp(sample.data.y, axis=0).any():
         raise InputError(
             "Every new row has the same outcome, so no score can be given. Add rows that differ."
         )

@@ -21,7 +21,7 @@ ENDS, CRUDE = ["estimate", "low", "high"], ["crude", "crude_low", "crude_high"]
 
 def rows_of(family, X, y, weights=None, groups=None):
     sample = sample_for(model_of(family), X, y, weights, groups, None)
-    return Rows.of(sample.family, X, sample.y, sample.weights, groups=sample.groups)
+    return Rows.of(sample.family, X, sample.data.y, sample.data.weights, groups=sample.data.groups)
 
 
 @pytest.mark.parametrize(

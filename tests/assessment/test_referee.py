@@ -11,6 +11,7 @@ from dpm_interp._assessment.glm import fit_glm
 from dpm_interp._cli import main
 from dpm_interp._families.cox import Cox
 from dpm_interp._families.risk_sets import in_time_order
+from dpm_interp._selection.scores import score_parts
 from dpm_interp._wording.findings import has_signal
 from dpm_interp._wording.manuscript import rows_needed
 from dpm_interp.learners import Rows
@@ -148,9 +149,9 @@ def test_classes_get_no_prediction_interval():
 def test_no_choice_lets_a_rows_outcome_reach_its_nested_prediction(monkeypatch):
     seen, (X, y) = [], bent(150)
     monkeypatch.setattr(
-        "dpm_interp._workflow.analysis.score_parts", lambda _, f, g: seen.append(f + g) or pd.Series()
+        "dpm_interp._workflow.analysis.score_parts",
+        lambda problem, f, g: seen.append(f + g) or score_parts(problem, f, g),
     )
-    monkeypatch.setattr("dpm_interp._workflow.run.assemble", lambda *_: None)
     for each in (y, y.mask(y.index == 7, 50)):
         quick(X, each, nested=True, n_folds=3, n_points=3)
     assert seen[0][7] == seen[1][7] and np.mean(seen[0] != seen[1]) > 0.5

@@ -10,9 +10,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dpm_interp import DataWarning, transect
+from dpm_interp._result.facts import Facts
 from dpm_interp._wording.findings import findings
 from dpm_interp._wording.sentences import answer
-from dpm_interp._workflow.result import facts_of
 from tests.simulated import bent, model_of, quick_for
 
 BRIEF = {"n_points": 3, "n_repeats": 1, "n_folds": 3, "n_jobs": 1, "progress": False}
@@ -20,9 +20,9 @@ ENDS = ("_low", "", "_high")
 
 
 @pytest.fixture(scope="module")
-def facts():
+def result():
     X = bent(120)[0]
-    return facts_of(quick_for("binomial", X, X.a, keep="b"))
+    return quick_for("binomial", X, X.a, keep="b")
 
 
 def intervals(names):
@@ -42,9 +42,11 @@ def as_scores(drawn):
 @given(
     intervals(["r2_f", "r2_fg", "auc_f", "auc_fg", "r2_gain", "auc_gain"]), intervals(["r2_gain", "auc_gain"])
 )
-def test_no_verdict_denies_what_an_interval_shows(facts, point, gain):
-    scores, over_kept = as_scores(point), facts.settings["gain"] | as_scores(gain)
-    facts = replace(facts, table=facts.table.assign(**scores), settings=facts.settings | {"gain": over_kept})
+def test_no_verdict_denies_what_an_interval_shows(result, point, gain):
+    scores, over_kept = as_scores(point), result.settings["gain"] | as_scores(gain)
+    facts = Facts(
+        replace(result, table=result.table.assign(**scores), settings=result.settings | {"gain": over_kept})
+    )
     text = " ".join([*answer(facts), *findings(facts)])
     if any(point[name][0] > 0 for name in ("r2_f", "r2_fg", "auc_f", "auc_fg")):
         assert "show no signal" not in text and "too few to be sure" not in text

@@ -14,7 +14,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
-from dpm_interp._messages import limits as _limits
+from dpm_interp._messages import limits
 from dpm_interp._messages.errors import InputError
 from dpm_interp.io import read_abundance, read_table
 
@@ -93,5 +93,5 @@ def test_deep_json_is_refused_but_brackets_in_text_are_not(file):
 
 @pytest.mark.parametrize("limit", ["MAX_CELLS", "MAX_BYTES"])
 def test_plain_text_past_a_limit_is_refused(limit, file, monkeypatch):
-    monkeypatch.setattr(_limits, limit, 100)
+    monkeypatch.setattr(limits, limit, 100)
     assert_refused_in_little_memory(read_table, file("a,b\n" + "1,2\n" * 60))

@@ -1,6 +1,12 @@
 import pandas as pd
 
-from dpm_interp._selection.rules import choose, region
+from dpm_interp._axes import Penalties
+
+choose = Penalties().choose
+
+
+def region(table, tolerance, within_noise=False):
+    return Penalties().with_region(table, tolerance, lambda *_: within_noise, 0).in_region
 
 
 def test_each_rule_picks_its_point():

@@ -243,7 +243,7 @@ def test_the_command_line_names_its_flags_and_the_report_opens_with_the_doubt(tm
 def test_only_categories_without_an_order_are_doubted_as_numbers():
     def said(y):
         sample = check_sample(patients()[1], y, None, None, None, family_for)
-        return hints(sample.family, sample.y, sample.outcome_labels)
+        return hints(sample.family, sample.data.y, sample.outcome_labels)
 
     codes = pd.Series(1.0 + np.arange(N) % 3)
     [note] = said(pd.Series(labelled(codes.to_numpy(), DIAGNOSES)))

@@ -37,8 +37,8 @@ class Study:
     @classmethod
     def of(cls, problem: Problem, recipe: Recipe, name: str, site_of: np.ndarray | None) -> Study:
         encoding, kinds = recipe.encoding, list(recipe.described().kind)
-        X = np.array(encoding.encode(recipe.table(problem.frame)))
-        rows = recipe.rows(X, problem.all_rows, problem.settings)
+        X = np.array(encoding.encode(recipe.table(problem.data.frame)))
+        rows = recipe.rows(X, problem.data, problem.settings)
         sources, is_mark = np.array(encoding.sources, object), np.array(kinds) == "missing"
         own = np.flatnonzero((sources == name) & ~is_mark).tolist()
 

@@ -14,7 +14,9 @@ FEW_UNITS = 60
 
 def data_warnings(sample: Sample, subjects: list[str]) -> list[str]:
     notes = [*giveaway_notes(sample), *dominance_notes(sample), *repetition_notes(sample, subjects)]
-    n_units, unit = (len(sample.y), "rows") if sample.groups is None else (sample.groups.max() + 1, "groups")
+    n_units, unit = (
+        (len(sample.data), "rows") if sample.data.groups is None else (sample.data.groups.max() + 1, "groups")
+    )
     if n_units < FEW_UNITS:
         notes.append(
             f"There are only {n_units} {unit}, so the scores are uncertain. Quote them with their intervals."

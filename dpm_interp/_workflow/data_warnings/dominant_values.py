@@ -21,13 +21,13 @@ FEWEST_ROWS = 20
 
 
 def dominance_notes(sample: Sample) -> list[str]:
-    if len(sample.y) < FEWEST_ROWS:
+    if len(sample.data) < FEWEST_ROWS:
         return []
     return [*_in_columns(sample), *_in_outcome(sample), *_in_weights(sample)]
 
 
 def _in_columns(sample: Sample) -> list[str]:
-    numbers = sample.frame.drop(columns=categorical_columns(sample.frame))
+    numbers = sample.data.frame.drop(columns=categorical_columns(sample.data.frame))
     found = {}
     for name, values in zip(numbers.columns, numbers.to_numpy(float).T, strict=True):
         present = np.flatnonzero(~np.isnan(values))
@@ -36,7 +36,7 @@ def _in_columns(sample: Sample) -> list[str]:
             continue
         rows = present[_strays(values[present], np.median(values[present]), numbers.shape[1])]
         if len(rows) and not _are_codes(values, rows):
-            found[name] = rows, _against_the_rest(sample, values, rows, is_date=name in sample.dates)
+            found[name] = rows, _against_the_rest(sample, values, rows, is_date=name in sample.data.dates)
     if not found:
         return []
     rows = np.unique(np.concatenate([rows for rows, _ in found.values()]))
@@ -52,7 +52,7 @@ def _in_columns(sample: Sample) -> list[str]:
 
 
 def _in_outcome(sample: Sample) -> list[str]:
-    family, y, ones = sample.family, sample.y, np.ones(len(sample.y))
+    family, y, ones = sample.family, sample.data.y, np.ones(len(sample.data))
     outcome = family.columns(y)
     # A class has no size, and of a survival time only the rank counts.
     if (
@@ -78,14 +78,15 @@ def _in_outcome(sample: Sample) -> list[str]:
 
 
 def _in_weights(sample: Sample) -> list[str]:
-    if not len(rows := _strays(sample.weights)):
+    if not len(rows := _strays(sample.data.weights)):
         return []
     return [
         Doubt(
             "A stray weight dominates the fit and the scores: it is "
-            f"{_against_the_rest(sample, sample.weights, rows)}. Correct it, or trim the weights.",
-            f"These scores may mean little: {sample.weights[rows].sum() / sample.weights.sum():.0%} of the "
-            f"weight is on {sample.name_rows(rows)}.",
+            f"{_against_the_rest(sample, sample.data.weights, rows)}. Correct it, or trim the weights.",
+            "These scores may mean little: "
+            f"{sample.data.weights[rows].sum() / sample.data.weights.sum():.0%} of the weight is on "
+            f"{sample.name_rows(rows)}.",
         )
     ]
 

@@ -45,18 +45,20 @@ class Clue:
 
 
 def giveaway_notes(sample: Sample) -> list[str]:
-    outcome = sample.family.columns(sample.y)
+    outcome = sample.family.columns(sample.data.y)
     y, event = outcome["y"], outcome.get("event")
     if sample.outcome.classes is not None:
         return _note("Gives away the class", _telling_classes(sample, y))
     if event is None:
         rows = _spread(np.arange(len(y)), _affordable(sample))
-        return _note("All but equal to the outcome", _copies(*_clues(sample, rows, sample.dates), y[rows]))
+        return _note(
+            "All but equal to the outcome", _copies(*_clues(sample, rows, sample.data.dates), y[rows])
+        )
     # A censored row's time says when the study ended, which the date of entry may fairly tell.
     rows = _spread(np.flatnonzero(event), _affordable(sample))
     # Ages, or dates that are stored as numbers, span the follow-up as well as dates do.
-    numbers = sample.frame.columns.difference(categorical_columns(sample.frame), sort=False)
-    clues, values = _clues(sample, rows, tuple(dict.fromkeys([*sample.dates, *numbers[:MOST_PAIRED]])))
+    numbers = sample.data.frame.columns.difference(categorical_columns(sample.data.frame), sort=False)
+    clues, values = _clues(sample, rows, tuple(dict.fromkeys([*sample.data.dates, *numbers[:MOST_PAIRED]])))
     of_time = _copies(clues, values, y[rows]) + _telling_who_lasted(clues, values, y[rows])
     return _note("Gives away the survival time", of_time) + _note(
         "Gives away the event", _telling_classes(sample, event)
@@ -83,7 +85,7 @@ def _note(heading: str, found: list[Clue]) -> list[str]:
 
 
 def _affordable(sample: Sample) -> int:
-    return int(np.clip(MOST_CELLS // sample.frame.shape[1], FEW_ROWS, MOST_ROWS))
+    return int(np.clip(MOST_CELLS // sample.data.frame.shape[1], FEW_ROWS, MOST_ROWS))
 
 
 def _spread(rows: np.ndarray, most: int) -> np.ndarray:
@@ -92,7 +94,7 @@ def _spread(rows: np.ndarray, most: int) -> np.ndarray:
 
 def _clues(sample: Sample, rows: np.ndarray, paired: tuple[str, ...]) -> tuple[list[Clue], np.ndarray]:
     """The clues, and a column of values for each. A category's values are its codes."""
-    frame = sample.frame.iloc[rows]
+    frame = sample.data.frame.iloc[rows]
     categories = categorical_columns(frame)
     numbers = frame.drop(columns=categories)
     names = [*numbers.columns, *categories]
@@ -136,7 +138,7 @@ def _telling_classes(sample: Sample, codes: np.ndarray) -> list[Clue]:
         return []
     most = max(_affordable(sample) // len(classes), FEWEST_ROWS)
     rows = np.concatenate([_spread(np.flatnonzero(codes == each), most) for each in classes])
-    clues, values = _clues(sample, rows, sample.dates)
+    clues, values = _clues(sample, rows, sample.data.dates)
     values[np.isnan(values)] = np.inf
     is_category = np.array([clue.is_category for clue in clues])
     is_gap = np.array([clue.is_gap for clue in clues])

@@ -18,9 +18,9 @@ def repetition_notes(sample: Sample, subjects: list[str]) -> list[str]:
             f"Rows seem to belong together by {quoted(subjects)}. If these are repeated subjects, give "
             f"them as {setting('groups')}, or the model is scored on subjects that it has met."
         ]
-    if sample.groups is None and (n_distinct := _repeated_measurements(sample.frame)):
+    if sample.data.groups is None and (n_distinct := _repeated_measurements(sample.data.frame)):
         return [
-            f"The {len(sample.y)} rows hold only {n_distinct} different sets of predictors. If they are "
+            f"The {len(sample.data)} rows hold only {n_distinct} different sets of predictors. If they are "
             f"repeated subjects, give a column that names them as {setting('groups')}, or the model is "
             "scored on subjects that it has met."
         ]
@@ -29,16 +29,16 @@ def repetition_notes(sample: Sample, subjects: list[str]) -> list[str]:
 
 def repeated_subjects(X: object, sample: Sample) -> list[str]:
     """The columns, used or not, by which rows seem to belong together although no groups were given."""
-    if sample.groups is not None:
+    if sample.data.groups is not None:
         return []
-    frame, labels = sample.frame, sample.labels
+    frame, labels = sample.data.frame, sample.labels
     by_label = [str(labels.name)] if labels.name is not None and labels.has_duplicates else []
     return list(
         dict.fromkeys(
             [
                 *by_label,
                 *marked_subjects(X, len(frame)),
-                *subject_columns(frame, frame, sample.family.for_features(sample.y)),
+                *subject_columns(frame, frame, sample.family.for_features(sample.data.y)),
             ]
         )
     )

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 import numpy as np
 import pandas as pd
 
@@ -10,22 +12,42 @@ from .._estimator.model import Model
 from .._estimator.recipe import Recipe
 from .._estimator.sample import Sample
 from .._numerics.sampling import at_random
-from .._report.contents import ColumnCurve
-from .._terms import EquationPart, Term
+from .._saving.archive import storable
+from .._terms import Term
+from ..learners import LinearPart
 
 MOST_ROWS, MOST_DOTS, N_GRID, MOST_BINS, ROWS_PER_BIN, MOST_LEVELS = 5000, 400, 120, 12, 25, 10
 
 
+@storable("ColumnCurve")
+@dataclass(frozen=True)
+class ColumnCurve:
+    """One column's part in f along `grid`. A category's `levels` stand at 0, 1, 2...
+
+    `means` are what the data say at `centres`. For sampled rows at `x`, `dots` are the curve plus the
+    residual, and `g` is the column's contribution to g. Each of those has a column for each score.
+    """
+
+    name: str
+    levels: list[str] | None
+    grid: np.ndarray
+    curve: np.ndarray
+    centres: np.ndarray
+    means: np.ndarray
+    x: np.ndarray
+    dots: np.ndarray | None
+    g: np.ndarray
+
+
 def column_curves(model: Model, recipe: Recipe, sample: Sample, seed: int) -> list[ColumnCurve]:
     f = model.f
-    if not isinstance(f, EquationPart):
+    if not (terms := recipe.made_terms(f)) or not isinstance(f, LinearPart):
         return []
-    rows = at_random(len(sample.y), MOST_ROWS, seed)
-    table = recipe.table(sample.frame.iloc[rows].reset_index(drop=True))
-    X, weights = recipe.encoding.encode(table), sample.weights[rows]
-    slopes = sample.family.slopes(sample.y[rows], f.predict(recipe.design_of(X).f), weights)
+    rows = at_random(len(sample.data), MOST_ROWS, seed)
+    table = recipe.table(sample.data.frame.iloc[rows].reset_index(drop=True))
+    X, weights = recipe.encoding.encode(table), sample.data.weights[rows]
+    slopes = sample.family.slopes(sample.data.y[rows], f.predict(recipe.design_of(X).f), weights)
     residual, curvature = (each.reshape(len(X), -1) for each in slopes)
-    terms = [recipe.promoted[j - len(recipe.encoding.names)] for j in f.chosen]
     in_g = explain(model, recipe, table.iloc[:MOST_DOTS])["g"]
 
     curves = []
@@ -85,7 +107,7 @@ def _axis(
 
 
 def _curve(
-    f: EquationPart, terms: list[Term], own: np.ndarray, at: np.ndarray, X: np.ndarray, fill: np.ndarray
+    f: LinearPart, terms: list[Term], own: np.ndarray, at: np.ndarray, X: np.ndarray, fill: np.ndarray
 ) -> np.ndarray:
     """(len(at), K): f as the `own` columns move, with a product's other factor at its mean."""
     moved, total = np.where(own, at, fill), np.zeros((len(at), np.size(f.intercept)))

@@ -1,0 +1,149 @@
+"""What an axis must say. A point's `place` is its value on the axis."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+import pandas as pd
+
+from .._backfit.readable import Readable
+from .._terms import EquationPart, Table, Term
+from ..learners import Fit, Learner, Part, Rows
+
+RULES = ("balance", "sparse", "accurate")
+TIE = 1e-10
+#: For "f" or "fg", which points fall short of the best by at most so many standard errors.
+WithinNoise = Callable[[str, float], np.ndarray]
+
+
+@dataclass(frozen=True)
+class Path:
+    """A learner's held-out losses by itself, at falling penalties."""
+
+    penalties: np.ndarray
+    losses: np.ndarray
+
+    @property
+    def best(self) -> float:
+        return float(self.penalties[self.losses.argmin()])
+
+
+class Axis(ABC):
+    #: The table's column that holds the places, and their label in a figure.
+    column: ClassVar[str]
+    label: ClassVar[str]
+    #: The report's template, and the scores in its first figure: "correlations" or "r2".
+    template: ClassVar[str]
+    main_figure: ClassVar[str]
+    #: f gives way as g is freed, so the two can be iterated, and the points can lie on a line in λf and λg.
+    is_traded: ClassVar[bool]
+    #: Abundances go to logs unless the user says otherwise.
+    takes_logs: ClassVar[bool]
+    #: Why a plain lasso may do better than f, and what g holds beside what f's terms cannot express.
+    held_back: ClassVar[str]
+    left_to_g: ClassVar[str] = ""
+    #: What a reader must know of f's terms to work them by hand.
+    bounds_note: ClassVar[str | None] = None
+
+    # Fitting
+
+    @abstractmethod
+    def check(self, estimator: Any, **is_given: bool) -> None:
+        """Refuse the estimator's arguments, and those that are flagged, if they have no meaning here."""
+
+    @abstractmethod
+    def n_points(self, asked: int, name: str, most: int) -> int:
+        """How many points to take. `name` is that of the setting."""
+
+    @property
+    @abstractmethod
+    def searches(self) -> bool:
+        """Whether each set of training rows needs a search for terms."""
+
+    @abstractmethod
+    def search(self, rows: Rows, table: Table) -> tuple[tuple[Term, ...], tuple[EquationPart, ...]]:
+        """The terms that join f's matrix, and any equations that are made of them."""
+
+    @abstractmethod
+    def readable(self, learner: Learner, equations: tuple[EquationPart, ...], rows: Rows) -> Readable: ...
+
+    @abstractmethod
+    def place_of(self, model: Any) -> float:
+        """That of an estimator, or of a fitted `Model`."""
+
+    @abstractmethod
+    def arguments(self, place: float) -> dict[str, Any]:
+        """The estimator's arguments that ask for a place."""
+
+    @abstractmethod
+    def on_half(self, f: Readable, place: float, share: float, start: Fit | None) -> tuple[Fit, list[Part]]:
+        """f on a `share` of the rows, and for each class the part with the terms that those rows choose."""
+
+    # The transect
+
+    @abstractmethod
+    def best_alone(self, path: Path) -> float:
+        """The place at which to tune g."""
+
+    @abstractmethod
+    def places(self, n_points: int, path: Path, just_empty: float) -> np.ndarray: ...
+
+    @abstractmethod
+    def columns(self, places: Any) -> dict[str, Any]:
+        """The table's first columns."""
+
+    @abstractmethod
+    def with_region(
+        self, table: pd.DataFrame, tolerance: float, is_near: WithinNoise, n_kept: int
+    ) -> pd.DataFrame:
+        """The scores, with the points that lose almost nothing marked `in_region`."""
+
+    @abstractmethod
+    def choose(self, table: pd.DataFrame, rule: str, tolerance: float) -> int: ...
+
+    # Figures and words
+
+    @abstractmethod
+    def positions(self, table: pd.DataFrame) -> np.ndarray: ...
+
+    def lowest_drawn(self, table: pd.DataFrame, chosen: int, baselines: pd.DataFrame) -> float:
+        """An R² below which a figure need show nothing."""
+        return -np.inf
+
+    @abstractmethod
+    def place_in_words(self, point: pd.Series) -> str: ...
+
+    @abstractmethod
+    def listed(self, terms: list[tuple[Any, ...]], unused: list[tuple[Any, ...]]) -> list[tuple[Any, ...]]:
+        """The rows of a table of coefficients, from f's terms and those that only some folds used."""
+
+    def n_written(self, n_terms: int, most: int) -> int:
+        return min(n_terms, most)
+
+    def kept_among(self, names: list[str], kept: tuple[int, ...]) -> list[str]:
+        """The names of the kept columns' terms, among those of f."""
+        return [names[j] for j in kept]
+
+    def f_in_words(self, learner: str) -> str:
+        return learner
+
+    @abstractmethod
+    def search_in_words(self) -> list[str]: ...
+
+    @abstractmethod
+    def points_in_words(self, table: pd.DataFrame, where: str) -> str: ...
+
+    @abstractmethod
+    def choice_in_words(self, best: pd.Series, tolerance: float, error: str, allows_noise: bool) -> str: ...
+
+    @abstractmethod
+    def edge_notes(self, table: pd.DataFrame, chosen: int, range_found: bool) -> list[str]:
+        """A warning if a better point may lie beyond those that were scored."""
+
+    def shorter_notes(self, n_terms: int, g_matters: bool) -> list[str]:
+        """Advice on another kind of f that may serve better."""
+        return []

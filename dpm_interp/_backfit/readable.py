@@ -1,0 +1,63 @@
+"""f on one set of training rows, at any place along the transect's axis."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..learners import Fit, Fitter, Learner, Rows
+
+
+@dataclass(frozen=True)
+class Readable(ABC):
+    """`rows` holds f's columns."""
+
+    rows: Rows
+
+    @property
+    @abstractmethod
+    def has_intercept(self) -> bool: ...
+
+    @property
+    @abstractmethod
+    def takes_mean_in_one_pass(self) -> bool:
+        """Whether g's mean moves to f's intercept, although f is not fitted again."""
+
+    @abstractmethod
+    def fit(self, offset: np.ndarray | None, place: float, start: Fit | None) -> Fit:
+        """With g held at `offset`, or without any g."""
+
+    @abstractmethod
+    def record(self, place: float) -> dict[str, Any]:
+        """The place, as the fields of a saved `Model`."""
+
+
+@dataclass(frozen=True)
+class Penalised(Readable):
+    """A learner, whose place is its penalty."""
+
+    learner: Learner
+
+    @cached_property
+    def fitter(self) -> Fitter:
+        return self.learner.prepare(self.rows)
+
+    @property
+    def has_intercept(self) -> bool:
+        return self.learner.has_intercept
+
+    @property
+    def takes_mean_in_one_pass(self) -> bool:
+        return self.learner.has_intercept and self.learner.linear and not self.learner.settled
+
+    def fit(self, offset: np.ndarray | None, place: float, start: Fit | None) -> Fit:
+        return self.fitter.fit_beside(
+            np.zeros_like(self.rows.null_fitted) if offset is None else offset, place, start
+        )
+
+    def record(self, place: float) -> dict[str, Any]:
+        return {"lambda_f": float(place)}

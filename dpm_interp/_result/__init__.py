@@ -1,0 +1,1 @@
+"""A finished transect as one value, from which the summary, the report and R all read."""

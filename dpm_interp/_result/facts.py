@@ -1,0 +1,126 @@
+"""What follows from a result, for the package's own use. It copies nothing, and works each thing out once."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from .._assessment.curves import ColumnCurve
+from .._assessment.inside_g import InsideG
+from .._assessment.profile import Profile
+from .._axes import RULES, Axis, axis_of
+from .._backfit.settings import FitSettings
+from .._estimator.arguments import fit_settings
+from .._estimator.estimators import fitted
+from .._estimator.model import Model
+from .._estimator.recipe import Recipe
+from .._families import Family
+from .._families.diagnostics import HeldOut
+from ..learners import LinearPart
+from .result import Result
+from .run import Run
+
+
+@dataclass(frozen=True)
+class Facts:
+    """`best`, `model`, `terms` and `held_out` are the chosen point's."""
+
+    result: Result
+
+    @cached_property
+    def run(self) -> Run:
+        return Run.of(self.result.settings)
+
+    @cached_property
+    def fit(self) -> FitSettings:
+        return fit_settings(self.result._estimator, self.family, self.run.random_state)
+
+    @property
+    def axis(self) -> Axis:
+        return axis_of(self.fit)
+
+    @property
+    def family(self) -> Family:
+        return fitted(self.result._estimator).family
+
+    @property
+    def recipe(self) -> Recipe:
+        return fitted(self.result._estimator).recipe
+
+    @cached_property
+    def rules(self) -> dict[str, int]:
+        return {rule: self.result.row_at(rule) for rule in RULES}
+
+    @property
+    def best(self) -> pd.Series:
+        return self.result.table.iloc[self.rules["balance"]]
+
+    @property
+    def headline(self) -> pd.Series:
+        """The most honest scores that there are."""
+        return self.best if self.run.nested is None else pd.Series(self.run.nested)
+
+    @property
+    def model(self) -> Model:
+        return self.result._models[self.rules["balance"]]
+
+    @cached_property
+    def held_out(self) -> HeldOut:
+        return self.result._scored_rows()
+
+    @property
+    def rows(self) -> dict[str, np.ndarray]:
+        return self.result._rows
+
+    @property
+    def curves(self) -> list[ColumnCurve]:
+        return self.result._curves
+
+    @property
+    def inside_g(self) -> InsideG | None:
+        return self.result._inside_g
+
+    @property
+    def profile(self) -> Profile | None:
+        return self.result._profile
+
+    @property
+    def spread(self) -> np.ndarray | None:
+        """(2, k): some rows, and how much their f + g varies between refits."""
+        return self.result._spread
+
+    @cached_property
+    def terms(self) -> pd.DataFrame:
+        return self.terms_at("balance")
+
+    def terms_at(self, point: str | int) -> pd.DataFrame:
+        """The non-zero coefficients, with `shown` naming taxa by their last known rank."""
+        table = self.result.coefficients_at(point)
+        table = table[table["coefficient"] != 0]
+        return table.assign(shown=list(map(self.recipe.shown, table["term"])))
+
+    @property
+    def kept_terms(self) -> list[str]:
+        f = self.model.f
+        return (
+            self.axis.kept_among(f.terms(self.recipe.terms), self.recipe.kept)
+            if isinstance(f, LinearPart)
+            else []
+        )
+
+    @property
+    def n_terms(self) -> int:
+        """Classes share their terms."""
+        return self.terms["term"].nunique()
+
+    @property
+    def is_linear(self) -> bool:
+        return isinstance(self.model.f, LinearPart)
+
+    @property
+    def predicted(self) -> str:
+        """What f + g stands for."""
+        return self.family.predicted(self.run.outcome, self.run.classes)

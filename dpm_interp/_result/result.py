@@ -1,0 +1,179 @@
+"""All that a transect found, and the tables that follow from it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._assessment.calibration import calibration, decision_curve
+from .._assessment.curves import ColumnCurve
+from .._assessment.inside_g import InsideG
+from .._assessment.profile import Profile
+from .._assessment.sites import across_sites
+from .._axes import RULES, axis_of
+from .._estimator.base import DoublePenalty, copy_with, parts_table
+from .._estimator.estimators import fitted
+from .._estimator.model import Model
+from .._families.diagnostics import HeldOut
+from .._messages.checks import check_choice
+from .._messages.errors import InputError
+from ..learners import LinearPart
+from .run import Run
+
+#: The tables beside `table` that a result may have. Each gets a CSV file, and a place in R's fit.
+TABLES = ("grid", "promoted", "effects", "by_fold", "across_sites", "proportional_hazards")
+
+
+@dataclass(repr=False, eq=False)
+class Result:
+    """The fields of a `TransectResult`, which has their description, and adds what presents them."""
+
+    table: pd.DataFrame
+    baselines: pd.DataFrame
+    c: float
+    grid: pd.DataFrame | None
+    promoted: pd.DataFrame | None
+    warnings: list[str]
+    settings: dict[str, Any]
+    versions: dict[str, str]
+    _estimator: DoublePenalty
+    _models: list[Model]
+    _selected: list[dict[str, float]]
+    _rows: dict[str, np.ndarray]
+    _held_out: np.ndarray
+    _inside_g: InsideG | None
+    _curves: list[ColumnCurve] = field(default_factory=list)
+    effects: pd.DataFrame | None = None
+    by_fold: pd.DataFrame | None = None
+    _stability: list[dict[Any, float]] | None = None
+    _spread: np.ndarray | None = None
+    _profile: Profile | None = None
+    proportional_hazards: pd.DataFrame | None = None
+
+    def row_at(self, point: str | int = "balance") -> int:
+        """The number of a point's row in `table`."""
+        if isinstance(point, str):
+            check_choice("The rule", point, RULES)
+            return axis_of(self._estimator).choose(self.table, point, self.settings["tolerance"])
+        n_points = len(self.table)
+        if not isinstance(point, int | np.integer) or not -n_points <= point < n_points:
+            raise InputError(f"There is no point {point!r}. Give a rule, or a row from 0 to {n_points - 1}.")
+        return int(point) % n_points
+
+    @property
+    def best(self) -> pd.Series:
+        """The row of `table` that the "balance" rule chooses."""
+        return self.table.iloc[self.row_at()]
+
+    @property
+    def grid_gap(self) -> float | None:
+        """The grid's highest `corr_fg` less the transect's."""
+        return None if self.grid is None else float(self.grid["corr_fg"].max() - self.table["corr_fg"].max())
+
+    @cached_property
+    def model(self) -> Any:
+        """The estimator fitted on all rows at `best`."""
+        return self.model_at()
+
+    def model_at(self, point: str | int = "balance") -> Any:
+        """The estimator fitted on all rows at a point."""
+        return copy_with(self._estimator, self._models[self.row_at(point)])
+
+    @property
+    def coefficients(self) -> pd.DataFrame:
+        """`coefficients_at("balance")`."""
+        return self.coefficients_at()
+
+    def coefficients_at(self, point: str | int = "balance") -> pd.DataFrame:
+        """A row for each term of f, the strongest first. With `terms`, a column's terms stand together.
+
+        `coefficient` is in the data's units, `standardized` is per standard deviation of the term, and
+        `selected` is the share of folds that used it (a promoted term's shape, at any threshold).
+        `stability` is the share of random splits in which both halves of the rows, each alone, chose it.
+        A term that only some folds had comes last, at 0. With several classes, each `class` has its rows.
+        """
+        row, recipe = self.row_at(point), fitted(self._estimator).recipe
+        f, selected = self._models[row].f, self._selected[row]
+        columns = ["term", "coefficient", "standardized", "selected", "stability"]
+        if not isinstance(f, LinearPart):
+            return pd.DataFrame(columns=columns).astype(dict.fromkeys(columns[1:], float))
+        keys, names, tables = f.terms(recipe.term_keys), f.terms(recipe.terms), []
+        known, stable = set(keys), {} if self._stability is None else self._stability[row]
+        unstable = np.nan if self._stability is None else 0.0
+        in_folds = [selected.get(key, 0.0) for key in keys]
+        unused = [(key, 0.0, 0.0, share, unstable) for key, share in selected.items() if key not in known]
+        for k in range(np.size(f.intercept)):
+            coef = f.of_class(k).coef
+            in_halves = [stable.get((k, key), stable.get(key, unstable)) for key in keys]
+            rows = list(zip(names, coef, coef * f.deviations, in_folds, in_halves, strict=True))
+            rows = axis_of(self._estimator).listed(rows, unused)
+            tables.append(pd.DataFrame(rows, columns=columns).astype(dict.fromkeys(columns[1:], float)))
+        if len(tables) == 1:
+            return tables[0]
+        by_class = pd.concat(tables, keys=self.settings["classes"], names=["class"])
+        return by_class.reset_index("class").reset_index(drop=True)
+
+    @property
+    def gain(self) -> pd.Series | None:
+        """With `keep`: the kept columns' own score, and what the others add to it, with 95% intervals."""
+        return pd.Series(self.settings["gain"]) if "gain" in self.settings else None
+
+    @property
+    def across_sites(self) -> pd.DataFrame | None:
+        """With `leave_out`: each score's random-effects `mean` over the sites, from `low` to `high` (95%).
+
+        `new_low` to `new_high` is the range to expect at a new site. It needs four scored sites.
+        """
+        return None if self.by_fold is None else across_sites(fitted(self._estimator).family, self.by_fold)
+
+    @property
+    def nested(self) -> pd.Series | None:
+        """With `nested=True`: the scores of the whole analysis, choices included, on outer folds."""
+        return pd.Series(self.settings["nested"]) if "nested" in self.settings else None
+
+    @cached_property
+    def calibration(self) -> pd.DataFrame:
+        """The calibration `slope` and `intercept` of held-out `f` and `fg`, and for risks their `brier`.
+
+        `observed` and `expected` are the mean outcome and the mean prediction. For survival they are those at
+        the `horizon`, with the `auc` there.
+        """
+        return calibration(fitted(self._estimator).family, self._scored_rows())
+
+    @property
+    def decision_curve(self) -> pd.DataFrame | None:
+        """For risks: the net benefit of `f`, of `fg` and of acting on `all`, at each threshold."""
+        return decision_curve(fitted(self._estimator).family, self._scored_rows())
+
+    @property
+    def spread(self) -> pd.Series | None:
+        """For up to 2,000 rows, the standard deviation of f + g between refits to other samples."""
+        if self._spread is None:
+            return None
+        return pd.Series(self._spread[1], self._rows["label"][self._spread[0].astype(int)], name="spread")
+
+    @property
+    def held_out(self) -> pd.DataFrame:
+        """`held_out_at("balance")`."""
+        return self.held_out_at()
+
+    def held_out_at(self, point: str | int = "balance") -> pd.DataFrame:
+        """Each row's outcome `y`, and its held-out `f` and `g` averaged over the repeats."""
+        f, g = self._held_out[:, self.row_at(point)]
+        state = fitted(self._estimator)
+        table = parts_table(f, g, state.classes).set_axis(self._rows["label"])
+        for place, (name, values) in enumerate(state.family.columns(self._rows["y"]).items()):
+            table.insert(place, (name, "") if table.columns.nlevels > 1 else name, values)
+        return table
+
+    def _scored_rows(self) -> HeldOut:
+        (f, g), rows, run = self._held_out[:, self.row_at()], self._rows, Run.of(self.settings)
+        parts = {"f": f, "fg": f + g}
+        levels = {part: rows[f"level_{part}"] for part in parts} if "level_f" in rows else None
+        horizon = run.horizon or fitted(self._estimator).family.horizon(rows["y"], None)
+        about = run.outcome, run.classes, horizon, levels, rows.get("group"), rows.get("site")
+        return HeldOut(rows["y"], rows["weight"], parts, self.best, *about)
