@@ -102,6 +102,8 @@ CASES: dict[str, Callable[[np.random.Generator], Drawn]] = {
     "gaps in the kept column, cox": lambda random: _with_gaps(random, "d", "cox"),
     "over-dispersed": over_dispersed,
 }
+# The rest are variations on these, and get fewer data sets.
+MAIN = list(CASES)[:6]
 
 
 def measures(case: str, seed: int) -> dict[str, float]:

@@ -15,7 +15,7 @@ STUDIES = {
     "scores": dict.fromkeys(simulations.TRUTHS, 40),
     "stability": {"three in twenty": 200},
     "kept": dict.fromkeys(("bent", "wide", "groups"), 200) | dict.fromkeys(("binomial", *OTHER_FAMILIES), 50),
-    "effects": dict.fromkeys(effects.CASES, 200),
+    "effects": {case: 200 if case in effects.MAIN else 50 for case in effects.CASES},
     "noise": {"gaussian": 100, "binomial": 100},
     "families": dict.fromkeys(OTHER_FAMILIES, 100),
     "sites": {"marker": 200, "batches alone": 200},

@@ -10,7 +10,7 @@ from .._numerics.sampling import evenly
 from .calibration import net_benefit
 
 # The share of the rows that each point of a smooth curve draws on, as in R's lowess.
-SPAN, N_POINTS, MOST_ROWS = 2 / 3, 40, 20_000
+SPAN, N_POINTS, MOST_ROWS = 2 / 3, 40, 10_000
 N_BARS = 20
 
 

@@ -36,7 +36,7 @@ class Profile:
     @classmethod
     def of(cls, table: pd.DataFrame, y: np.ndarray) -> Profile:
         """`table` is tidy, and has been through any features."""
-        categorical, some = categorical_columns(table), table.iloc[evenly(len(table), MOST_ROWS)]
+        categorical, some = categorical_columns(table), table.iloc[evenly(len(table), MOST_ROWS // 2)]
         numeric = some.drop(columns=categorical)
         values = numeric.to_numpy(float)
         with warnings.catch_warnings():

@@ -10,6 +10,6 @@ def at_random(rows: int | np.ndarray, most: int, seed: int | np.random.Generator
     return np.random.default_rng(seed).permutation(rows)[:most]
 
 
-def evenly(n_rows: int, most: int) -> slice:
-    """At most so many rows, evenly spaced. It costs no copy, and keeps their order."""
-    return slice(None, None, 1 + n_rows // most)
+def evenly(n_rows: int, enough: int) -> slice:
+    """From `enough` rows to twice as many, evenly spaced. It costs no copy, and keeps their order."""
+    return slice(None, None, max(n_rows // enough, 1))

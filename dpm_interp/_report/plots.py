@@ -17,7 +17,7 @@ from .._wording.sites import site_score
 from . import curve_figures, fit_figures, g_figures, site_figures, transect_figures
 from .canvas import USUAL_SIZE, Drawing
 
-N_SHAPES, SMALL, SPREAD_DOTS = 3, (3.3, 2.6), 600
+N_SHAPES, SMALL, SPREAD_DOTS = 3, (3.3, 2.6), 300
 
 
 class Plot(NamedTuple):

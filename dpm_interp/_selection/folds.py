@@ -8,6 +8,7 @@ import pandas as pd
 from .._families import Family
 from .._messages.errors import InputError, quoted
 from .._messages.spelling import argument, setting
+from .._numerics.folds import deal
 from .thresholds import MOST_REPEATS, ROWS_TO_HOLD_OUT
 
 FEWEST_SITE_ROWS, FEW_GROUPS, LARGE_GROUP = 10, 20, 20
@@ -34,38 +35,20 @@ def assign_folds(
             f"There are {n_units} {unit} (n_samples={n}), too few for {n_folds} folds. "
             f"Add {unit}, or lower {argument('n_folds')}."
         )
-    strata = np.zeros(n, int) if strata is None else strata
-    counts = np.zeros((n_units, strata.max() + 1))
-    np.add.at(counts, (units, strata), 1)
-    if (lone := np.flatnonzero(np.count_nonzero(counts, axis=0) < 2)).size:
+    if strata is not None and (lone := np.flatnonzero(_spread_of(strata, units) < 2)).size:
         which = "" if classes is None else f" ({quoted(classes[lone])})"
         raise InputError(
             f"One class occurs in only one of the {unit}{which}, so some fold would have to learn without "
             f"it. Each class needs two {unit} or more: merge it with another, or leave it out."
         )
     random = np.random.default_rng(seed)
-    deal = _deal_rows if groups is None else _deal_groups
-    return np.array([deal(counts, n_folds, random)[units] for _ in range(n_repeats)], np.int32)
+    return np.array([deal(n, groups, strata, n_folds, random) for _ in range(n_repeats)], np.int32)
 
 
-def _deal_rows(counts: np.ndarray, n_folds: int, random: np.random.Generator) -> np.ndarray:
-    order = np.lexsort((random.permutation(len(counts)), counts.argmax(axis=1)))
-    return np.argsort(order) % n_folds
-
-
-def _deal_groups(counts: np.ndarray, n_folds: int, random: np.random.Generator) -> np.ndarray:
-    """Each group in turn joins the fold with the least of its rarest class.
-
-    scikit-learn's StratifiedGroupKFold orders groups by their counts, so its repeats can be all alike.
-    """
-    shares = counts / counts.sum(axis=0)
-    rarest = np.where(counts > 0, counts.sum(axis=0), np.inf).argmin(axis=1)
-    held, fold_of = np.zeros((n_folds, counts.shape[1])), np.empty(len(counts), int)
-    for turn, group in enumerate(np.lexsort((random.permutation(len(counts)), counts.sum(axis=0)[rarest]))):
-        fold = turn if turn < n_folds else held[:, rarest[group]].argmin()
-        held[fold] += shares[group]
-        fold_of[group] = fold
-    return fold_of
+def _spread_of(codes: np.ndarray, over: np.ndarray) -> np.ndarray:
+    """For each code, the number of different values of `over` that its rows have."""
+    width = int(over.max()) + 1
+    return np.bincount(np.unique(codes * width + over) // width)
 
 
 def folds_by_site(sites: np.ndarray, groups: np.ndarray | None, strata: np.ndarray | None) -> np.ndarray:
@@ -75,17 +58,12 @@ def folds_by_site(sites: np.ndarray, groups: np.ndarray | None, strata: np.ndarr
         raise InputError(
             f"{name} has only one value, so there is no other site to learn from. Check its column."
         )
-
-    def fewest_and_most_sites(codes: np.ndarray) -> np.ndarray:
-        counts = np.bincount(np.unique(np.column_stack([codes, sites]), axis=0)[:, 0])
-        return np.array([counts.min(), counts.max()])
-
-    if groups is not None and fewest_and_most_sites(groups)[1] > 1:
+    if groups is not None and _spread_of(groups, sites).max() > 1:
         raise InputError(
             f"A group has rows under several values of {name}, so it would be both trained on and held out. "
             "Give each group one site."
         )
-    if strata is not None and fewest_and_most_sites(strata)[0] < 2:
+    if strata is not None and _spread_of(strata, sites).min() < 2:
         raise InputError(
             f"One kind of outcome occurs under only one value of {name}, so its fold would have to learn "
             "without it. Merge sites, or leave that class out."

@@ -17,6 +17,7 @@ from .._estimator.observations import Observations
 from .._estimator.recipe import Recipe
 from .._families import Family
 from .._families.within_sites import within_sites
+from .._numerics.sampling import at_random
 from .._saving.archive import storable
 from ..learners import Learner
 from .folds import FEWEST_SITE_ROWS
@@ -114,9 +115,9 @@ class Problem:
 
     def split(self, fold: Fold) -> tuple[np.ndarray, np.ndarray]:
         """Which rows train, and which are held out."""
-        is_held_out, is_used = self.is_held_out(fold.number), np.ones(len(self.data), bool)
+        is_held_out, is_used = self.is_held_out(fold.number), np.full(n := len(self.data), fold.every == 1)
         if fold.every > 1:
-            is_used = np.random.default_rng(self.settings.seed).random(len(self.data)) * fold.every < 1
+            is_used[at_random(n, n // fold.every, self.settings.seed)] = True
         return ~is_held_out & is_used, is_held_out & is_used
 
     def on(self, rows: np.ndarray, fold_of: np.ndarray | None = None) -> Problem:

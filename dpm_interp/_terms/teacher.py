@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from .._numerics.folds import deal
 from ..learners import Lasso, Part, Rows, XGBoost
 from . import constants
 
@@ -57,7 +58,11 @@ class Teacher:
 
 def fit_teacher(rows: Rows, fill: np.ndarray) -> Teacher:
     """`rows.X` may hold NaN."""
-    fold_of, complete = _inner_folds(rows), np.where(np.isnan(rows.X), fill, rows.X)
+    strata, random = rows.family.strata(rows.outcome), np.random.default_rng(rows.seed)
+    fold_of, complete = (
+        deal(len(rows.y), rows.groups, strata, constants.N_MEMBERS, random),
+        np.where(np.isnan(rows.X), fill, rows.X),
+    )
     members, held_out = [], np.zeros((3, *rows.null_fitted.shape))
     for out in (fold_of == fold for fold in np.unique(fold_of)):
         # A single row or group leaves nothing to hold out.
@@ -65,16 +70,6 @@ def fit_teacher(rows: Rows, fill: np.ndarray) -> Teacher:
         held_out[:, out] = members[-1].predict(rows.X[out], complete[out])
     mix = min(np.array(constants.MIXES), key=lambda mix: rows.loss(np.tensordot(mix, held_out, 1)))
     return Teacher(members, mix, fill, np.tensordot(mix, held_out, 1), fold_of)
-
-
-def _inner_folds(rows: Rows) -> np.ndarray:
-    """Groups stay whole. Otherwise each fold gets its share of every stratum."""
-    random = np.random.default_rng(rows.seed)
-    if rows.groups is not None:
-        codes = np.unique(rows.groups, return_inverse=True)[1]
-        return random.permutation(codes.max() + 1)[codes] % constants.N_MEMBERS
-    strata, order = rows.family.strata(rows.outcome), random.permutation(len(rows.y))
-    return (order if strata is None else np.argsort(np.lexsort((order, strata)))) % constants.N_MEMBERS
 
 
 def _member(rows: Rows, complete: np.ndarray, inside: np.ndarray, out: np.ndarray) -> Member:

@@ -10,6 +10,7 @@ import numpy as np
 import xgboost as xgb
 
 from .._messages.errors import InputError
+from .._numerics.sampling import evenly
 from .._saving.archive import storable
 from ._base import Part, Rows
 from ._booster import Booster
@@ -36,7 +37,7 @@ class TreeColumns:
             kept = np.sort(kept[np.argsort(-_screening_gain(rows)[kept], kind="stable")[:max_columns]])
         if len(kept) == 0:
             return cls(np.zeros(1, int), np.zeros(1), np.ones(1))
-        sample = np.sort(X[:: max(1, len(X) // ROWS_FOR_BINS), kept], axis=0)
+        sample = np.sort(X[evenly(len(X), ROWS_FOR_BINS), kept], axis=0)
         middle = sample[(~np.isnan(sample)).sum(axis=0) // 2, np.arange(len(kept))]
         return cls(kept, np.where(np.isnan(middle), low[kept], middle), (high - low)[kept])
 
@@ -49,7 +50,7 @@ class TreeColumns:
 def _screening_gain(rows: Rows) -> np.ndarray:
     """Each column's best fall in squared error from one split, at a few of its quantiles."""
     weighted = np.vstack([rows.weights, rows.weights * rows.slopes(rows.null_fitted)[0].T]).astype(np.float32)
-    ordered = np.sort(rows.X[:: max(1, len(rows.X) // 200)], axis=0)
+    ordered = np.sort(rows.X[evenly(len(rows.X), 200)], axis=0)
     n_present, columns = (~np.isnan(ordered)).sum(axis=0), np.arange(ordered.shape[1])
     gain = np.zeros(len(columns))
     for quantile in (0.1, 0.3, 0.5, 0.7, 0.9):

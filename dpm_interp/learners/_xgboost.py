@@ -13,6 +13,7 @@ import xgboost as xgb
 
 from .._messages.checks import check_count, check_number
 from .._messages.limits import MAX_INTEGER, MAX_ROUNDS
+from .._numerics.sampling import at_random
 from .._saving.archive import storable
 from ._base import Fit, Fitter, Learner, Rows
 from ._booster import Booster, Gradients, set_rows
@@ -97,7 +98,7 @@ def _binned(X: np.ndarray, rows: Rows, max_bin: int) -> xgb.QuantileDMatrix:
     sample: np.ndarray | slice = slice(None)
     if len(X) > 2 * ROWS_FOR_BINS:
         # Each column's extremes join the sample, so that a rare category still gets a bin.
-        sample = np.random.default_rng(0).choice(len(X), ROWS_FOR_BINS, replace=False)
+        sample = at_random(len(X), ROWS_FOR_BINS)
         filled = np.nan_to_num(X)
         sample = np.union1d(sample, [filled.argmin(axis=0), filled.argmax(axis=0)])
     # xgboost's quantiles are approximate and follow the order of the rows, so it gets them in a fixed one.

@@ -19,6 +19,7 @@ from ..._columns.doubts import Doubt, listed
 from ..._columns.frames import categorical_columns
 from ..._estimator.sample import Sample
 from ..._messages.errors import quoted
+from ..._numerics.sampling import at_random
 
 # A correlation, and a split's sensitivity less its share of false alarms.
 ALL_BUT_EQUAL, ALL_BUT_PERFECT = 0.99, 0.95
@@ -50,12 +51,12 @@ def giveaway_notes(sample: Sample) -> list[str]:
     if sample.outcome.classes is not None:
         return _note("Gives away the class", _telling_classes(sample, y))
     if event is None:
-        rows = _spread(np.arange(len(y)), _affordable(sample))
+        rows = at_random(np.arange(len(y)), _affordable(sample))
         return _note(
             "All but equal to the outcome", _copies(*_clues(sample, rows, sample.data.dates), y[rows])
         )
     # A censored row's time says when the study ended, which the date of entry may fairly tell.
-    rows = _spread(np.flatnonzero(event), _affordable(sample))
+    rows = at_random(np.flatnonzero(event), _affordable(sample))
     # Ages, or dates that are stored as numbers, span the follow-up as well as dates do.
     numbers = sample.data.frame.columns.difference(categorical_columns(sample.data.frame), sort=False)
     clues, values = _clues(sample, rows, tuple(dict.fromkeys([*sample.data.dates, *numbers[:MOST_PAIRED]])))
@@ -86,10 +87,6 @@ def _note(heading: str, found: list[Clue]) -> list[str]:
 
 def _affordable(sample: Sample) -> int:
     return int(np.clip(MOST_CELLS // sample.data.frame.shape[1], FEW_ROWS, MOST_ROWS))
-
-
-def _spread(rows: np.ndarray, most: int) -> np.ndarray:
-    return rows if len(rows) <= most else np.random.default_rng(0).choice(rows, most, replace=False)
 
 
 def _clues(sample: Sample, rows: np.ndarray, paired: tuple[str, ...]) -> tuple[list[Clue], np.ndarray]:
@@ -137,7 +134,7 @@ def _telling_classes(sample: Sample, codes: np.ndarray) -> list[Clue]:
     if len(classes) < 2:
         return []
     most = max(_affordable(sample) // len(classes), FEWEST_ROWS)
-    rows = np.concatenate([_spread(np.flatnonzero(codes == each), most) for each in classes])
+    rows = np.concatenate([at_random(np.flatnonzero(codes == each), most) for each in classes])
     clues, values = _clues(sample, rows, sample.data.dates)
     values[np.isnan(values)] = np.inf
     is_category = np.array([clue.is_category for clue in clues])
