@@ -6,7 +6,7 @@ import importlib
 import sys
 from typing import TYPE_CHECKING, Any
 
-from ._messages.errors import DataWarning, InputError, WorkerError
+from ._messages import DataWarning, InputError, WorkerError
 from ._old_names import OldNames
 from ._version import __version__
 

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ._messages.errors import InputError
+from ._messages import InputError
 
 __all__ = ["fetch_goodrich", "load_diabetes"]
 

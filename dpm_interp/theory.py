@@ -11,8 +11,7 @@ from typing import Any
 import numpy as np
 from scipy import linalg, special
 
-from ._messages.checks import check_number
-from ._messages.errors import InputError
+from ._messages import InputError, check_number
 
 __all__ = ["convex_bound", "psi", "ridge_convexity", "separability", "separable_bound"]
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from .._languages import Language
-from .._messages.errors import InputError
+from .._messages import InputError
 from ..features import CLR, LogAbundance, PrevalenceFilter, RelativeAbundance
 from .pipelines import steps_of
 

@@ -11,7 +11,7 @@ from sklearn.pipeline import Pipeline, make_pipeline
 
 from .._columns.read_depth import shallow_notes
 from .._columns.taxonomy import is_lineage, is_taxon_id, is_top_level, short_names
-from .._messages.errors import InputError
+from .._messages import InputError
 from ..features import CLR, HFE, LogAbundance, PrevalenceFilter, RelativeAbundance
 
 # On a log scale a rare taxon is little more than a mark on a few samples, which the lasso fits by chance.

@@ -17,7 +17,7 @@ def inner_problems(problem: Problem, by_site: bool) -> list[Problem]:
     for number in range(problem.n_folds):
         rows = ~problem.is_held_out(number)
         inner = problem.on(rows)
-        strata, seed = problem.settings.family.strata(inner.data.y), problem.settings.seed + number + 1
+        strata, seed = problem.settings.family.fold_strata(inner.data.y), problem.settings.seed + number + 1
         if by_site:
             fold_of = folds_by_site(
                 np.unique(problem.fold_of[0, rows], return_inverse=True)[1], inner.data.groups, strata

@@ -12,7 +12,7 @@ from .._backfit.settings import FitSettings
 from .._estimator.recipe import Recipe
 from .._execution.runner import Runner
 from .._families.within_sites import within_sites
-from .._messages.errors import InputError
+from .._messages import InputError
 from .._numerics.sampling import at_random
 from .._selection.folds import assign_folds
 from .._selection.problem import Problem
@@ -45,7 +45,7 @@ def stability(runner: Runner[Problem], evaluation: Evaluation) -> Stability | No
     is_dear = bool(evaluation.recipe.promoted) or problem.data.frame.size > MANY_CELLS
     seed, random = problem.settings.seed + 1, np.random.default_rng(problem.settings.seed)
     try:
-        strata = problem.settings.family.strata(problem.data.y)
+        strata = problem.settings.family.fold_strata(problem.data.y)
         sides = assign_folds(n, problem.data.groups, strata, 2, N_DEAR_SPLITS if is_dear else N_SPLITS, seed)
     except InputError:
         return None
@@ -106,7 +106,7 @@ def refit_half(
     for place, _ in reversed(cells):
         fit, by_class = axis_of(settings).on_half(choosing.f, place, len(half) / len(is_in), fit)
         terms.append([active_terms(part, own) or [] for part in by_class])
-    end = settings.scheme.fit(pair, *cells[chosen])
+    end = settings.scheme.fit(pair, cells[chosen])
     design = recipe.design(problem.data.frame.iloc[rows].reset_index(drop=True))
     prediction, fitted = end.f.part.predict(design.f), end.f.fitted
     if end.g is not None:

@@ -12,9 +12,7 @@ import numpy as np
 import pandas as pd
 
 from .._backfit.readable import Penalised, Readable
-from .._messages.checks import check_count
-from .._messages.numbers import counted, significant
-from .._messages.spelling import argument, setting
+from .._messages import argument, check_count, counted, setting, significant
 from .._terms import EquationPart, Table, Term, find_additions
 from .._terms.constants import USUAL_SIZE
 from ..learners import Fit, Lasso, Learner, LinearPart, Part, Rows

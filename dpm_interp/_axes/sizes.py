@@ -9,11 +9,8 @@ import numpy as np
 import pandas as pd
 
 from .._backfit.readable import Readable
-from .._messages.checks import check_count
-from .._messages.errors import InputError
+from .._messages import InputError, argument, check_count, counted, setting
 from .._messages.limits import MAX_TERMS
-from .._messages.numbers import counted
-from .._messages.spelling import argument, setting
 from .._numerics.weighted import standardise
 from .._terms import EquationPart, Table, Term, find_equations, term_values
 from .._terms.constants import MARGIN

@@ -8,7 +8,7 @@ from typing import Generic, Protocol, TypeVar
 
 import numpy as np
 
-from .._messages.errors import InputError
+from .._messages import InputError
 
 
 class Fitted(Protocol):

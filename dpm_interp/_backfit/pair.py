@@ -83,7 +83,7 @@ class Pair:
     def _last_g(self) -> list[Any]:
         return []
 
-    def g_beside(self, offset: np.ndarray, lambda_g: float) -> Fit:
+    def g_with_offset(self, offset: np.ndarray, lambda_g: float) -> Fit:
         """Neighbouring points with the same target and penalty share one fit."""
         last = self._last_g
         if not (last and last[0] == lambda_g and np.array_equal(last[1], offset)):

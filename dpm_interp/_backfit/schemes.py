@@ -1,4 +1,4 @@
-"""The three ways to fit f and g: iterate, one pass, and trees on the outcome. `place` is f's, on the axis."""
+"""The three ways to fit f and g: iterate, one pass, and trees on the outcome."""
 
 from __future__ import annotations
 
@@ -13,6 +13,8 @@ from ..learners import Fit
 from .algorithm import Backfitted, Monitor, backfit, checked, refit_f
 from .pair import Pair, Remainder, RemainderFit, linear, raised
 
+#: f's place on the axis, and λg.
+Cell = tuple[float, float]
 Parts = Backfitted[Fit, RemainderFit]
 
 
@@ -24,12 +26,7 @@ class Scheme(ABC):
 
     @abstractmethod
     def fit(
-        self,
-        pair: Pair,
-        place: float,
-        lambda_g: float,
-        start: Fit | None = None,
-        monitor: Monitor | None = None,
+        self, pair: Pair, cell: Cell, start: Fit | None = None, monitor: Monitor | None = None
     ) -> Parts: ...
 
     def offset_for_g(self, pair: Pair, f: Fit) -> np.ndarray:
@@ -45,15 +42,8 @@ class Iterate(Scheme):
     arguments: ClassVar[dict[str, bool]] = {}
     iterates = True
 
-    def fit(
-        self,
-        pair: Pair,
-        place: float,
-        lambda_g: float,
-        start: Fit | None = None,
-        monitor: Monitor | None = None,
-    ) -> Parts:
-        return backfit(pair, place, lambda_g, self.max_iter, self.tol, start, monitor)
+    def fit(self, pair: Pair, cell: Cell, start: Fit | None = None, monitor: Monitor | None = None) -> Parts:
+        return backfit(pair, *cell, self.max_iter, self.tol, start, monitor)
 
 
 @storable("OnePass")
@@ -63,16 +53,10 @@ class OnePass(Scheme):
 
     arguments: ClassVar[dict[str, bool]] = {"one_pass": True}
 
-    def fit(
-        self,
-        pair: Pair,
-        place: float,
-        lambda_g: float,
-        start: Fit | None = None,
-        monitor: Monitor | None = None,
-    ) -> Parts:
+    def fit(self, pair: Pair, cell: Cell, start: Fit | None = None, monitor: Monitor | None = None) -> Parts:
+        place, lambda_g = cell
         alone = pair.fit_f(None, place, start)
-        g = self._remainder(pair, pair.g_beside(self.offset_for_g(pair, alone), lambda_g), alone)
+        g = self._remainder(pair, pair.g_with_offset(self.offset_for_g(pair, alone), lambda_g), alone)
         f, g = refit_f(pair, alone, g, place) if pair.orthogonal else (raised(alone, g.remainder.mean), g)
         objective, without_g = checked(pair.objective(f, g)), pair.objective(alone, None)
         # A fit to the outcome is no step from f, so it is kept whatever f alone achieves.

@@ -9,9 +9,7 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from .._messages.checks import usable_jobs
-from .._messages.errors import DataWarning, InputError, WorkerError
-from .._messages.spelling import spelled_by
+from .._messages import DataWarning, InputError, WorkerError, spelled_by, usable_jobs
 from .._wording.signs import spell_signs_on
 from .arguments import parser
 from .preloading import preloading_workers

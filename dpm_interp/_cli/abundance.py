@@ -17,9 +17,7 @@ from .._abundances.pipelines import PREVALENCE_FOR_LOGS, changes_columns, covari
 from .._columns.names import find_column
 from .._columns.read_depth import warn_of_empty_samples
 from .._estimator.estimators import fitted
-from .._messages.checks import check_number
-from .._messages.errors import DataWarning, InputError, quoted
-from .._messages.spelling import argument
+from .._messages import DataWarning, InputError, argument, check_number, quoted
 from .._readers.phyloseq import phyloseq_in
 from .._readers.rdata import object_names
 from .._readers.source import open_source

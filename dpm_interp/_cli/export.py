@@ -7,7 +7,7 @@ from argparse import Namespace
 
 from .._estimator.estimators import fitted
 from .._languages.excel import reads_by_place
-from .._messages.errors import quoted
+from .._messages import quoted
 from .saved import open_saved, write_out
 
 

@@ -14,8 +14,7 @@ from .. import datasets
 from .._columns.frames import as_category
 from .._columns.names import find_column
 from .._columns.rows import NO_OUTCOME, left_out_notes
-from .._messages.errors import DataWarning, InputError, quoted
-from .._messages.spelling import argument
+from .._messages import DataWarning, InputError, argument, quoted
 from .._result.run import Reading
 from .abundance import check_abundance_flags, is_abundance_table, with_metadata
 from .outcome import check_outcome_flags, in_classes, modelled, offset_from, survival_from

@@ -15,8 +15,7 @@ from .._columns.names import find_name, folded
 from .._families import Survival
 from .._families.reading import refuse_rows
 from .._families.survival import censoring_flag
-from .._messages.errors import DataWarning, InputError
-from .._messages.spelling import setting
+from .._messages import DataWarning, InputError, setting
 
 _REFERENCE = re.compile(
     r"(healthy[ _-]?)?(controls?|ctrl|hc)|healthy|normal|no|none|neg(ative)?|absent|placebo|sham|vehicle"

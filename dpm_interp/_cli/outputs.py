@@ -13,7 +13,7 @@ import joblib
 import numpy as np
 import pandas as pd
 
-from .._messages.errors import InputError
+from .._messages import InputError
 from .._report.canvas import figure_files
 from .._report.transect_figures import draw_main
 from .._result.facts import Facts

@@ -10,8 +10,7 @@ import pandas as pd
 
 from .._columns.names import find_column
 from .._estimator.estimators import fitted, flattened, prediction_table
-from .._messages.checks import check_number
-from .._messages.errors import InputError
+from .._messages import InputError, check_number
 from .._saving.spreadsheets import csv_bytes
 from . import warn
 from .saved import Saved, new_rows, offset_in, open_saved, write_out

@@ -6,8 +6,7 @@ import sys
 from argparse import Namespace
 
 from .._estimator.arguments import seed_from
-from .._messages.checks import check_choice
-from .._messages.errors import InputError
+from .._messages import InputError, check_choice
 from .._reproduction.catalogue import Study, ready
 from .._reproduction.page import render
 from .._reproduction.run_settings import RunSettings

@@ -12,8 +12,7 @@ import pandas as pd
 
 from .._columns.names import find_column
 from .._estimator.estimators import fitted
-from .._messages.checks import check_number
-from .._messages.errors import InputError
+from .._messages import InputError, check_number
 from .._result.run import Reading, Run
 from .._saving.atomic import write_atomically
 from .._workflow import TransectCV, TransectResult, load

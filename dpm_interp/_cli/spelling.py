@@ -7,7 +7,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
-from .._messages.spelling import Spelling
+from .._messages import Spelling
 
 # Any other setting's flag is its own name, with hyphens.
 _FLAGS = {
@@ -38,6 +38,15 @@ class CommandLine(Spelling):
 
     flags: Collection[str]
 
+    phrases = Spelling.phrases | {
+        "survival": "name their columns with --time and --event",
+        "name_the_event": "Name it with --positive. Every other value then counts as censored.",
+        "turn_the_event": "Name the event's value with --positive, such as --positive 0.",
+        "start": "--start",
+        "strata": "--strata",
+        "new_strata": "their column with --strata",
+    }
+
     def setting(self, name: str, value: Any = ...) -> str:
         flag = self.argument(name)
         if (name, value) == ("features", "microbiome"):
@@ -59,24 +68,6 @@ class CommandLine(Spelling):
 
     def family(self, name: str) -> str:
         return self.setting("family", name)
-
-    def survival(self) -> str:
-        return "name their columns with --time and --event"
-
-    def name_the_event(self) -> str:
-        return "Name it with --positive. Every other value then counts as censored."
-
-    def turn_the_event(self) -> str:
-        return "Name the event's value with --positive, such as --positive 0."
-
-    def start(self) -> str:
-        return "--start"
-
-    def strata(self) -> str:
-        return "--strata"
-
-    def new_strata(self) -> str:
-        return "their column with --strata"
 
     def as_scikit_learn(self, words: str) -> str:
         return ""

@@ -17,8 +17,7 @@ from .._estimator.estimators import estimator_for
 from .._estimator.sample import family_of
 from .._execution.checkpoint import discard
 from .._execution.workers import on_cluster
-from .._messages.checks import check_count
-from .._messages.errors import DataWarning
+from .._messages import DataWarning, check_count
 from .._messages.limits import MAX_ROUNDS, MAX_TERMS
 from .._result.facts import Facts
 from .._saving.atomic import make_folder

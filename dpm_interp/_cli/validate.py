@@ -10,7 +10,7 @@ import pandas as pd
 
 from .._columns.names import find_column
 from .._estimator.estimators import fitted
-from .._messages.errors import DataWarning, InputError
+from .._messages import DataWarning, InputError
 from .._result.run import Run
 from .._saving.atomic import make_folder, write_atomically
 from .._saving.spreadsheets import csv_bytes

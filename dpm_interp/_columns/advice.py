@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from .._messages.errors import quoted
-from .._messages.spelling import argument, function, setting
+from .._messages import argument, function, quoted, setting
 
 MOST_NAMED = 10
 

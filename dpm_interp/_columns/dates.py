@@ -5,8 +5,7 @@ from __future__ import annotations
 import pandas as pd
 from pandas.api import types
 
-from .._messages.errors import InputError
-from .._messages.spelling import setting
+from .._messages import InputError, setting
 from .advice import when_reading
 from .date_spellings import looks_like_date, readings
 

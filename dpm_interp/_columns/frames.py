@@ -12,9 +12,8 @@ from pandas.api import types
 from scipy import sparse
 from sklearn.utils import check_array
 
-from .._messages.errors import InputError, quoted
+from .._messages import InputError, quoted, setting
 from .._messages.limits import check_cells
-from .._messages.spelling import setting
 from .advice import when_reading
 from .dates import are_stored_dates, are_text_dates, with_dates_read
 from .labels import unlabelled

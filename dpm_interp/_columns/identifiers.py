@@ -7,7 +7,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from .._messages.errors import InputError, quoted
+from .._messages import InputError, quoted
 from .._messages.limits import MAX_LEVELS
 from .advice import how_to_drop
 from .doubts import Doubt

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from .._messages.errors import InputError, quoted, suggestion
+from .._messages import InputError, quoted, suggestion
 
 
 def find_column(table: pd.DataFrame, name: str, role: str) -> str:

@@ -8,9 +8,7 @@ import warnings
 import numpy as np
 import pandas as pd
 
-from .._messages.checks import check_number
-from .._messages.errors import DataWarning, InputError, quoted
-from .._messages.spelling import argument, setting
+from .._messages import DataWarning, InputError, argument, check_number, quoted, setting
 
 # Hardly any reads: far fewer than the study's usual sample, and few by any standard.
 SHARE_OF_MEDIAN, ALWAYS_ENOUGH = 0.05, 1000

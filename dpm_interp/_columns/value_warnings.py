@@ -5,8 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from .._messages.errors import quoted
-from .._messages.spelling import setting
+from .._messages import quoted, setting
 from .advice import when_reading
 from .near_numbers import LIMIT, are_lists
 

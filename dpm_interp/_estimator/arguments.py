@@ -19,10 +19,17 @@ from .._axes import axis_of
 from .._backfit.schemes import Iterate, OnePass, OnOutcome, Scheme
 from .._backfit.settings import FitSettings
 from .._families import Family
-from .._messages.checks import check_choice, check_count, check_number
-from .._messages.errors import InputError, suggestion
+from .._messages import (
+    InputError,
+    argument,
+    check_choice,
+    check_count,
+    check_number,
+    function,
+    setting,
+    suggestion,
+)
 from .._messages.limits import MAX_TERMS
-from .._messages.spelling import argument, function, setting
 from ..learners import Lasso, Learner, XGBoost
 
 

@@ -22,9 +22,7 @@ from .._columns.frames import categorical_columns
 from .._families import Family, family_for
 from .._families.choice import NAMES
 from .._languages import Layout
-from .._messages.checks import check_choice, check_number
-from .._messages.errors import DataWarning, InputError
-from .._messages.spelling import Spelling, setting
+from .._messages import DataWarning, InputError, Spelling, check_choice, check_number, setting
 from ..learners import Learner, LinearPart
 from .arguments import feature_notes, features_for, fit_settings, seed_from
 from .explanation import explain

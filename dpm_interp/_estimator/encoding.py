@@ -10,9 +10,8 @@ import pandas as pd
 
 from .._backfit.pair import Unknown
 from .._columns.frames import categorical_columns
-from .._messages.errors import InputError, quoted
+from .._messages import InputError, quoted, setting
 from .._messages.limits import check_cells
-from .._messages.spelling import setting
 from .._saving.archive import storable
 
 N_GUESSES = 60

@@ -15,8 +15,7 @@ from .._families import Binomial, Family, Gaussian
 from .._families.cox import Cox
 from .._families.poisson import Poisson, checked_offset
 from .._families.risk_sets import harrells_pairs
-from .._messages.errors import InputError
-from .._messages.spelling import argument
+from .._messages import InputError, argument
 from .._saving.archive import storable
 from .base import DoublePenalty
 from .model import Model

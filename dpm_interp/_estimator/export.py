@@ -13,10 +13,7 @@ from .._abundances.formulas import through
 from .._abundances.pipelines import scale_of
 from .._languages import DIALECTS, LANGUAGES, Language, Layout, TooLong
 from .._languages.latex import latex
-from .._messages.checks import check_choice
-from .._messages.errors import InputError, quoted
-from .._messages.numbers import significant
-from .._messages.spelling import argument
+from .._messages import InputError, argument, check_choice, quoted, significant
 from ..learners import LinearPart, Part
 from .recipe import Recipe
 

@@ -47,7 +47,7 @@ class Model:
         if isinstance(lambda_g, str):
             offset = scheme.offset_for_g(pair, pair.fit_f(None, place, None))
             lambda_g = pair.flexible.choose_penalty(rows.y - offset)
-        end = scheme.fit(pair, place, lambda_g, monitor=monitor)
+        end = scheme.fit(pair, (place, lambda_g), monitor=monitor)
 
         def covariance(a: np.ndarray, b: np.ndarray) -> float:
             return float(np.sum(rows.mean((a - rows.mean(a)) * (b - rows.mean(b)))))

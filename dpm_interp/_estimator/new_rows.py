@@ -9,9 +9,7 @@ import numpy as np
 import pandas as pd
 
 from .._columns.frames import as_frame, has_names, tidy
-from .._messages.errors import DataWarning, InputError, quoted
-from .._messages.numbers import counted
-from .._messages.spelling import spelling
+from .._messages import DataWarning, InputError, counted, door, quoted
 from ..learners import Part
 from .recipe import Recipe
 
@@ -28,8 +26,7 @@ def in_training_order(estimator: Any, X: Any) -> pd.DataFrame:
         kind = type(estimator).__name__
         problem = f"X has {frame.shape[1]} features, but {kind} is expecting {n} features as input"
         problem = (
-            spelling().as_scikit_learn(problem)
-            or f"newdata has {frame.shape[1]} columns, and the model has {n}"
+            door().as_scikit_learn(problem) or f"newdata has {frame.shape[1]} columns, and the model has {n}"
         )
         raise InputError(f"{problem}. Give the training columns, in their order.")
     # A bare frame's columns are named for their positions, even if it has since been reordered.

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._messages.errors import InputError
+from .._messages import InputError
 from .._saving.archive import storable
 from .._saving.libraries import library_versions
 

@@ -15,8 +15,7 @@ from .._axes import axis_of
 from .._backfit.pair import Design, Pair
 from .._backfit.settings import FitSettings
 from .._columns.frames import as_frame, has_names, tidy
-from .._messages.errors import InputError
-from .._messages.numbers import significant
+from .._messages import InputError, significant
 from .._saving.archive import storable
 from .._terms import (
     Columns,

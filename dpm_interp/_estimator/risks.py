@@ -9,9 +9,7 @@ import numpy as np
 
 from .._families.baseline_hazard import ends_of_follow_up, log_hazard, survival_at
 from .._families.survival import as_labels, as_times
-from .._messages.checks import check_number
-from .._messages.errors import DataWarning, InputError, quoted
-from .._messages.spelling import spelling
+from .._messages import DataWarning, InputError, check_number, phrase, quoted
 from .sample import per_row
 
 
@@ -52,7 +50,7 @@ def strata_codes(known: list[str] | None, labels: list[str] | None) -> np.ndarra
     if labels is None:
         raise InputError(
             f"The model has a baseline for each stratum ({quoted(known)}), so a risk needs each row's. "
-            f"Give {spelling().new_strata()}."
+            f"Give {phrase('new_strata')}."
         )
     if unknown := sorted(set(labels) - set(known)):
         raise InputError(

@@ -20,8 +20,7 @@ from .._families import Family, Outcome, Survival, family_for
 from .._families.choice import unordered_labels
 from .._families.episodes import episode_notes, subjects_of
 from .._families.survival import as_survival, as_table, censoring_notes
-from .._messages.errors import DataWarning, InputError
-from .._messages.spelling import argument, spelling
+from .._messages import DataWarning, InputError, argument, door
 from .observations import Observations
 
 
@@ -64,13 +63,13 @@ def check_sample(
     frame, notes = tidy(given), []
     survival = as_survival(y)
     outcome = per_row(y if survival is None else _times(survival), "y", len(frame))
-    beside = None if offset is None else per_row(offset, argument("offset"), len(frame))
+    extra = None if offset is None else per_row(offset, argument("offset"), len(frame))
     if survival is not None:
         if offset is not None:
             raise InputError(
                 f"{argument('offset')} is for counts, and the outcome is a survival time. Leave it out."
             )
-        beside = as_table(survival)
+        extra = as_table(survival)
     for name, given_column in {
         "y": y,
         "groups": groups,
@@ -88,7 +87,7 @@ def check_sample(
     notes += (left_out := left_out_notes(_reasons(outcome, survival, weights), given.index))
 
     family = choose(used, is_survival=survival is not None)
-    read = family.joined(family.read(used), None if beside is None else beside.iloc[kept])
+    read = family.joined(family.read(used), None if extra is None else extra.iloc[kept])
     if len(kept) < len(frame):
         frame = frame.iloc[kept].reset_index(drop=True)
     codes = None if groups is None else _group_codes(per_row(groups, "groups", len(given)).iloc[kept])
@@ -149,7 +148,7 @@ def used_outcomes(y: pd.Series, weights: Any) -> pd.Series:
     outcome = _without_blanks(plain_series(y))
     if outcome.isna().all():
         raise InputError(
-            f"{spelling().as_scikit_learn('Input y contains NaN only. ')}No row has an outcome. "
+            f"{door().as_scikit_learn('Input y contains NaN only. ')}No row has an outcome. "
             "Check that it is the right column."
         )
     used = outcome[outcome.notna().to_numpy() & (_weights(weights, len(outcome)) > 0)]

@@ -9,7 +9,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from .._messages.errors import DataWarning
+from .._messages import DataWarning
 from .._saving.archive import from_bytes, storable, to_bytes
 from .._saving.atomic import write_atomically
 from .probe import Probe, attach, probe_for

@@ -14,7 +14,7 @@ import cloudpickle
 import numpy as np
 
 from .._estimator.saving import allow_transformers
-from .._messages.errors import InputError
+from .._messages import InputError
 from .._saving.archive import NotStorable, from_bytes, to_bytes
 from .._saving.atomic import make_folder, write_atomically
 from .._saving.libraries import library_versions

@@ -12,7 +12,7 @@ from typing import Any
 from distributed import Client, KilledWorker, WorkerPlugin, as_completed, get_worker
 from distributed.client import ClosedClientError
 
-from .._messages.errors import WorkerError
+from .._messages import WorkerError
 from .tasks import CARRY_ON, Tasks, one_thread
 
 WAIT_FOR_WORKERS = 600

@@ -7,7 +7,7 @@ import time
 
 from tqdm import tqdm
 
-from .._messages.spelling import argument, offers, setting
+from .._messages import argument, offers, setting
 
 # Seconds: a run that is worth advice on shortening it, and the longest silence in a log.
 LONG, SILENCE = 30, 120

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, Generic, TypeVar
 
-from .._messages.spelling import spelling
+from .._messages import door
 from .checkpoint import Checkpoint
 from .progress import Progress
 from .tasks import in_spelling
@@ -40,7 +40,7 @@ class Runner(Generic[Problem]):
             due = {key: arguments for key, arguments in due.items() if key not in results}
         self.progress.begin(stage, len(due), is_resumed=bool(results))
         if due:
-            finished = self.workers.map(partial(in_spelling, spelling(), function), due)
+            finished = self.workers.map(partial(in_spelling, door(), function), due)
             with _closing(finished):
                 for key, results[key] in finished:
                     if store is not None:

@@ -9,7 +9,7 @@ from typing import Any
 
 from threadpoolctl import ThreadpoolController
 
-from .._messages.spelling import Spelling, spelled_by
+from .._messages import Spelling, spelled_by
 
 Tasks = dict[int, tuple[Any, ...]]
 CARRY_ON = "With a checkpoint, the same call carries on from here."

@@ -17,8 +17,7 @@ import joblib
 from joblib.externals.loky.process_executor import TerminatedWorkerError
 from joblib.parallel import get_active_backend
 
-from .._messages.errors import InputError, WorkerError, import_extra
-from .._messages.spelling import argument
+from .._messages import InputError, WorkerError, argument, import_extra
 from .tasks import CARRY_ON, Tasks, one_thread
 
 

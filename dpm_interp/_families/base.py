@@ -10,12 +10,10 @@ from typing import Any, ClassVar
 import numpy as np
 import pandas as pd
 
-from .._messages.errors import InputError
-from .._messages.spelling import argument, setting, spelling
+from .._messages import InputError, argument, phrase, setting
 from .diagnostics import Diagnostic, Forecast, HeldOut, Listing, observed_against_predicted
+from .placements import Mean, ranking_draws
 
-#: From values (k, n) to their weighted means on the rows and on each resample, (1 + n_resamples, k).
-Mean = Callable[[np.ndarray], np.ndarray]
 # A row that is already predicted with certainty must not make Newton's step infinite.
 LEAST_CURVATURE = 1e-5
 
@@ -69,9 +67,9 @@ class Family(ABC):
     def read(self, outcome: pd.Series) -> Outcome:
         """Check the outcome, which has no missing values. Its index counts the user's rows from 0."""
 
-    def joined(self, outcome: Outcome, beside: Any) -> Outcome:
+    def joined(self, outcome: Outcome, extra: Any) -> Outcome:
         """The outcome with what else is given of it: a column of offsets, or a table with the events."""
-        if beside is not None:
+        if extra is not None:
             raise InputError(
                 f"{argument('offset')} is for counts. Use {setting('family', 'poisson')}, or leave it out."
             )
@@ -130,7 +128,7 @@ class Family(ABC):
         """Where eta has no level: the outcome in which rows are compared only within a site."""
         raise NotImplementedError
 
-    def strata(self, y: np.ndarray) -> np.ndarray | None:
+    def fold_strata(self, y: np.ndarray) -> np.ndarray | None:
         """Codes that every fold should hold in the same proportions."""
         return None
 
@@ -168,11 +166,11 @@ class Family(ABC):
         """The time at which risks are scored, if they depend on one."""
         if asked is not None:
             raise InputError(
-                f"{argument('horizon')} is for survival times. Leave it out, or {spelling().survival()}."
+                f"{argument('horizon')} is for survival times. Leave it out, or {phrase('survival')}."
             )
         return None
 
-    def levels(self, baseline: np.ndarray, y: np.ndarray, horizon: float) -> np.ndarray:
+    def log_hazards(self, baseline: np.ndarray, y: np.ndarray, horizon: float) -> np.ndarray:
         """What a `baseline` adds to each row's eta, for its risk by the horizon."""
         raise NotImplementedError
 
@@ -214,19 +212,16 @@ class Family(ABC):
     def listings(self, held_out: HeldOut) -> list[Listing]:
         return []
 
-    def ranking_draws(
-        self,
-        y: np.ndarray,
-        etas: np.ndarray,
-        weights: np.ndarray,
-        mean: Mean,
-        sites: np.ndarray | None = None,
-    ) -> np.ndarray:
-        """(1 + n_resamples, 1): the `ranking` score, averaged over the repeats in `etas`.
+    def contrasts(self, y: np.ndarray, etas: np.ndarray) -> list[tuple[np.ndarray, np.ndarray]]:
+        """Each outcome that the `ranking` score is a mean over, with the scores that should order it."""
+        return [(y, etas)]
 
-        With `sites`, only rows of one site are compared.
-        """
-        raise NotImplementedError
+    def ranking_draws(self, y: np.ndarray, etas: np.ndarray, weights: np.ndarray, mean: Mean) -> np.ndarray:
+        """(1 + n_resamples, 1): the `ranking` score, averaged over the repeats in `etas`."""
+        draws = np.array([ranking_draws(*each, weights, mean) for each in self.contrasts(y, etas)])
+        # A class that fills its sites has no other to be compared with.
+        is_compared = np.isfinite(draws[:, 0, 0])
+        return draws[is_compared if is_compared.any() else slice(None)].mean(axis=0)
 
     def separates(self, y: np.ndarray, eta: np.ndarray) -> bool:
         """Whether only a penalty keeps eta finite."""

@@ -8,13 +8,10 @@ import numpy as np
 import pandas as pd
 from scipy.special import entr, expit, logit
 
-from .._messages.errors import InputError, quoted
-from .._messages.numbers import fixed
-from .._messages.spelling import setting
+from .._messages import InputError, fixed, quoted, setting
 from .._saving.archive import storable
 from .base import Family, Mean, Outcome, Ranking
 from .diagnostics import Curve, Diagnostic, Forecast, HeldOut
-from .placements import auc_draws
 from .reading import classes, rare_class_notes
 
 
@@ -51,7 +48,7 @@ class Binomial(Family):
         share = mean(y)
         return 2 * (entr(share) + entr(1 - share))
 
-    def strata(self, y: np.ndarray) -> np.ndarray:
+    def fold_strata(self, y: np.ndarray) -> np.ndarray:
         return y.astype(int)
 
     def events(self, y: np.ndarray) -> np.ndarray:
@@ -59,16 +56,6 @@ class Binomial(Family):
 
     def for_features(self, y: np.ndarray) -> np.ndarray:
         return y.astype(int)
-
-    def ranking_draws(
-        self,
-        y: np.ndarray,
-        etas: np.ndarray,
-        weights: np.ndarray,
-        mean: Mean,
-        sites: np.ndarray | None = None,
-    ) -> np.ndarray:
-        return auc_draws(y, etas, weights, mean, sites)
 
     def separates(self, y: np.ndarray, eta: np.ndarray) -> bool:
         return bool(eta[y == 1].min() > eta[y == 0].max())

@@ -8,9 +8,7 @@ import numpy as np
 import pandas as pd
 
 from .._columns.doubts import Doubt
-from .._messages.checks import check_choice
-from .._messages.errors import InputError, quoted
-from .._messages.spelling import setting, spelling
+from .._messages import InputError, check_choice, door, phrase, quoted, setting
 from .base import Family
 from .binomial import Binomial
 from .cox import Cox
@@ -28,15 +26,13 @@ def family_for(outcome: pd.Series, name: str = "auto", *, is_survival: bool = Fa
     """`outcome` holds the rows that are used: those with a value and with some weight."""
     check_choice("family", name, NAMES)
     if is_survival and name not in ("auto", "cox"):
-        raise InputError(
-            f"The outcome is a survival time, which is not {name}. Use {spelling().family('cox')}."
-        )
+        raise InputError(f"The outcome is a survival time, which is not {name}. Use {door().family('cox')}.")
     if is_survival:
         return Cox()
     n_values = outcome.nunique()
     match name:
         case "cox":
-            raise InputError(f"Cox's model needs a time and an event: {spelling().survival()}.")
+            raise InputError(f"Cox's model needs a time and an event: {phrase('survival')}.")
         case "poisson":
             return Poisson()
         case "multinomial" | "auto" if n_values > 2 and (name != "auto" or are_labels(outcome)):

@@ -8,17 +8,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from .._messages.checks import check_number
-from .._messages.errors import InputError
-from .._messages.numbers import counted
-from .._messages.spelling import argument, setting
+from .._messages import InputError, argument, check_number, counted, setting
 from .._saving.archive import storable
-from .base import Family, Mean, Outcome, Ranking
+from .base import Family, Outcome, Ranking
 from .baseline_hazard import baseline_of, log_hazard, survival_at
 from .diagnostics import Curve, Diagnostic, Forecast, HeldOut
 from .episodes import are_episodes
 from .horizon import known_at, usual_horizon
-from .placements import concordance_draws
 from .risk_sets import Efron, events_in, in_time_order, kaplan_meier, split_by, starts_in, strata_in
 
 # The customary floor. Below it, coefficients are unstable and too large.
@@ -40,15 +36,15 @@ class Cox(Family):
     def read(self, outcome: pd.Series) -> Outcome:
         return Outcome(outcome.to_numpy(float))
 
-    def joined(self, outcome: Outcome, beside: pd.DataFrame) -> Outcome:
-        if (n_events := int(beside["event"].sum())) < 2:
+    def joined(self, outcome: Outcome, extra: pd.DataFrame) -> Outcome:
+        if (n_events := int(extra["event"].sum())) < 2:
             raise InputError(
                 f"There {'is only one event' if n_events else 'are no events'}, so there is no hazard to "
                 "explain. Check that the event is 1 and censoring 0."
             )
-        start = beside["start"].to_numpy() if "start" in beside else None
-        codes, labels = pd.factorize(beside["stratum"], sort=True) if "stratum" in beside else (None, None)
-        y = in_time_order(outcome.y, beside["event"].to_numpy(), start, codes)
+        start = extra["start"].to_numpy() if "start" in extra else None
+        codes, labels = pd.factorize(extra["stratum"], sort=True) if "stratum" in extra else (None, None)
+        y = in_time_order(outcome.y, extra["event"].to_numpy(), start, codes)
         return Outcome(y, strata=None if labels is None else list(labels))
 
     def null(self, y: np.ndarray, weights: np.ndarray) -> float:
@@ -57,7 +53,7 @@ class Cox(Family):
     def row_deviance(self, y: np.ndarray, eta: np.ndarray, weights: np.ndarray) -> np.ndarray:
         # The residuals sum to 0. They give censored rows their part, which resampling needs.
         sums = Efron.of(y, eta, weights)
-        return 2 * (sums.surprise + sums.expected - events_in(y))
+        return 2 * (sums.log_loss + sums.expected - events_in(y))
 
     def slopes(self, y: np.ndarray, eta: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         expected = Efron.of(y, eta, weights).expected
@@ -66,7 +62,7 @@ class Cox(Family):
     def response(self, eta: np.ndarray) -> np.ndarray:
         return np.exp(eta)
 
-    def strata(self, y: np.ndarray) -> np.ndarray | None:
+    def fold_strata(self, y: np.ndarray) -> np.ndarray | None:
         event = events_in(y).astype(int)
         return event if np.sum(event == 0) > 1 else None
 
@@ -91,16 +87,6 @@ class Cox(Family):
         late = {"start": starts_in(y)} if (starts_in(y) >= 0).any() else {}
         return {"y": y[:, 0], "event": events_in(y), **late}
 
-    def ranking_draws(
-        self,
-        y: np.ndarray,
-        etas: np.ndarray,
-        weights: np.ndarray,
-        mean: Mean,
-        sites: np.ndarray | None = None,
-    ) -> np.ndarray:
-        return concordance_draws(y if sites is None else split_by(y, sites), etas, weights, mean)
-
     def baseline(self, y: np.ndarray, eta: np.ndarray, weights: np.ndarray) -> np.ndarray:
         return baseline_of(y, eta, weights)
 
@@ -115,7 +101,7 @@ class Cox(Family):
             )
         return float(asked)
 
-    def levels(self, baseline: np.ndarray, y: np.ndarray, horizon: float) -> np.ndarray:
+    def log_hazards(self, baseline: np.ndarray, y: np.ndarray, horizon: float) -> np.ndarray:
         return log_hazard(baseline, strata_in(y), np.array([horizon]))[:, 0]
 
     def drift(self, y: np.ndarray, X: np.ndarray, terms: list[str], weights: np.ndarray) -> pd.DataFrame:
@@ -133,21 +119,22 @@ class Cox(Family):
         """Each part's risk by the horizon, if these rows can show it."""
         y, weights, horizon = held_out.y, held_out.weights, _horizon(held_out)
         # The stepwise protocol, and a result from an earlier release, have no baseline for each fold.
-        levels = held_out.levels or {
-            part: self.levels(baseline_of(y, eta, weights), y, horizon)
+        log_hazards = held_out.log_hazards or {
+            part: self.log_hazards(baseline_of(y, eta, weights), y, horizon)
             for part, eta in held_out.parts.items()
         }
         had_event, standing = known_at(y, weights, horizon)
-        standing = standing * ~np.isnan(levels["fg"])
+        standing = standing * ~np.isnan(log_hazards["fg"])
         if not standing.any() or are_episodes(y, held_out.groups):
             return []
         risks = {
-            part: np.nan_to_num(1 - survival_at(eta + levels[part])) for part, eta in held_out.parts.items()
+            part: np.nan_to_num(1 - survival_at(eta + log_hazards[part]))
+            for part, eta in held_out.parts.items()
         }
-        is_scored = np.isin(strata_in(y), strata_in(y)[standing > 0]) & ~np.isnan(levels["fg"])
+        is_scored = np.isin(strata_in(y), strata_in(y)[standing > 0]) & ~np.isnan(log_hazards["fg"])
         # Rows that enter late are those that lasted, so their plain mean would understate the risk.
         everyone = standing if (starts_in(y) > 0).any() else weights * is_scored
-        about = horizon, everyone, strata_in(y), held_out.levels is not None
+        about = horizon, everyone, strata_in(y), held_out.log_hazards is not None
         return [Forecast(f"risk by time {horizon:g}", had_event, standing, risks, True, *about)]
 
     def caveats(self, held_out: HeldOut) -> list[str]:

@@ -23,8 +23,8 @@ class HeldOut:
     outcome: str
     classes: list[str] | None
     horizon: float | None = None
-    #: Each part's `Family.levels`, from the rows that it was fitted to.
-    levels: dict[str, np.ndarray] | None = None
+    #: Each part's `Family.log_hazards`, from the rows that it was fitted to.
+    log_hazards: dict[str, np.ndarray] | None = None
     groups: np.ndarray | None = None
     #: Where rows are compared only within a site, its code.
     sites: np.ndarray | None = None
@@ -37,7 +37,7 @@ class HeldOut:
             y=self.y[rows],
             weights=self.weights[rows],
             parts={part: eta[rows] for part, eta in self.parts.items()},
-            levels=self.levels and {part: level[rows] for part, level in self.levels.items()},
+            log_hazards=self.log_hazards and {part: level[rows] for part, level in self.log_hazards.items()},
             groups=None if self.groups is None else self.groups[rows],
             sites=None if self.sites is None else self.sites[rows],
         )

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from .._messages.errors import quoted
-from .._messages.spelling import setting, spelling
+from .._columns.doubts import Doubt
+from .._messages import phrase, quoted, setting
 from .risk_sets import events_in, starts_in
 
 # A pattern holds in nearly all of the rows that could show it, and in more than a few.
@@ -48,11 +48,11 @@ def episode_notes(y: np.ndarray, frame: pd.DataFrame, groups: np.ndarray | None)
         if starts
         else "only a group's last row has an event"
     )
-    return [
+    warning = (
         f"The rows look like episodes of follow-up: {sign}. Each now counts as at risk from time 0, which "
-        "makes whatever comes late look protective. Give the time at which each begins: "
-        f"{spelling().start()}."
-    ]
+        f"makes whatever comes late look protective. Give the time at which each begins: {phrase('start')}."
+    )
+    return [Doubt(warning, "These scores may mislead: the rows look like episodes, and have no start.")]
 
 
 def _holds(count: float, among: int) -> bool:

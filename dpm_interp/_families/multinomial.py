@@ -9,12 +9,10 @@ import numpy as np
 import pandas as pd
 from scipy.special import entr
 
-from .._messages.errors import InputError, quoted
-from .._messages.numbers import percent
+from .._messages import InputError, percent, quoted
 from .._saving.archive import storable
 from .base import Family, Mean, Outcome, Ranking
 from .diagnostics import Diagnostic, Forecast, HeldOut, Listing
-from .placements import auc_draws
 from .reading import classes, rare_class_notes
 
 MOST_CLASSES = 50
@@ -61,7 +59,7 @@ class Multinomial(Family):
     def resampled_null_deviance(self, y: np.ndarray, weights: np.ndarray, mean: Mean) -> np.ndarray:
         return 2 * entr(mean(self.indicators(y).T)).sum(axis=1, keepdims=True)
 
-    def strata(self, y: np.ndarray) -> np.ndarray:
+    def fold_strata(self, y: np.ndarray) -> np.ndarray:
         return y.astype(int)
 
     def events(self, y: np.ndarray) -> np.ndarray:
@@ -74,21 +72,10 @@ class Multinomial(Family):
     def row_scores(self, y: np.ndarray, eta: np.ndarray) -> dict[str, np.ndarray]:
         return {"accuracy": (eta.argmax(axis=1) == y).astype(float)}
 
-    def ranking_draws(
-        self,
-        y: np.ndarray,
-        etas: np.ndarray,
-        weights: np.ndarray,
-        mean: Mean,
-        sites: np.ndarray | None = None,
-    ) -> np.ndarray:
-        """The mean of each class's AUC against the rest."""
+    def contrasts(self, y: np.ndarray, etas: np.ndarray) -> list[tuple[np.ndarray, np.ndarray]]:
+        """Each class against the rest."""
         p = np.array([self.response(eta) for eta in etas])
-        present = np.unique(y.astype(int))
-        draws = np.array([auc_draws(1.0 * (y == k), p[..., k], weights, mean, sites) for k in present])
-        # A class that fills its sites has no other to be compared with.
-        is_compared = np.isfinite(draws[:, 0, 0])
-        return draws[is_compared if is_compared.any() else slice(None)].mean(axis=0)
+        return [(1.0 * (y == k), p[..., k]) for k in np.unique(y.astype(int))]
 
     def level_step(
         self, y: np.ndarray, eta: np.ndarray, weights: np.ndarray, mean: Any

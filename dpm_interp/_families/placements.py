@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 
 from .._numerics.weighted import ratio
-from .base import Mean
 from .risk_sets import harrells_pairs, in_time_order
 
+#: From values (k, n) to their weighted means on the rows and on each resample, (1 + n_resamples, k).
+Mean = Callable[[np.ndarray], np.ndarray]
 
-def auc_draws(
-    y: np.ndarray, etas: np.ndarray, weights: np.ndarray, mean: Mean, sites: np.ndarray | None
-) -> np.ndarray:
-    """By DeLong's placement values or, with `sites`, over the pairs of a case and a control of one site."""
-    if sites is not None:
-        return concordance_draws(as_events(y, sites), etas, weights, mean)
+
+def ranking_draws(y: np.ndarray, etas: np.ndarray, weights: np.ndarray, mean: Mean) -> np.ndarray:
+    """The AUC of zeros and ones, by DeLong's placement values, or the C-index of survival times."""
+    if y.ndim == 2:
+        return _concordance_draws(y, etas, weights, mean)
     placements = np.mean([_placements(eta, y == 1, weights) for eta in etas], axis=0)
     cases, controls = (ratio(mean(placements * each), mean(each)) for each in (y, 1 - y))
     return cases + controls - cases[0]
@@ -25,7 +27,7 @@ def as_events(is_case: np.ndarray, strata: np.ndarray | None) -> np.ndarray:
     return in_time_order(1 - is_case, is_case, None, strata)
 
 
-def concordance_draws(y: np.ndarray, etas: np.ndarray, weights: np.ndarray, mean: Mean) -> np.ndarray:
+def _concordance_draws(y: np.ndarray, etas: np.ndarray, weights: np.ndarray, mean: Mean) -> np.ndarray:
     """Harrell's C. A pair has two rows, so resampling moves it twice as far as it moves a mean."""
     agreeing, comparable = np.mean([harrells_pairs(y, eta, weights) for eta in etas], axis=0)
     somers = ratio(mean(agreeing), mean(comparable))

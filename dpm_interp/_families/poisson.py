@@ -8,8 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import xlogy
 
-from .._messages.errors import InputError
-from .._messages.numbers import significant
+from .._messages import InputError, significant
 from .._saving.archive import storable
 from .base import Family, Mean, Outcome
 from .diagnostics import Diagnostic, Forecast, HeldOut
@@ -34,8 +33,8 @@ class Poisson(Family):
             raise InputError("Every count is 0, so there is no rate to explain. Check the outcome's column.")
         return Outcome(counts)
 
-    def joined(self, outcome: Outcome, beside: pd.Series | None) -> Outcome:
-        offset = np.zeros(len(outcome.y)) if beside is None else checked_offset(beside)
+    def joined(self, outcome: Outcome, extra: pd.Series | None) -> Outcome:
+        offset = np.zeros(len(outcome.y)) if extra is None else checked_offset(extra)
         return Outcome(np.column_stack([outcome.y, offset]))
 
     def null(self, y: np.ndarray, weights: np.ndarray) -> float:

@@ -36,7 +36,7 @@ def proportional_hazards(y: np.ndarray, X: np.ndarray, terms: list[str], weights
     def loss(beta: np.ndarray) -> tuple[float, np.ndarray]:
         sums = Efron.of(y, Z @ beta, weights)
         slope = TRACE * beta - (weights * (sets.event - sums.expected)) @ Z
-        return weights @ sums.surprise + TRACE * beta @ beta / 2, slope
+        return weights @ sums.log_loss + TRACE * beta @ beta / 2, slope
 
     ridge = TRACE * np.eye(len(terms))
     beta = minimize(

@@ -6,8 +6,7 @@ import numpy as np
 import pandas as pd
 
 from .._columns.frames import MANY_NUMBERS, as_numbers
-from .._messages.errors import InputError, quoted
-from .._messages.spelling import setting, spelling
+from .._messages import InputError, door, quoted, setting
 from .base import Outcome
 
 # A class is rare if it has few rows, and also far fewer than its fair share.
@@ -21,7 +20,7 @@ def numbers(outcome: pd.Series) -> np.ndarray:
         if parsed.isna().any() and parsed.nunique() <= MANY_NUMBERS:
             found = labels.unique()
             way_out = (
-                f"Use {spelling().family('binomial')}."
+                f"Use {door().family('binomial')}."
                 if len(found) == 2
                 else (
                     "Mark any stray word as missing or, if they are classes, use "
@@ -49,8 +48,8 @@ def classes(outcome: pd.Series) -> Outcome:
         raise InputError(f"The outcome has one class, {quoted(labels)}, and needs two.")
     if len(labels) > 2 and outcome.dtype.kind == "f" and (outcome % 1 != 0).any():
         raise InputError(
-            f"{spelling().as_scikit_learn('Unknown label type. ')}The outcome is continuous. "
-            f"Use {spelling().family('gaussian')}."
+            f"{door().as_scikit_learn('Unknown label type. ')}The outcome is continuous. "
+            f"Use {door().family('gaussian')}."
         )
     if labels.dtype == object and not any(isinstance(label, str) for label in labels):
         labels = np.array(labels.tolist())

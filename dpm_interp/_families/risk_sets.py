@@ -96,13 +96,13 @@ class RiskSets:
 
 @dataclass(frozen=True)
 class Efron:
-    """Each row's `expected` events and its `surprise`, and the `hazard` at each rank.
+    """Each row's `expected` events and its `log_loss`, and the `hazard` at each rank.
 
     The hazard is that of a row whose eta is `level`.
     """
 
     expected: np.ndarray
-    surprise: np.ndarray
+    log_loss: np.ndarray
     hazard: np.ndarray
     level: float
 
@@ -114,9 +114,9 @@ class Efron:
         remaining = sets.total(weights * risk)
         hazard, ties = sets.weight / remaining, sets.ties[sets.at]
         # Against a model in which the tied rows hold all of the risk.
-        surprise = sets.by_rank(np.log(remaining / (sets.left * sets.weight * ties)) / ties)[sets.rank] - eta
+        log_loss = sets.by_rank(np.log(remaining / (sets.left * sets.weight * ties)) / ties)[sets.rank] - eta
         expected = risk * np.maximum(sets.accrued(hazard), 0)
-        return cls(expected, sets.event * surprise, sets.by_rank(hazard), level)
+        return cls(expected, sets.event * log_loss, sets.by_rank(hazard), level)
 
 
 def harrells_pairs(y: np.ndarray, eta: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from .._columns.dates import are_stored_dates
+from .._columns.doubts import Doubt
 from .._columns.frames import as_category, as_numbers, plain_series
-from .._messages.errors import InputError, quoted
-from .._messages.spelling import spelling
+from .._messages import InputError, phrase, quoted
 from .reading import refuse_rows
 
 # CDISC's CNSR is 1 for a censored row. A bare "cens" is as often 1 for the event.
@@ -125,9 +125,14 @@ def censoring_notes(survival: Survival) -> list[str]:
         sign = f"All {len(at_the_end)} rows that end at the last time, as at a study's close,"
     else:
         return []
-    return [
+    warning = (
         f"{sign} were taken as the events. If they are the censored ones, every result is for the wrong "
-        f"outcome. {spelling().turn_the_event()}"
+        f"outcome. {phrase('turn_the_event')}"
+    )
+    return [
+        Doubt(
+            warning, "These scores may be for the wrong outcome: the event seems to mark the censored rows."
+        )
     ]
 
 
@@ -165,5 +170,5 @@ def _events(event: pd.Series) -> np.ndarray:
     values = [f"{each:g}" if isinstance(each, float) else each for each in event.dropna().unique()]
     raise InputError(
         f"The event has the values {quoted(sorted(map(str, values)))}. Which is the event? "
-        f"{spelling().name_the_event()}"
+        f"{phrase('name_the_event')}"
     )

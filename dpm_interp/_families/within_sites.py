@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from .base import Family, Mean, Outcome
+from .base import Family, Outcome
+from .placements import as_events
 
 MOST_STEPS, SOLVED = 60, 1e-9
 
@@ -82,8 +83,8 @@ class WithinSites(Family):
     def dispersion(self, y: np.ndarray, eta: np.ndarray, weights: np.ndarray) -> float:
         return self.family.dispersion(_outcome(y), self.levelled(y, eta, weights), weights)
 
-    def strata(self, y: np.ndarray) -> np.ndarray | None:
-        return self.family.strata(_outcome(y))
+    def fold_strata(self, y: np.ndarray) -> np.ndarray | None:
+        return self.family.fold_strata(_outcome(y))
 
     def for_features(self, y: np.ndarray) -> np.ndarray:
         return self.family.for_features(_outcome(y))
@@ -92,15 +93,11 @@ class WithinSites(Family):
         """These compare no rows, so they score the predictions as they are."""
         return self.family.row_scores(_outcome(y), eta)
 
-    def ranking_draws(
-        self,
-        y: np.ndarray,
-        etas: np.ndarray,
-        weights: np.ndarray,
-        mean: Mean,
-        sites: np.ndarray | None = None,
-    ) -> np.ndarray:
-        return self.family.ranking_draws(_outcome(y), etas, weights, mean, y[:, -1].astype(int))
+    def contrasts(self, y: np.ndarray, etas: np.ndarray) -> list[tuple[np.ndarray, np.ndarray]]:
+        return [
+            (as_events(case, y[:, -1].astype(int)), at)
+            for case, at in self.family.contrasts(_outcome(y), etas)
+        ]
 
 
 def _outcome(y: np.ndarray) -> np.ndarray:

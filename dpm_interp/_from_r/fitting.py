@@ -16,7 +16,7 @@ from .._estimator.sample import family_of
 from .._execution.workers import on_cluster
 from .._families import Survival
 from .._families.choice import hints
-from .._messages.errors import DataWarning
+from .._messages import DataWarning
 from .._result.facts import Facts
 from .._workflow import transect
 from .description import describe

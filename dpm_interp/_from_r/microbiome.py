@@ -11,7 +11,7 @@ from .._abundances.pipelines import changes_columns, covariates_of
 from .._columns.read_depth import warn_of_empty_samples
 from .._columns.taxonomy import TAG
 from .._estimator.estimators import fitted
-from .._messages.errors import DataWarning, InputError, quoted
+from .._messages import DataWarning, InputError, quoted
 from .._readers.lineages import lineages_from_ranks
 from .._readers.raw import raw_from_columns
 

@@ -10,8 +10,7 @@ import pandas as pd
 
 from .. import datasets, io
 from .._estimator.estimators import flattened
-from .._messages.errors import InputError
-from .._messages.spelling import setting
+from .._messages import InputError, setting
 from .._readers.phyloseq import phyloseq_in
 from .._readers.source import open_source
 from .._report.page import render_report

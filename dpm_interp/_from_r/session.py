@@ -8,8 +8,7 @@ import sys
 import warnings
 from typing import Any
 
-from .._messages.errors import InputError, WorkerError
-from .._messages.spelling import spelled_by
+from .._messages import InputError, WorkerError, spelled_by
 from .._version import __version__
 from . import interrupts, wire
 from .spelling import InR

@@ -7,7 +7,7 @@ import math
 import re
 from typing import Any
 
-from .._messages.spelling import Spelling
+from .._messages import Spelling
 
 LEARNERS = {
     "Lasso": "dpm_lasso",
@@ -29,6 +29,14 @@ _ARGUMENTS = {"X": "x", "sample_weight": "weights"}
 
 
 class InR(Spelling):
+    phrases = Spelling.phrases | {
+        "survival": "give the outcome as Surv(time, status)",
+        "start": "Surv(start, stop, event)",
+        "strata": "strata() in the formula",
+        "new_strata": "newdata the columns inside strata()",
+        "upgrade": "Install a newer dpminterp, and call dpm_install(),",
+    }
+
     def setting(self, name: str, value: Any = ...) -> str:
         return f"{self.argument(name)} =" + ("" if value is ... else f" {self.literal(value)}")
 
@@ -57,26 +65,11 @@ class InR(Spelling):
     def family(self, name: str) -> str:
         return self.setting("family", name)
 
-    def survival(self) -> str:
-        return "give the outcome as Surv(time, status)"
-
-    def start(self) -> str:
-        return "Surv(start, stop, event)"
-
-    def strata(self) -> str:
-        return "strata() in the formula"
-
-    def new_strata(self) -> str:
-        return "newdata the columns inside strata()"
-
     def as_scikit_learn(self, words: str) -> str:
         return ""
 
     def install(self, extra: str) -> str:
         return f'Call dpm_install(extras = "{extra}"), and restart R.'
-
-    def upgrade(self) -> str:
-        return "Install a newer dpminterp, and call dpm_install(),"
 
 
 def with_r_logicals(text: str) -> str:

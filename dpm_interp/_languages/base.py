@@ -7,7 +7,7 @@ import unicodedata
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
 
-from .._messages.errors import InputError
+from .._messages import InputError
 from .cells import Layout
 
 # Parsers limit how deeply they nest, and a long sum nests once for each term.

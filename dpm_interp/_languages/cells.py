@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
-from .._messages.errors import InputError
+from .._messages import InputError
 
 MISSING = (
     *("", "NA", "N/A", "NaN", "NULL", ".", "?", "-", "--", "–", "—", "n/a", "N.A.", "n.a.", "nan", "NAN"),

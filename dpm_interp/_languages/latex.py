@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from .._messages.numbers import significant
+from .._messages import significant
 from .tex import escaped
 
 DIGITS = 5

@@ -7,7 +7,7 @@ from abc import abstractmethod
 from collections import defaultdict
 from functools import cached_property
 
-from .._messages.errors import InputError, quoted
+from .._messages import InputError, quoted
 from . import cells
 from .base import WithVariables
 from .cells import Layout

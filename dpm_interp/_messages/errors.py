@@ -7,8 +7,6 @@ import importlib
 from collections.abc import Iterable
 from types import ModuleType
 
-from .spelling import spelling
-
 
 class InputError(ValueError):
     """The data, a file or a setting cannot be used. The message gives the cause and the way out."""
@@ -44,5 +42,5 @@ def import_extra(module: str, extra: str, purpose: str) -> ModuleType:
         return importlib.import_module(module)
     except ImportError as error:
         raise InputError(
-            f"{purpose} needs the package {module.partition('.')[0]}. {spelling().install(extra)}"
+            f"{purpose} needs the package {module.partition('.')[0]}. {door().install(extra)}"
         ) from error

@@ -8,10 +8,21 @@ from __future__ import annotations
 import contextlib
 from collections.abc import Iterator
 from contextvars import ContextVar
-from typing import Any
+from typing import Any, ClassVar
 
 
 class Spelling:
+    #: The ways out that are more than one setting.
+    phrases: ClassVar[dict[str, str]] = {
+        "survival": "give y as Survival(time, event)",
+        "name_the_event": "Give it as true or false, such as status == 2.",
+        "turn_the_event": "Give the event as true or false, such as flag == 0.",
+        "start": "Survival(time, event, start=)",
+        "strata": "Survival(time, event, strata=)",
+        "new_strata": "them as strata=",
+        "upgrade": "Upgrade dpm-interp",
+    }
+
     def setting(self, name: str, value: Any = ...) -> str:
         return f"{name}=" if value is ... else f"{name}={self.literal(value)}"
 
@@ -31,33 +42,12 @@ class Spelling:
             "cox": "Survival",
         }.get(name, "Regressor")
 
-    def survival(self) -> str:
-        return "give y as Survival(time, event)"
-
-    def name_the_event(self) -> str:
-        return "Give it as true or false, such as status == 2."
-
-    def turn_the_event(self) -> str:
-        return "Give the event as true or false, such as flag == 0."
-
-    def start(self) -> str:
-        return "Survival(time, event, start=)"
-
-    def strata(self) -> str:
-        return "Survival(time, event, strata=)"
-
-    def new_strata(self) -> str:
-        return "them as strata="
-
     def as_scikit_learn(self, words: str) -> str:
         """Words that scikit-learn's checks look for, and that mean nothing at another door."""
         return words
 
     def install(self, extra: str) -> str:
         return f'In your copy of dpm-interp, run: pip install ".[{extra}]"'
-
-    def upgrade(self) -> str:
-        return "Upgrade dpm-interp"
 
     def offers(self, name: str) -> bool:
         return True
@@ -66,7 +56,7 @@ class Spelling:
 _IN_USE: ContextVar[Spelling] = ContextVar("spelling", default=Spelling())  # noqa: B039 (it has no state)
 
 
-def spelling() -> Spelling:
+def door() -> Spelling:
     return _IN_USE.get()
 
 
@@ -81,24 +71,28 @@ def spelled_by(door: Spelling) -> Iterator[None]:
 
 def setting(name: str, value: Any = ...) -> str:
     """What to pass, by its Python name: `groups=`, `--groups` or `groups =`. With a value, that too."""
-    return spelling().setting(name, value)
+    return door().setting(name, value)
 
 
 def argument(name: str) -> str:
     """A setting as the subject of a sentence: `n_folds` or `--folds`."""
-    return spelling().argument(name)
+    return door().argument(name)
 
 
 def function(name: str) -> str:
     """A public function or class, by its Python name: `Lasso()` or `dpm_lasso()`."""
-    return spelling().function(name)
+    return door().function(name)
 
 
 def literal(value: Any) -> str:
     """A value as the user would type it: `True` or `TRUE`."""
-    return spelling().literal(value)
+    return door().literal(value)
+
+
+def phrase(name: str) -> str:
+    return door().phrases[name]
 
 
 def offers(name: str) -> bool:
     """Whether the user can reach this setting from here, so that advice may name it."""
-    return spelling().offers(name)
+    return door().offers(name)

@@ -12,8 +12,7 @@ from types import ModuleType
 
 import numpy as np
 
-from .._messages.errors import InputError
-from .._messages.spelling import setting
+from .._messages import InputError, setting
 
 Solver = Callable[[np.ndarray, np.ndarray, np.ndarray, float, float, np.ndarray], tuple[np.ndarray, float]]
 
@@ -92,7 +91,7 @@ def by_least_squares(
     return beta, float(mean - means @ beta)
 
 
-def beside_kept(solver: Solver, kept: np.ndarray) -> Solver:
+def partialling_out(solver: Solver, kept: np.ndarray) -> Solver:
     """The solver with no penalty on the `kept` columns, which are projected out of the others and of y."""
 
     def solve(

@@ -11,8 +11,7 @@ import numpy as np
 import pandas as pd
 
 from .._columns.taxonomy import TAG, is_lineage
-from .._messages.errors import DataWarning, InputError, quoted
-from .._messages.spelling import argument, literal, setting
+from .._messages import DataWarning, InputError, argument, literal, quoted, setting
 from .biom import is_biom, read_biom
 from .counts import Counts
 from .layout import SUMMARY_NAME

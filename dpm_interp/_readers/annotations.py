@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from .._columns.taxonomy import is_lineage, is_top_level, split_ranks
-from .._messages.errors import DataWarning, InputError, quoted
+from .._messages import DataWarning, InputError, quoted
 from .kinds import MISSING
 from .lineages import mostly_lineages, rank_named, with_rank
 from .numbers import looks_numeric

@@ -11,8 +11,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from .._messages import limits
-from .._messages.errors import InputError, import_extra
+from .._messages import InputError, import_extra, limits
 from .counts import Counts
 from .encoding import decode
 from .lineages import joined_ranks

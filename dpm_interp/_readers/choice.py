@@ -5,8 +5,7 @@ from __future__ import annotations
 import warnings
 
 from .._columns.names import find_name
-from .._messages.errors import DataWarning, InputError, quoted
-from .._messages.spelling import argument, setting
+from .._messages import DataWarning, InputError, argument, quoted, setting
 
 
 def choose(names: list[str], wanted: str | int, noun: str) -> str:

@@ -7,8 +7,7 @@ from typing import Any
 import pandas as pd
 
 from .._columns.date_spellings import looks_like_date, readings
-from .._messages.errors import InputError
-from .._messages.spelling import setting
+from .._messages import InputError, setting
 from .missing import is_missing_among_numbers
 from .raw import Options
 

@@ -8,9 +8,8 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 
-from .._messages.errors import InputError
+from .._messages import InputError, argument, setting
 from .._messages.limits import check_cells
-from .._messages.spelling import argument, setting
 from .encoding import decode
 from .header import Row
 from .layout import HEAD_ROWS, arrange

@@ -5,8 +5,7 @@ from __future__ import annotations
 import codecs
 import re
 
-from .._messages.errors import InputError
-from .._messages.spelling import argument, setting
+from .._messages import InputError, argument, setting
 from .raw import visible
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.

@@ -9,9 +9,8 @@ from typing import Any
 
 from .._columns.names import meant_by
 from .._columns.near_numbers import are_lists
-from .._messages.errors import InputError, quoted
+from .._messages import InputError, quoted, setting
 from .._messages.limits import check_cells, check_unpacked
-from .._messages.spelling import setting
 from .choice import choose, say_which
 from .header import Row
 from .layout import arrange

@@ -15,8 +15,7 @@ from .._columns.date_spellings import looks_like_date
 from .._columns.labels import labelled
 from .._columns.names import find_name, folded, plain_spelling
 from .._columns.near_numbers import LIMIT, are_lists
-from .._messages.errors import DataWarning, InputError, quoted
-from .._messages.spelling import argument, setting
+from .._messages import DataWarning, InputError, argument, quoted, setting
 from .date_columns import respell_dates
 from .missing import MISSING, is_missing_among_numbers
 from .numbers import detect_decimal, looks_numeric, parse_number

@@ -10,9 +10,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import chain, islice
 
-from .._messages.errors import DataWarning, InputError
+from .._messages import DataWarning, InputError, setting
 from .._messages.limits import check_cells
-from .._messages.spelling import setting
 from . import qiime as _qiime
 from .header import Row, header_position, is_data
 from .margins import SUMMARY_NAME as SUMMARY_NAME

@@ -9,7 +9,7 @@ import numpy as np
 
 from .._columns.date_spellings import looks_like_date
 from .._columns.near_numbers import LIMIT
-from .._messages.errors import DataWarning
+from .._messages import DataWarning
 from .missing import is_missing_among_numbers
 from .numbers import looks_numeric, parse_number
 from .raw import JOINT, Options, RawTable

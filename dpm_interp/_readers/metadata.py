@@ -14,8 +14,7 @@ import pandas as pd
 from .._columns.names import find_name
 from .._columns.read_depth import deep_enough
 from .._columns.subjects import mark_subjects
-from .._messages.errors import DataWarning, InputError, quoted
-from .._messages.spelling import argument, function, setting
+from .._messages import DataWarning, InputError, argument, function, quoted, setting
 from .abundance import AS_IT_IS, GUESSED
 from .kinds import to_frame
 from .phyloseq import phyloseq_in

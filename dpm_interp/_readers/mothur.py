@@ -5,8 +5,7 @@ from __future__ import annotations
 import dataclasses
 import re
 
-from .._messages.errors import InputError, quoted
-from .._messages.spelling import setting
+from .._messages import InputError, quoted, setting
 from .encoding import decode
 from .layout import SUMMARY_NAME
 from .source import Source

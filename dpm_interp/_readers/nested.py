@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from .._columns.taxonomy import RANKS, is_lineage, is_top_level, split_ranks, without_prefix
-from .._messages.errors import DataWarning, quoted
+from .._messages import DataWarning, quoted
 from .counts import Counts
 
 _STRATUM = re.compile(r"([^|]+)\|(?:[gs]__[^|]+|unclassified)")

@@ -5,8 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 
-from .._messages.errors import InputError
-from .._messages.spelling import setting
+from .._messages import InputError, setting
 from .raw import JOINT
 
 _SPACES = " '’"

@@ -6,8 +6,7 @@ import re
 
 import numpy as np
 
-from .._messages.errors import InputError
-from .._messages.spelling import function, setting
+from .._messages import InputError, function, setting
 
 _LINES, _WIDTH = 200, 2000
 _FEWEST_LINES = 3

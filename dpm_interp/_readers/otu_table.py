@@ -10,8 +10,7 @@ from collections.abc import Collection
 import numpy as np
 
 from .._columns.taxonomy import is_lineage, is_taxon_id, is_top_level
-from .._messages.errors import DataWarning, InputError, quoted
-from .._messages.spelling import setting
+from .._messages import DataWarning, InputError, quoted, setting
 from .annotations import (
     REDUNDANT,
     SAMPLE_HEADER,

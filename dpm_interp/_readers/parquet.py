@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._messages.errors import InputError, import_extra, quoted
+from .._messages import InputError, import_extra, quoted
 from .._messages.limits import check_cells, check_unpacked
 from .raw import Options, RawTable, raw_from_columns
 from .source import Source, reading

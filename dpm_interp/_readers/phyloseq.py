@@ -5,8 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from .._messages.errors import InputError, quoted
-from .._messages.spelling import setting
+from .._messages import InputError, quoted, setting
 from .choice import choose
 from .counts import Counts
 from .kinds import to_matrix

@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 import re
 
-from .._messages.errors import InputError
+from .._messages import InputError
 from .source import Source, reading
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from .._messages.spelling import function, setting
+from .._messages import function, setting
 
 PHYLOSEQ = "phyloseq object"
 EXPERIMENT = "SummarizedExperiment"

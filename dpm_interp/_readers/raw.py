@@ -15,8 +15,7 @@ import pandas as pd
 
 from .._columns.date_spellings import ORDERS
 from .._columns.names import meant_by
-from .._messages.errors import InputError, quoted
-from .._messages.spelling import argument
+from .._messages import InputError, argument, quoted
 
 # A column of text is one string, its cells joined by this. That takes a tenth of the memory of a string
 # per cell, and one regular expression can search all of it.

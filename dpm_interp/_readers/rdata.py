@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._messages.errors import InputError
+from .._messages import InputError
 from .._messages.limits import check_cells, check_unpacked
 from . import r_containers as _r_containers
 from .choice import choose_table, say_which

@@ -11,7 +11,7 @@ import re
 import warnings
 from itertools import takewhile
 
-from .._messages.errors import DataWarning
+from .._messages import DataWarning
 from .encoding import decode
 from .lineages import joined_ranks
 from .source import Source, reading

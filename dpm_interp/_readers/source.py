@@ -16,8 +16,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from .._messages import limits
-from .._messages.errors import InputError, quoted
+from .._messages import InputError, limits, quoted
 
 FilePath = str | os.PathLike[str]
 

@@ -13,9 +13,8 @@ from typing import Any
 
 import pandas as pd
 
-from .._messages.errors import DataWarning, InputError, import_extra
+from .._messages import DataWarning, InputError, import_extra, setting
 from .._messages.limits import check_cells, check_unpacked
-from .._messages.spelling import setting
 from .encoding import misread_as_western
 from .raw import Options, RawTable, raw_from_columns
 from .source import Source, reading

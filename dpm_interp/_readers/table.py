@@ -6,8 +6,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from .._messages.errors import InputError
-from .._messages.spelling import function
+from .._messages import InputError, function
 from .biom import is_biom
 from .delimited import read_delimited
 from .excel import read_sheet

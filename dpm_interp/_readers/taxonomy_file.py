@@ -9,7 +9,7 @@ from typing import TypeAlias
 import pandas as pd
 
 from .._columns.taxonomy import is_lineage
-from .._messages.errors import InputError
+from .._messages import InputError
 from .lineages import is_rank, lineage_columns, names_position
 from .qza import artifact_member
 from .raw import Options, RawTable, as_text, raw_from_columns

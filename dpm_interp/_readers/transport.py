@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from itertools import pairwise
 
-from .._messages.errors import InputError
+from .._messages import InputError
 from .choice import choose_table
 from .source import Source
 

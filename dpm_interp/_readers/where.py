@@ -9,8 +9,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from .._columns.names import find_name, plain_spelling
-from .._messages.errors import DataWarning, InputError, quoted
-from .._messages.spelling import argument, literal, setting
+from .._messages import DataWarning, InputError, argument, literal, quoted, setting
 from .numbers import parse_number
 from .raw import Options, RawTable, as_text, several
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from .._estimator import DoublePenaltyRegressor
-from .._messages.numbers import fixed, interval
+from .._messages import fixed, interval
 from .._report.transect_figures import draw_correlations, draw_grid
 from .._workflow import TransectResult, transect
 from ..learners import XGBoost

@@ -9,7 +9,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from .._estimator import DoublePenaltyRegressor
-from .._messages.numbers import fixed, percent, significant
+from .._messages import fixed, percent, significant
 from .._report.canvas import BLACK, BLUE, ORANGE, legend_above
 from ..learners import Basis
 from ..theory import psi

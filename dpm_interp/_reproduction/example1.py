@@ -11,7 +11,7 @@ from scipy.special import roots_legendre
 
 from .._backfit.algorithm import Monitor
 from .._estimator import DoublePenaltyRegressor
-from .._messages.numbers import fixed, significant
+from .._messages import fixed, significant
 from .._report.canvas import BLACK, BLUE, GREEN, ORANGE, legend_above
 from ..learners import Matern, Ridge
 from . import published

@@ -12,7 +12,7 @@ from scipy.spatial.distance import pdist
 from scipy.stats import qmc
 
 from .._estimator import DoublePenaltyRegressor
-from .._messages.numbers import fixed, percent, significant
+from .._messages import fixed, percent, significant
 from .._report.canvas import BLUE, ORANGE, legend_above
 from ..learners import Matern, Ridge
 from . import published

@@ -19,8 +19,7 @@ from .._estimator.base import DoublePenalty, copy_with, parts_table
 from .._estimator.estimators import fitted
 from .._estimator.model import Model
 from .._families.diagnostics import HeldOut
-from .._messages.checks import check_choice
-from .._messages.errors import InputError
+from .._messages import InputError, check_choice
 from ..learners import LinearPart
 from .run import Run
 
@@ -173,7 +172,7 @@ class Result:
     def _scored_rows(self) -> HeldOut:
         (f, g), rows, run = self._held_out[:, self.row_at()], self._rows, Run.of(self.settings)
         parts = {"f": f, "fg": f + g}
-        levels = {part: rows[f"level_{part}"] for part in parts} if "level_f" in rows else None
+        log_hazards = {part: rows[f"level_{part}"] for part in parts} if "level_f" in rows else None
         horizon = run.horizon or fitted(self._estimator).family.horizon(rows["y"], None)
-        about = run.outcome, run.classes, horizon, levels, rows.get("group"), rows.get("site")
+        about = run.outcome, run.classes, horizon, log_hazards, rows.get("group"), rows.get("site")
         return HeldOut(rows["y"], rows["weight"], parts, self.best, *about)

@@ -17,9 +17,8 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
-from .._messages.errors import InputError
+from .._messages import InputError, phrase
 from .._messages.limits import MAX_BYTES, MAX_JSON_DEPTH
-from .._messages.spelling import spelling
 from .._version import __version__
 from .migrations import MIGRATIONS, Record
 
@@ -73,7 +72,7 @@ def from_bytes(content: bytes, source: str) -> Any:
             if manifest["version"] > FORMAT_VERSION:
                 raise InputError(
                     f"{source} has format version {manifest['version']}, and this dpm-interp ({__version__}) "
-                    f"reads up to version {FORMAT_VERSION}. {spelling().upgrade()} to open it."
+                    f"reads up to version {FORMAT_VERSION}. {phrase('upgrade')} to open it."
                 )
             read = _blob_reader(archive)
             value = _decode(json.loads(read(manifest["content"])), read)

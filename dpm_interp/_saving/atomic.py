@@ -7,7 +7,7 @@ import tempfile
 import uuid
 from pathlib import Path
 
-from .._messages.errors import InputError
+from .._messages import InputError
 
 
 def write_atomically(path: str | os.PathLike[str], content: bytes) -> Path:

@@ -10,7 +10,7 @@ from .._axes import axis_of
 from .._backfit.schemes import OnePass, OnOutcome, Scheme
 from .._backfit.settings import FitSettings
 from .._execution.runner import Runner
-from .._messages.errors import InputError
+from .._messages import InputError
 from .baselines import g_path
 from .problem import Fold, PreparedFold, Problem
 from .ranges import best_balance, coarse_cells, held_out_errors, lambda_g_points, raced_errors
@@ -35,7 +35,7 @@ class Plan:
 
 @dataclass(frozen=True)
 class Decisions:
-    """`found` names the scheme's arguments that a trial decided, and `tuned.beside_f` is in `settings`.
+    """`found` names the scheme's arguments that a trial decided, and `tuned.with_f` is in `settings`.
 
     `c` is None where all points share one λg.
     """
@@ -69,7 +69,7 @@ def decide(
     """The scheme, and the points: on the line through the best cell of a coarse grid, or level with it."""
     given, (places, lambda_g) = runner.problem.settings, axes
     if plan.c is not None:
-        settings = given.with_g(tuned.beside_f).by(given.scheme)
+        settings = given.with_g(tuned.with_f).by(given.scheme)
         return Decisions(settings, plan.c, _line(places, plan.c), tuned, ())
 
     first, tried = _first_scheme(given, tuned), given.with_g(tuned.as_tried)
@@ -98,7 +98,7 @@ def decide(
     c = None if is_level else float(np.log10(best).sum())
     points = [(float(each), best[1]) for each in places] if c is None else _line(places, c)
     found = tuple(scheme.arguments) if scheme in given.alternatives else ()
-    return Decisions(given.with_g(tuned.beside_f).by(scheme), c, points, tuned, found)
+    return Decisions(given.with_g(tuned.with_f).by(scheme), c, points, tuned, found)
 
 
 def _first_scheme(given: FitSettings, tuned: Tuned) -> Scheme:

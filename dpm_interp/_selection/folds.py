@@ -6,16 +6,11 @@ import numpy as np
 import pandas as pd
 
 from .._families import Family
-from .._messages.errors import InputError, quoted
-from .._messages.spelling import argument, setting
+from .._messages import InputError, argument, quoted, setting
 from .._numerics.folds import deal
 from .thresholds import MOST_REPEATS, ROWS_TO_HOLD_OUT
 
 FEWEST_SITE_ROWS, FEW_GROUPS, LARGE_GROUP = 10, 20, 20
-
-
-def default_repeats(n_rows: int) -> int:
-    return int(np.clip(round(ROWS_TO_HOLD_OUT / n_rows), 1, MOST_REPEATS))
 
 
 def assign_folds(
@@ -23,7 +18,7 @@ def assign_folds(
     groups: np.ndarray | None,
     strata: np.ndarray | None,
     n_folds: int,
-    n_repeats: int,
+    n_repeats: int | None,
     seed: int,
     classes: np.ndarray | None = None,
 ) -> np.ndarray:
@@ -42,6 +37,7 @@ def assign_folds(
             f"it. Each class needs two {unit} or more: merge it with another, or leave it out."
         )
     random = np.random.default_rng(seed)
+    n_repeats = n_repeats or int(np.clip(round(ROWS_TO_HOLD_OUT / n), 1, MOST_REPEATS))
     return np.array([deal(n, groups, strata, n_folds, random) for _ in range(n_repeats)], np.int32)
 
 

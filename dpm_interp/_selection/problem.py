@@ -55,12 +55,12 @@ class PreparedFold:
         family, y = self._as_scored
         return family.deviance(y, prediction, self.test.weights)
 
-    def levels(self, fitted: np.ndarray, horizon: float) -> np.ndarray:
+    def log_hazards(self, fitted: np.ndarray, horizon: float) -> np.ndarray:
         """What turns the held-out rows' `levelled` predictions into risks, from the training rows alone."""
         rows = self.pair.rows
         baseline = rows.family.baseline(rows.outcome, self.levelled(fitted, fitted), rows.weights)
         assert baseline is not None
-        return rows.family.levels(baseline, self.test.y, horizon)
+        return rows.family.log_hazards(baseline, self.test.y, horizon)
 
     def levelled(self, prediction: np.ndarray, fitted: np.ndarray) -> np.ndarray:
         """If eta has no level, folds are comparable only once each is taken about its training mean."""

@@ -60,7 +60,7 @@ def least_repeats(problem: Problem, is_brief: bool) -> int:
     return min(1 if n >= thresholds.ONE_REPEAT_ROWS else 2, problem.n_repeats)
 
 
-def is_settled(
+def are_enough(
     scorer: Scorer, f: np.ndarray, g: np.ndarray, table: pd.DataFrame, now: int, before: int
 ) -> bool:
     """Whether more repeats could move neither the choice nor its scores by much of their intervals.

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from .._axes import axis_of
-from .._backfit.settings import FitSettings
 from .._estimator.model import Model
 from .._estimator.recipe import Recipe
 from .._execution.runner import Runner
@@ -17,7 +18,7 @@ from .baselines import f_alone, f_as_it_grows, f_path, g_alone
 from .decisions import Decisions, Plan, decide, tune_g
 from .problem import ALL_ROWS, Fold, Problem
 from .ranges import lambda_g_points
-from .repeats import Folds, is_settled, least_repeats
+from .repeats import Folds, are_enough, least_repeats
 from .scores import Scorer, score_alone, score_points
 from .stepwise import stepwise_sweep
 from .sweep import Cell, FoldSweep, Sweep, final_models, selected_shares, sweep_folds
@@ -38,8 +39,12 @@ class Evaluation:
     promoted: pd.DataFrame | None
     recipe: Recipe
     models: list[Model]
-    selected: list[dict[str, float]]
     chosen: int
+
+    @property
+    def selected(self) -> list[dict[str, float]]:
+        by_point = zip(self.models, self.held_out.terms, strict=True)
+        return [selected_shares(model.f, self.recipe, terms) for model, terms in by_point]
 
 
 def run_stages(runner: Runner[Problem], plan: Plan) -> Evaluation:
@@ -54,7 +59,7 @@ def run_stages(runner: Runner[Problem], plan: Plan) -> Evaluation:
     best_f = axis.best_alone(path)
     tuned = tune_g(runner, search, everything, best_f, plan)
     del everything
-    is_brief = tuned.beside_f.offer_tuning().length <= 1
+    is_brief = tuned.with_f.offer_tuning().length <= 1
     n_repeats = least_repeats(problem, is_brief) if plan.may_stop_early else problem.n_repeats
 
     alone = runner.run(
@@ -74,25 +79,13 @@ def run_stages(runner: Runner[Problem], plan: Plan) -> Evaluation:
         score_alone(scorer, both).assign(penalty=[plain_path.best, g_penalty]).set_axis(_labels(problem))
     )
 
-    grid = _grid(runner, scorer.problem, plan, used, decisions.settings, table) if plan.full_grid else None
+    sweep = partial(PROTOCOLS[plan.protocol], runner, "Full grid", used, decisions.settings)
+    grid = _grid(scorer.problem, sweep, table) if plan.full_grid else None
     promoted = _promoted(runner, scorer, used, recipe, path.best) if given.promote else None
     models = final_models(runner, folds.all_rows, decisions.settings, decisions.cells)
-    selected = [
-        selected_shares(each.f, recipe, terms) for each, terms in zip(models, held_out.terms, strict=True)
-    ]
     chosen = axis.choose(table, "balance", plan.tolerance)
     return Evaluation(
-        scorer.problem,
-        decisions,
-        table,
-        held_out,
-        baselines,
-        grid,
-        promoted,
-        recipe,
-        models,
-        selected,
-        chosen,
+        scorer.problem, decisions, table, held_out, baselines, grid, promoted, recipe, models, chosen
     )
 
 
@@ -126,7 +119,7 @@ def _repeated_sweep(
         before = (
             axis.choose(scored(n_repeats - 1)[2], "balance", plan.tolerance) if before is None else before
         )
-        if is_settled(scorer, held_out.f, held_out.g, table, now, before):
+        if are_enough(scorer, held_out.f, held_out.g, table, now, before):
             break
         before = now
     return scorer, held_out, table
@@ -141,7 +134,7 @@ def _g_baseline(
         tuned.on_outcome
         and decisions.c is None
         and not settings.orthogonal
-        and tuned.beside_f.offer_tuning().length > 1
+        and tuned.with_f.offer_tuning().length > 1
     ):
         return held_out.f[:1] + held_out.g[:1], decisions.cells[0][1]  # The sweep has fitted just that.
     done = runner.run(
@@ -172,19 +165,13 @@ def _table(scorer: Scorer, cells: list[Cell], held_out: Sweep) -> pd.DataFrame:
 
 
 def _grid(
-    runner: Runner[Problem],
-    problem: Problem,
-    plan: Plan,
-    folds: list[Fold],
-    settings: FitSettings,
-    line: pd.DataFrame,
+    problem: Problem, sweep: Callable[[list[Cell]], list[FoldSweep]], line: pd.DataFrame
 ) -> pd.DataFrame:
     """Every pair of the transect's penalties. The transect is the grid's diagonal, and is not run again."""
     scorer, tables = Scorer(problem, n_resamples=0), []
     for i, lambda_g in enumerate(line["lambda_g"] if len(line) > 1 else ()):
         cells = [(lambda_f, lambda_g) for lambda_f in line["lambda_f"].drop(i)]
-        held_out = Sweep.of(problem, PROTOCOLS[plan.protocol](runner, "Full grid", folds, settings, cells))
-        tables.append(_table(scorer, cells, held_out))
+        tables.append(_table(scorer, cells, Sweep.of(problem, sweep(cells))))
     columns = [name for name in line if not name.endswith(("_low", "_high", "in_region", "share_f"))]
     grid = pd.concat([table[columns] for table in (line, *tables)])
     return grid.sort_values(["lambda_f", "lambda_g"], ignore_index=True)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .._backfit.schemes import Cell
 from .._backfit.settings import FitSettings
 from .._estimator.model import Model
 from .._estimator.recipe import Recipe
@@ -17,15 +18,13 @@ from ..learners import LinearPart, Part
 from .problem import Fold, Problem
 from .thresholds import TASK_SIZE
 
-Cell = tuple[float, float]
-
 
 @storable("FoldSweep")
 @dataclass(frozen=True)
 class FoldSweep:
     """One fold at several cells: f and g (n_cells, n_held_out), and f's terms (None if it is not linear).
 
-    `losses` (n_cells, 2) are those of f and of f + g on the held-out rows. For survival, `levels`
+    `losses` (n_cells, 2) are those of f and of f + g on the held-out rows. For survival, `log_hazards`
     (n_cells, n_held_out, 2) turn each of those into a risk by the horizon.
     """
 
@@ -33,7 +32,7 @@ class FoldSweep:
     g: np.ndarray
     terms: list[list[Mark] | None]
     losses: np.ndarray
-    levels: np.ndarray | None = None
+    log_hazards: np.ndarray | None = None
 
 
 @dataclass(frozen=True)
@@ -44,23 +43,23 @@ class Sweep:
     g: np.ndarray
     n_terms: np.ndarray
     terms: list[list[list[Mark]]]
-    levels: np.ndarray | None
+    log_hazards: np.ndarray | None
 
     @classmethod
     def of(cls, problem: Problem, folds: list[FoldSweep]) -> Sweep:
         by_cell = list(zip(*(fold.terms for fold in folds), strict=True))
         n_terms = np.array([[np.nan if terms is None else len(terms) for terms in cell] for cell in by_cell])
         f, g = problem.gather([fold.f for fold in folds]), problem.gather([fold.g for fold in folds])
-        own = [fold.levels for fold in folds if fold.levels is not None]
-        levels = problem.gather(own) if own else None
-        return cls(f, g, n_terms, [[terms or [] for terms in cell] for cell in by_cell], levels)
+        own = [fold.log_hazards for fold in folds if fold.log_hazards is not None]
+        log_hazards = problem.gather(own) if own else None
+        return cls(f, g, n_terms, [[terms or [] for terms in cell] for cell in by_cell], log_hazards)
 
-    def levels_at(self, cell: int) -> dict[str, np.ndarray] | None:
+    def log_hazards_at(self, cell: int) -> dict[str, np.ndarray] | None:
         """The log of the mean over the repeats, since one of them may have no hazard yet."""
-        if self.levels is None:
+        if self.log_hazards is None:
             return None
         with np.errstate(invalid="ignore"):
-            mean = np.logaddexp.reduce(self.levels[cell], axis=0) - np.log(self.levels.shape[1])
+            mean = np.logaddexp.reduce(self.log_hazards[cell], axis=0) - np.log(self.log_hazards.shape[1])
         return {"f": mean[:, 0], "fg": mean[:, 1]}
 
 
@@ -90,19 +89,21 @@ def sweep_fold(problem: Problem, fold: Fold, settings: FitSettings, cells: list[
     prepared = problem.prepare(fold, settings)
     f, g = np.zeros((2, len(cells), len(prepared.test), *prepared.pair.rows.null_fitted.shape[1:]))
     terms: list[list[Mark] | None] = [None] * len(cells)
-    levels, start = None if problem.horizon is None else np.zeros((*f.shape, 2)), None
+    log_hazards, start = None if problem.horizon is None else np.zeros((*f.shape, 2)), None
     # From the sparse end, so that each lasso starts from its neighbour.
-    for i, (place, lambda_g) in reversed(list(enumerate(cells))):
-        end = settings.scheme.fit(prepared.pair, place, lambda_g, start)
+    for i, cell in reversed(list(enumerate(cells))):
+        end = settings.scheme.fit(prepared.pair, cell, start)
         f[i] = prepared.levelled(end.f.part.predict(prepared.held_out.f), end.f.fitted)
         if end.g is not None:
             g[i] = prepared.levelled(end.g.remainder.predict(prepared.held_out), end.g.fitted)
         terms[i], start = active_terms(end.f.part, prepared.recipe), end.f_alone
-        if levels is not None and problem.horizon is not None:
+        if log_hazards is not None and problem.horizon is not None:
             both = end.f.fitted, end.f.fitted + (0 if end.g is None else end.g.fitted)
-            levels[i] = np.column_stack([prepared.levels(fitted, problem.horizon) for fitted in both])
+            log_hazards[i] = np.column_stack(
+                [prepared.log_hazards(fitted, problem.horizon) for fitted in both]
+            )
     losses = np.array([[prepared.loss(a), prepared.loss(a + b)] for a, b in zip(f, g, strict=True)])
-    return FoldSweep(f, g, terms, losses, levels)
+    return FoldSweep(f, g, terms, losses, log_hazards)
 
 
 def sweep_folds(
@@ -115,9 +116,9 @@ def sweep_folds(
 
 def join(pieces: list[FoldSweep]) -> FoldSweep:
     f, g, losses = (np.vstack([getattr(piece, name) for piece in pieces]) for name in ("f", "g", "losses"))
-    levels = [piece.levels for piece in pieces if piece.levels is not None]
+    log_hazards = [piece.log_hazards for piece in pieces if piece.log_hazards is not None]
     terms = [terms for piece in pieces for terms in piece.terms]
-    return FoldSweep(f, g, terms, losses, np.vstack(levels) if levels else None)
+    return FoldSweep(f, g, terms, losses, np.vstack(log_hazards) if log_hazards else None)
 
 
 def fit_all_rows(problem: Problem, fold: Fold, settings: FitSettings, cells: list[Cell]) -> list[Model]:

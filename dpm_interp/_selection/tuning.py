@@ -34,7 +34,7 @@ class Tuned:
     """
 
     as_tried: Learner
-    beside_f: Learner
+    with_f: Learner
     baseline: Learner
     baseline_penalty: float
     on_outcome: bool = False
@@ -98,9 +98,9 @@ def tune(
     on_outcome = not problem.settings.scheme.on_residuals or (better_on_outcome and may_leave_residuals)
     chosen = _quickest((_without_f if on_outcome else _with_f)(allowed), 0 if is_brief else margin)
     # On the residuals, every point has trees of its own, and finer ones would double the time of them all.
-    beside_f = offer.finished(chosen.learner, n) if on_outcome else chosen.learner
+    with_f = offer.finished(chosen.learner, n) if on_outcome else chosen.learner
     alone = offer.finished(baseline.learner, n)
-    return Tuned(chosen.learner, beside_f, alone, baseline.trial.lambda_g, on_outcome, chosen.trial.lambda_g)
+    return Tuned(chosen.learner, with_f, alone, baseline.trial.lambda_g, on_outcome, chosen.trial.lambda_g)
 
 
 def _promising(scored: list[Scored]) -> list[Scored]:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._messages.numbers import significant
+from .._messages import significant
 from .._saving.archive import storable
 from .columns import Names
 from .shapes import Shape

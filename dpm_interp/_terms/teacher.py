@@ -58,7 +58,7 @@ class Teacher:
 
 def fit_teacher(rows: Rows, fill: np.ndarray) -> Teacher:
     """`rows.X` may hold NaN."""
-    strata, random = rows.family.strata(rows.outcome), np.random.default_rng(rows.seed)
+    strata, random = rows.family.fold_strata(rows.outcome), np.random.default_rng(rows.seed)
     fold_of, complete = (
         deal(len(rows.y), rows.groups, strata, constants.N_MEMBERS, random),
         np.where(np.isnan(rows.X), fill, rows.X),

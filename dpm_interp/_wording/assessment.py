@@ -9,7 +9,7 @@ import pandas as pd
 
 from .._families import Family
 from .._families.diagnostics import Listing
-from .._messages.numbers import percent, significant
+from .._messages import percent, significant
 from .._result.facts import Facts
 from .calibration import PARTS, with_interval
 

@@ -10,7 +10,7 @@ import pandas as pd
 from .._assessment.calibration import is_missed
 from .._families import Family
 from .._families.diagnostics import HeldOut, Listing
-from .._messages.numbers import MISSING, fixed, interval, significant
+from .._messages import MISSING, fixed, interval, significant
 
 PARTS = {"f": "f", "fg": "f + g"}
 

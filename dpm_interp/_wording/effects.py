@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from .._families.diagnostics import Listing
-from .._messages.numbers import MISSING, fixed, significant
+from .._messages import MISSING, fixed, significant
 from .._result.facts import Facts
 
 MOST_LISTED = 12

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from .._messages.errors import quoted
-from .._messages.numbers import counted, fixed, significant
-from .._messages.spelling import setting, spelling
+from .._messages import counted, fixed, phrase, quoted, setting, significant
 from .._result.facts import Facts
 from .sites import site_findings
 from .verdicts import SLIGHT, Gain, has_signal, lack_of_signal
@@ -29,7 +27,7 @@ def _drifting(facts: Facts) -> list[str]:
         f"The hazards are not proportional for {quoted(drifting['term'])} (p = "
         f"{significant(drifting['p'].iloc[0], 2)}). Read such a hazard ratio as an average over the "
         "follow-up, which can hide an effect that fades or turns. To adjust for a category without that "
-        f"assumption, use {spelling().strata()}."
+        f"assumption, use {phrase('strata')}."
     ]
 
 

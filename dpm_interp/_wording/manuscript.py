@@ -8,8 +8,7 @@ import pandas as pd
 from .._assessment.profile import MISSING, Profile
 from .._families.diagnostics import HeldOut, Listing
 from .._families.within_sites import within_sites
-from .._messages.numbers import counted, percent, significant
-from .._messages.spelling import function, setting
+from .._messages import counted, function, percent, setting, significant
 from .._result.facts import Facts
 
 MOST_COLUMNS, MOST_LEVELS = 40, 12

@@ -6,8 +6,7 @@ from typing import Any
 
 from .._abundances.pipelines import changes_columns
 from .._backfit.schemes import Iterate
-from .._messages.errors import quoted
-from .._messages.numbers import counted, significant
+from .._messages import counted, quoted, significant
 from .._result.facts import Facts
 from ..learners import Lasso, Learner, XGBoost
 from .effects import effects_method

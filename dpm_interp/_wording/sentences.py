@@ -10,9 +10,7 @@ import pandas as pd
 from .._abundances.pipelines import scale_of
 from .._backfit.settings import FitSettings
 from .._estimator.recipe import Recipe
-from .._messages.errors import quoted
-from .._messages.numbers import counted, fixed, interval, percent, significant
-from .._messages.spelling import setting
+from .._messages import counted, fixed, interval, percent, quoted, setting, significant
 from .._result.facts import Facts
 from ..learners import LinearPart
 from .calibration import at_the_horizon

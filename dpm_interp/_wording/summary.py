@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from .._messages.numbers import counted, fixed, interval, significant
+from .._messages import counted, fixed, interval, significant
 from .._result.facts import Facts
 from .assessment import as_text, stability
 from .effects import effects_text

@@ -10,8 +10,7 @@ import pandas as pd
 
 from .._families import Family
 from .._families.diagnostics import HeldOut, Listing
-from .._messages.errors import quoted
-from .._messages.numbers import counted, fixed, interval, percent, significant
+from .._messages import counted, fixed, interval, percent, quoted, significant
 from .assessment import as_text, score_columns
 from .calibration import at_the_horizon, calibration, missed_levels
 from .signs import Printable

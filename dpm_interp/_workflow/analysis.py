@@ -60,7 +60,7 @@ def analyse(
         evaluation,
         plan,
         sample,
-        stratified=sample.family.strata(sample.data.y) is not None and not sites,
+        stratified=sample.family.fold_strata(sample.data.y) is not None and not sites,
         **about,
     )
 
@@ -162,7 +162,7 @@ def _rows(evaluation: Evaluation, sample: Sample) -> dict[str, np.ndarray]:
         "site": data.sites,
         **{
             f"level_{part}": each
-            for part, each in (evaluation.held_out.levels_at(evaluation.chosen) or {}).items()
+            for part, each in (evaluation.held_out.log_hazards_at(evaluation.chosen) or {}).items()
         },
     }
     return {name: values for name, values in rows.items() if values is not None}

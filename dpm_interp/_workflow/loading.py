@@ -8,7 +8,7 @@ from typing import Any
 
 from .._estimator.base import DoublePenalty
 from .._estimator.saving import unpack
-from .._messages.errors import InputError
+from .._messages import InputError
 from .._messages.limits import MAX_BYTES
 from .result import TransectResult
 from .transect_cv import TransectCV

@@ -15,8 +15,7 @@ from .._estimator.base import exported
 from .._estimator.estimators import fitted, prediction_table
 from .._estimator.export import export
 from .._estimator.saving import save
-from .._messages.checks import check_number
-from .._messages.errors import DataWarning
+from .._messages import DataWarning, check_number
 from .._result.facts import Facts
 from .._result.result import Result
 from .._result.run import Reading

@@ -22,15 +22,12 @@ from .._execution.venue import Venue
 from .._families import family_for
 from .._families.choice import hints
 from .._families.reading import refuse_rows
-from .._messages.checks import check_choice, check_count, check_number, usable_jobs
-from .._messages.errors import InputError
+from .._messages import InputError, argument, check_choice, check_count, check_number, setting, usable_jobs
 from .._messages.limits import MAX_FOLDS, MAX_GRID_POINTS, MAX_POINTS, MAX_REPEATS
-from .._messages.spelling import argument, setting
 from .._selection.decisions import Plan
 from .._selection.folds import (
     assign_folds,
     compared_within,
-    default_repeats,
     folds_by_site,
     large_group_notes,
 )
@@ -134,12 +131,12 @@ def transect(
         sample = check_sample(X, y, sample_weight, groups, offset, partial(family_for, name=family or "auto"))
         estimator = estimator_for(sample.family)
     template = _template(estimator, terms=terms, keep=keep, family=family)
-    plan = _plan(template, n_points, lambda_f, c, protocol, tolerance, full_grid)
+    may_stop_early = n_repeats is None and protocol == "whole"
+    asked = Plan(n_points, lambda_f, c, protocol, tolerance, bool(full_grid), may_stop_early, bool(nested))
+    plan = _checked(asked, template)
     template = _iterating(template) if protocol == "stepwise" else template
     sample = sample or sample_for(template, X, y, sample_weight, groups, offset)
-    may_stop_early = n_repeats is None and protocol == "whole"
-    tolerance = plan.tolerance * sample.family.strictness
-    plan = replace(plan, tolerance=tolerance, may_stop_early=may_stop_early, nested=bool(nested))
+    plan = replace(plan, tolerance=plan.tolerance * sample.family.strictness)
     data = sample.data
     features = features_for(template, data.frame)
     settings = fit_settings(template, sample.family, seed)
@@ -161,7 +158,8 @@ def transect(
     sample.warn()
 
     problem = Problem(data, fold_of, features, settings, scored_at)
-    about = {"outcome": _outcome_name(y), "ungrouped": subjects, "horizon": horizon}
+    outcome = name if isinstance(name := getattr(y, "name", None), str) and name else "y"
+    about = {"outcome": outcome, "ungrouped": subjects, "horizon": horizon}
     with Progress(progress) as shown:
         return analyse(Venue(n_jobs, checkpoint, shown), problem, plan, sample, template, sites, **about)
 
@@ -170,11 +168,10 @@ def _folds(
     sample: Sample, leave_out: Any, n_folds: int, n_repeats: int | None, seed: int
 ) -> tuple[np.ndarray, list[Any] | None]:
     """Each row's fold in each repeat, and the sites, if those are the folds."""
-    strata, n = sample.family.strata(sample.data.y), len(sample.data)
+    data, strata = sample.data, sample.family.fold_strata(sample.data.y)
     if leave_out is None:
-        n_repeats = n_repeats or default_repeats(n)
         return assign_folds(
-            n, sample.data.groups, strata, n_folds, n_repeats, seed, sample.outcome.classes
+            len(data), data.groups, strata, n_folds, n_repeats, seed, sample.outcome.classes
         ), None
     name = argument("leave_out")
     if n_repeats not in (None, 1):
@@ -211,37 +208,22 @@ def _iterating(estimator: DoublePenalty) -> DoublePenalty:
     return clone(estimator).set_params(one_pass=False)
 
 
-def _plan(
-    template: DoublePenalty,
-    n_points: int,
-    lambda_f: Any,
-    c: float | None,
-    protocol: str,
-    tolerance: float,
-    full_grid: bool,
-) -> Plan:
-    axis, is_given = axis_of(template), {"lambda_f": lambda_f is not None, "c": c is not None}
-    axis.check(template, **is_given, full_grid=bool(full_grid), stepwise=protocol == "stepwise")
-    most, beside = (MAX_GRID_POINTS, f", with {argument('full_grid')},") if full_grid else (MAX_POINTS, "")
-    check_count(argument("n_points"), n_points, 1)
-    if lambda_f is None:
-        n_points = axis.n_points(n_points, argument("n_points") + beside, most)
-    check_choice("protocol", protocol, PROTOCOLS)
-    check_number("tolerance", tolerance)
-    if c is not None:
-        check_number("c", c, -np.inf)
-    if lambda_f is not None:
-        points = np.ravel(np.asarray(lambda_f, dtype=object))
-        check_count(f"The number of points in lambda_f{beside}", len(points), 1, most)
-        for point in points:
-            check_number("Each lambda_f", point, above=True)
-        lambda_f = np.unique(points.astype(float))
-        n_points = len(lambda_f)
-    return Plan(
-        int(n_points), lambda_f, None if c is None else float(c), protocol, float(tolerance), bool(full_grid)
+def _checked(plan: Plan, template: DoublePenalty) -> Plan:
+    axis, is_given = axis_of(template), {"lambda_f": plan.lambda_f is not None, "c": plan.c is not None}
+    axis.check(template, **is_given, full_grid=plan.full_grid, stepwise=plan.protocol == "stepwise")
+    check_count(argument("n_points"), plan.n_points, 1)
+    check_choice("protocol", plan.protocol, PROTOCOLS)
+    check_number("tolerance", plan.tolerance)
+    if plan.c is not None:
+        check_number("c", plan.c, -np.inf)
+    plan = replace(plan, c=None if plan.c is None else float(plan.c), tolerance=float(plan.tolerance))
+    most, limited = (
+        (MAX_GRID_POINTS, f", with {argument('full_grid')},") if plan.full_grid else (MAX_POINTS, "")
     )
-
-
-def _outcome_name(y: Any) -> str:
-    name = getattr(y, "name", None)
-    return name if isinstance(name, str) and name else "y"
+    if plan.lambda_f is None:
+        return replace(plan, n_points=axis.n_points(int(plan.n_points), argument("n_points") + limited, most))
+    points = np.ravel(np.asarray(plan.lambda_f, dtype=object))
+    check_count(f"The number of points in lambda_f{limited}", len(points), 1, most)
+    for point in points:
+        check_number("Each lambda_f", point, above=True)
+    return replace(plan, lambda_f=(points := np.unique(points.astype(float))), n_points=len(points))

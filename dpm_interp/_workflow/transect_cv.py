@@ -17,7 +17,7 @@ from sklearn.utils.validation import check_is_fitted
 from .._axes import RULES
 from .._estimator import DoublePenaltyRegressor
 from .._estimator.saving import save
-from .._messages.checks import check_choice
+from .._messages import check_choice
 from .._saving.archive import storable
 from .run import transect
 

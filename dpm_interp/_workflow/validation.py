@@ -21,8 +21,7 @@ from .._families import Family, Gaussian, family_for
 from .._families.baseline_hazard import log_hazard
 from .._families.diagnostics import HeldOut
 from .._families.risk_sets import strata_in
-from .._messages.errors import DataWarning, InputError, quoted
-from .._messages.spelling import argument
+from .._messages import DataWarning, InputError, argument, quoted
 from .._result.facts import Facts
 from .._saving.atomic import write_atomically
 from .._selection.problem import Problem
@@ -94,15 +93,15 @@ def validate(
     data = replace(sample.data, frame=table, weights=weights)
     scores = score_parts(Problem(data, np.zeros((1, len(rows)), int), None, original.fit), f, g)
 
-    levels, of_f, of_fg = None, state.model.baseline_of_f, state.model.baseline
+    log_hazards, of_f, of_fg = None, state.model.baseline_of_f, state.model.baseline
     horizon = run.measures.get("horizon") if horizon is None else family.horizon(trained, horizon)
     if of_f is not None and of_fg is not None and horizon is not None:
         strata = strata_codes(state.strata, sample.outcome.strata)[strata_in(sample.data.y)]
-        levels = {
+        log_hazards = {
             part: log_hazard(each, strata, np.array([horizon]))[:, 0]
             for part, each in {"f": of_f, "fg": of_fg}.items()
         }
-    about = run.outcome, run.classes, horizon, levels, sample.data.groups
+    about = run.outcome, run.classes, horizon, log_hazards, sample.data.groups
     held_out = HeldOut(sample.data.y, weights, {"f": f, "fg": f + g}, scores, *about, is_new=True)
 
     shown = family.columns(sample.data.y)["y"]

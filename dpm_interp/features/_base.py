@@ -12,10 +12,18 @@ from sklearn.base import BaseEstimator, TransformerMixin, clone
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_array, check_is_fitted
 
-from .._messages.checks import check_number
-from .._messages.errors import InputError, quoted, suggestion
+from .._messages import (
+    InputError,
+    argument,
+    check_number,
+    function,
+    literal,
+    offers,
+    quoted,
+    setting,
+    suggestion,
+)
 from .._messages.limits import check_cells
-from .._messages.spelling import argument, function, literal, offers, setting
 
 Self = TypeVar("Self", bound="AbundanceTransformer")
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .._messages.errors import InputError
+from .._messages import InputError
 from ._base import AbundanceTransformer, given_pseudocount
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import xlogy
 
-from .._messages.errors import InputError
+from .._messages import InputError
 
 # Small enough for a block's temporaries to stay in the processor's cache.
 _CELLS_PER_BLOCK = 100_000

@@ -10,9 +10,7 @@ import pandas as pd
 from scipy import sparse
 from sklearn.utils import Tags
 
-from .._messages.checks import check_number
-from .._messages.errors import InputError, quoted
-from .._messages.spelling import setting
+from .._messages import InputError, check_number, quoted, setting
 from ._base import AbundanceTransformer
 from ._gain import encode_outcome, information_gain
 from ._relative import proportions

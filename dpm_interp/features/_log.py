@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._messages.errors import InputError
+from .._messages import InputError
 from ._base import AbundanceTransformer, given_pseudocount
 from ._relative import proportions
 

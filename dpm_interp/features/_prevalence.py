@@ -7,9 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .._messages.checks import check_number
-from .._messages.errors import InputError
-from .._messages.spelling import argument, offers
+from .._messages import InputError, argument, check_number, offers
 from ._base import AbundanceTransformer
 
 

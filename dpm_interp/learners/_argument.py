@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from numbers import Integral
 from typing import Any
 
-from .._messages.errors import InputError
+from .._messages import InputError
 
 _SHRINKING = {"alpha", "ccp_alpha", "l2_regularization", "min_impurity_decrease", "reg_alpha", "reg_lambda"}
 _INVERSE = {"C", "max_depth", "max_leaf_nodes", "num_leaves"}

@@ -11,8 +11,7 @@ import numpy as np
 from sklearn.base import BaseEstimator
 
 from .._families import Binomial, Family, Gaussian
-from .._messages.errors import InputError
-from .._messages.spelling import function, setting
+from .._messages import InputError, function, setting
 from .._numerics.newton import MAX_STEPS, damped
 from .._saving.archive import storable
 from ._tuning import Tuning

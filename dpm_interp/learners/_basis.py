@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .._messages.errors import InputError
+from .._messages import InputError
 from ._base import Fitter, Learner, Rows
 from ._linear import LinearPart
 from ._ridge import RidgeFitter

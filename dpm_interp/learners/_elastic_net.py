@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from .._messages.checks import check_number
+from .._messages import check_number
 from .._saving.archive import storable
 from ._base import Fitter, Rows
 from ._lasso import Lasso, SparseFitter

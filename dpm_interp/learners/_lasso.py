@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from .._messages.checks import check_choice
-from .._numerics.lasso_solvers import SOLVERS, beside_kept, by_least_squares, solver_name
+from .._messages import check_choice
+from .._numerics.lasso_solvers import SOLVERS, by_least_squares, partialling_out, solver_name
 from .._numerics.weighted import standardise
 from .._saving.archive import storable
 from ._base import Fit, Fitter, Learner, Rows
@@ -108,7 +108,7 @@ class SparseFitter(Fitter):
         while True:
             if working.any():
                 Z = self.Z if working.all() else self.Z[:, working]
-                solve = beside_kept(solver, self.kept[working]) if self.rows.kept else solver
+                solve = partialling_out(solver, self.kept[working]) if self.rows.kept else solver
                 beta[working], level = solve(Z, y, w, l1, l2, beta[working])
                 fitted = Z @ beta[working] + level
                 if Z is self.Z:

@@ -9,9 +9,7 @@ from typing import Any
 import numpy as np
 from scipy import linalg
 
-from .._messages.checks import check_number
-from .._messages.errors import InputError
-from .._messages.spelling import setting
+from .._messages import InputError, check_number, setting
 from .._saving.archive import storable
 from ._base import Fit, Fitter, Learner, Part, Rows
 from ._kernel import Kernel, KernelPart

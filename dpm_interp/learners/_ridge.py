@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .._messages.errors import InputError
+from .._messages import InputError
 from .._numerics.weighted import standardise
 from .._saving.archive import storable
 from ._base import Fit, Fitter, Learner, Rows

@@ -13,8 +13,7 @@ from sklearn.base import clone, is_classifier
 from sklearn.pipeline import Pipeline
 from sklearn.utils.validation import has_fit_parameter
 
-from .._messages.checks import check_number
-from .._messages.errors import InputError, quoted, suggestion
+from .._messages import InputError, check_number, quoted, suggestion
 from ._argument import Argument, usual_among
 from ._base import Fit, Fitter, Learner, Part, Rows
 

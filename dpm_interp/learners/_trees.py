@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import xgboost as xgb
 
-from .._messages.errors import InputError
+from .._messages import InputError
 from .._numerics.sampling import evenly
 from .._saving.archive import storable
 from ._base import Part, Rows

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import xgboost as xgb
 
-from .._messages.checks import check_count, check_number
+from .._messages import check_count, check_number
 from .._messages.limits import MAX_INTEGER, MAX_ROUNDS
 from .._numerics.sampling import at_random
 from .._saving.archive import storable
@@ -151,13 +151,13 @@ class TreeFitter(Fitter):
         return replace(fit, penalty=fit.penalty * rows.total / self.rows.total)
 
     def _fit_deviance(self, offset: np.ndarray, penalty: float, start: Fit | None) -> Fit:
-        return self._grown(self._beside(offset, penalty), penalty)
+        return self._grown(self._with_offset(offset, penalty), penalty)
 
     def staged(
         self, offset: np.ndarray, penalty: float, X: np.ndarray, stages: Sequence[int]
     ) -> Iterator[np.ndarray]:
         """Predictions for X after each of a rising list of rounds. Trees grow only as they are read."""
-        growth, view = self._beside(offset, penalty), self.columns.view(X)
+        growth, view = self._with_offset(offset, penalty), self.columns.view(X)
         prediction: Any = growth.level
         for first, past in zip([0, *stages], stages, strict=False):
             growth.booster.grow(past, growth.gradients)
@@ -173,7 +173,7 @@ class TreeFitter(Fitter):
         step: int,
     ) -> Trees:
         """Add `step` trees at a time, for as long as that lowers the loss of their predictions for X."""
-        growth, view, scale = self._beside(offset, penalty), self.columns.view(X), self.rows.y_scale
+        growth, view, scale = self._with_offset(offset, penalty), self.columns.view(X), self.rows.y_scale
         prediction = np.full((len(X), *offset.shape[1:]), growth.level)
         lowest = loss(prediction)
         for first in range(0, self.learner.n_rounds or DEFAULT_ROUNDS, step):
@@ -190,7 +190,7 @@ class TreeFitter(Fitter):
         set_rows(self.matrix, "label", (target - level) / self.rows.y_scale)
         return _Growth(self._booster(penalty), level=level)
 
-    def _beside(self, offset: np.ndarray, penalty: float) -> _Growth:
+    def _with_offset(self, offset: np.ndarray, penalty: float) -> _Growth:
         rows = self.rows
         if rows.family.is_least_squares:
             return self._towards(rows.y - offset, penalty)

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from .._messages.errors import InputError
+from .._messages import InputError
 from ..datasets import _locate, _outcome
 from ._embedded import call, robjects, to_python
 

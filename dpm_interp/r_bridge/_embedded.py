@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from .._from_r import serve, wire
-from .._messages.errors import InputError
+from .._messages import InputError
 from ._rpy2 import import_robjects
 
 # A wheel holds a copy of the R package's code. A checkout has only the original.

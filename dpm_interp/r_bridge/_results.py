@@ -9,7 +9,7 @@ from sklearn.utils.validation import check_is_fitted
 
 from .._estimator.base import DoublePenalty
 from .._from_r.description import describe
-from .._messages.errors import InputError
+from .._messages import InputError
 from .._workflow import TransectCV, TransectResult
 from ._embedded import call, from_python, robjects
 

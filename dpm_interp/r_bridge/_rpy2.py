@@ -11,15 +11,14 @@ from importlib import metadata
 from types import ModuleType
 
 from .._environment import restoring
-from .._messages.errors import InputError, import_extra
-from .._messages.spelling import spelling
+from .._messages import InputError, door, import_extra
 
 
 def import_robjects() -> ModuleType:
     if not (os.environ.get("R_HOME") or shutil.which("R") or os.name == "nt"):
         raise InputError(
             "The R bridge needs R, which is not on the PATH. Install R (on Debian: apt install r-base-dev) "
-            f"or set R_HOME. {spelling().install('r')}"
+            f"or set R_HOME. {door().install('r')}"
         )
     import_extra("rpy2", "r", "The R bridge")
     # rpy2 puts R's folders on the library path. That does nothing for this process, but can make its

@@ -79,7 +79,7 @@ def test_a_rows_own_event_never_reaches_its_held_out_risk():
     earlier, row = y.copy(), np.flatnonzero((y.event == 1) & (y.time > 5))[0]
     earlier["time"][row] = 0.01
     fixed = BRIEF | {"estimator": model_of("cox", one_pass=True), "horizon": 5, "lambda_f": [0.02], "c": 0}
-    a, b = (Facts(transect(X, each, **fixed)).held_out.levels["fg"] for each in (y, earlier))
+    a, b = (Facts(transect(X, each, **fixed)).held_out.log_hazards["fg"] for each in (y, earlier))
     assert a[row] == b[row] and (a != b).any()
 
 

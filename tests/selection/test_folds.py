@@ -3,7 +3,7 @@ import pandas as pd
 from hypothesis import given
 from hypothesis import strategies as st
 
-from dpm_interp._selection.folds import assign_folds, default_repeats
+from dpm_interp._selection.folds import assign_folds
 
 
 @given(st.integers(0, 999), st.integers(2, 6), st.integers(2, 30))
@@ -27,4 +27,4 @@ def test_a_group_stays_in_one_fold_and_every_fold_trains_on_both_classes(seed, s
 
 
 def test_large_data_gets_fewer_repeats():
-    assert [default_repeats(n) for n in (40, 2000, 10_000, 10**6)] == [10, 10, 2, 1]
+    assert [len(assign_folds(n, None, None, 5, None, 0)) for n in (40, 2000, 10_000, 10**6)] == [10, 10, 2, 1]

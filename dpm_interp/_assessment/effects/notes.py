@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..._messages.errors import quoted
-from ..._messages.numbers import counted
+from ..._messages import counted, quoted
 from .controls import Adjustment
 from .imputation import Imputer
 from .study import MOST_MISSING, SITES, Study

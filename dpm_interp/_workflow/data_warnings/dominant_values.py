@@ -8,8 +8,7 @@ from ..._columns.doubts import Doubt, listed
 from ..._columns.frames import categorical_columns
 from ..._columns.value_warnings import missing_codes
 from ..._estimator.sample import Sample
-from ..._messages.errors import quoted
-from ..._messages.numbers import significant
+from ..._messages import quoted, significant
 
 # Up to so many values are judged together, since each would hide the other, against so many of the next.
 MOST_STRAYS, TAIL = 3, 20

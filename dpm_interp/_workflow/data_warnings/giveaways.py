@@ -18,7 +18,7 @@ from ..._columns.advice import how_to_drop
 from ..._columns.doubts import Doubt, listed
 from ..._columns.frames import categorical_columns
 from ..._estimator.sample import Sample
-from ..._messages.errors import quoted
+from ..._messages import quoted
 from ..._numerics.sampling import at_random
 
 # A correlation, and a split's sensitivity less its share of false alarms.

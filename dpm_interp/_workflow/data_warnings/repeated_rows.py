@@ -6,8 +6,7 @@ import pandas as pd
 
 from ..._columns.subjects import marked_subjects, subject_columns
 from ..._estimator.sample import Sample
-from ..._messages.errors import quoted
-from ..._messages.spelling import setting
+from ..._messages import quoted, setting
 
 MANY_COPIES = 0.2
 
