@@ -12,7 +12,7 @@ MOVED = {
     "_errors": "_messages.errors",
     "_labels": "_columns.labels",
     "_report.contents": "_assessment.curves",
-    "_terms.settled": "_terms.equation_part",
+    "_terms.settled": "_terms.equation",
     "_workflow.inspection": "_assessment.inside_g",
     "io._abundance": "io",
     "io._metadata": "io",

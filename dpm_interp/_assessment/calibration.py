@@ -8,11 +8,9 @@ import numpy as np
 import pandas as pd
 from scipy.special import logit, ndtri, stdtrit
 
-from .._families import Binomial, Family
-from .._families.diagnostics import Forecast, HeldOut
+from .._families import Binomial, Family, Forecast, HeldOut, within_sites
 from .._families.placements import as_events
 from .._families.risk_sets import harrells_pairs, split_by
-from .._families.within_sites import within_sites
 from .._selection.scores import SHARED_TRAINING
 from ..learners import Rows
 from .glm import fit_glm

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._families import Family
-from .._families.diagnostics import Curve, Diagnostic, Forecast, HeldOut, binned
+from .._families import Curve, Diagnostic, Family, Forecast, HeldOut, binned
 from .._numerics.sampling import evenly
 from .calibration import net_benefit
 

@@ -10,8 +10,7 @@ import pandas as pd
 from scipy.optimize import brentq
 from scipy.special import expit, logit, ndtri, stdtrit
 
-from .._families import Family
-from .._families.diagnostics import HeldOut
+from .._families import Family, HeldOut
 from .._selection.folds import FEWEST_SITE_ROWS
 from .._selection.problem import Problem
 from .._selection.scores import score_parts

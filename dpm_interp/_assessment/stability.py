@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ from .._axes import axis_of
 from .._backfit.settings import FitSettings
 from .._estimator.recipe import Recipe
 from .._execution.runner import Runner
-from .._families.within_sites import within_sites
+from .._families import within_sites
 from .._messages import InputError
 from .._numerics.sampling import at_random
 from .._selection.folds import assign_folds
@@ -25,22 +25,14 @@ from ..learners import LinearPart, Part
 N_SPLITS, N_DEAR_SPLITS, MANY_CELLS = 10, 5, 200_000
 # Each half takes no more rows than this, which understates stability on larger data.
 MOST_ROWS, MOST_PREDICTED = 20_000, 2000
+#: Each term's stability, by its key or, with several classes, by (class, key).
+Shares = dict[Any, float]
 
 
-@dataclass(frozen=True)
-class Stability:
-    """For each point, each term's key and its stability. With several classes, the key is (class, key).
-
-    `spread` is that of the `rows`' predictions.
-    """
-
-    shares: list[dict[Any, float]]
-    rows: np.ndarray
-    spread: np.ndarray
-
-
-def stability(runner: Runner[Problem], evaluation: Evaluation) -> Stability | None:
-    """None if the rows are too few to be halved."""
+def stability(
+    runner: Runner[Problem], evaluation: Evaluation
+) -> tuple[list[Shares] | None, np.ndarray | None]:
+    """Each point's stabilities, and some rows above their spreads. None if the rows are too few to halve."""
     problem, decisions, n = runner.problem, evaluation.decisions, len(runner.problem.data)
     is_dear = bool(evaluation.recipe.promoted) or problem.data.frame.size > MANY_CELLS
     seed, random = problem.settings.seed + 1, np.random.default_rng(problem.settings.seed)
@@ -48,7 +40,7 @@ def stability(runner: Runner[Problem], evaluation: Evaluation) -> Stability | No
         strata = problem.settings.family.fold_strata(problem.data.y)
         sides = assign_folds(n, problem.data.groups, strata, 2, N_DEAR_SPLITS if is_dear else N_SPLITS, seed)
     except InputError:
-        return None
+        return None, None
     rows = np.sort(at_random(n, MOST_PREDICTED, random))
     halves = [np.flatnonzero(side == k) for side in sides for k in (0, 1)]
     tasks = [
@@ -72,7 +64,7 @@ def stability(runner: Runner[Problem], evaluation: Evaluation) -> Stability | No
     by_side = np.reshape(predictions, (len(sides), 2, len(rows), -1))
     by_split = np.take_along_axis(by_side, 1 - sides[:, None, rows, None], axis=1)[:, 0]
     spread = np.sqrt(by_split.var(axis=0, ddof=1).mean(axis=1))
-    return Stability(shares, rows, spread)
+    return shares, np.array([rows, spread])
 
 
 def refit_half(
@@ -114,7 +106,7 @@ def refit_half(
     return terms[::-1], prediction - (0 if settings.family.has_level else pair.rows.mean(fitted))
 
 
-def _by_class(f: Part, recipe: Recipe, halves: list[list[list[Mark]]]) -> dict[Any, float]:
+def _by_class(f: Part, recipe: Recipe, halves: list[list[list[Mark]]]) -> Shares:
     if not isinstance(f, LinearPart):
         return {}
     shares = [

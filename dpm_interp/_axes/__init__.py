@@ -8,8 +8,6 @@ from .base import RULES, Axis, Path
 from .penalties import Penalties
 from .sizes import Sizes
 
-__all__ = ["RULES", "Axis", "Path", "Penalties", "Sizes", "axis_of"]
-
 
 def axis_of(asked: Any) -> Axis:
     """`asked` is an estimator, or the settings that were read from one."""

@@ -55,14 +55,10 @@ class Axis(ABC):
     def check(self, estimator: Any, **is_given: bool) -> None:
         """Refuse the estimator's arguments, and those that are flagged, if they have no meaning here."""
 
-    @abstractmethod
-    def n_points(self, asked: int, name: str, most: int) -> int:
-        """How many points to take. `name` is that of the setting."""
-
     @property
-    @abstractmethod
     def searches(self) -> bool:
         """Whether each set of training rows needs a search for terms."""
+        return True
 
     @abstractmethod
     def search(self, rows: Rows, table: Table) -> tuple[tuple[Term, ...], tuple[EquationPart, ...]]:
@@ -113,9 +109,6 @@ class Axis(ABC):
     def lowest_drawn(self, table: pd.DataFrame, chosen: int, baselines: pd.DataFrame) -> float:
         """An R² below which a figure need show nothing."""
         return -np.inf
-
-    @abstractmethod
-    def place_in_words(self, point: pd.Series) -> str: ...
 
     @abstractmethod
     def listed(self, terms: list[tuple[Any, ...]], unused: list[tuple[Any, ...]]) -> list[tuple[Any, ...]]:

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from .._backfit.readable import Penalised, Readable
-from .._messages import argument, check_count, counted, setting, significant
+from .._messages import argument, counted, setting, significant
 from .._terms import EquationPart, Table, Term, find_additions
 from .._terms.constants import USUAL_SIZE
 from ..learners import Fit, Lasso, Learner, LinearPart, Part, Rows
@@ -41,10 +41,6 @@ class Penalties(Axis):
     def check(self, estimator: Any, **is_given: bool) -> None:
         """Every argument has its meaning here."""
 
-    def n_points(self, asked: int, name: str, most: int) -> int:
-        check_count(name, asked, 1, most)
-        return asked
-
     @property
     def searches(self) -> bool:
         return bool(self.promote)
@@ -53,7 +49,7 @@ class Penalties(Axis):
         return find_additions(rows, table, self.promote), ()
 
     def readable(self, learner: Learner, equations: tuple[EquationPart, ...], rows: Rows) -> Readable:
-        return Penalised(rows, learner)
+        return Penalised.of(learner, rows)
 
     def place_of(self, model: Any) -> float:
         return model.lambda_f
@@ -114,9 +110,6 @@ class Penalties(Axis):
 
     def positions(self, table: pd.DataFrame) -> np.ndarray:
         return np.log10(table["lambda_f"].to_numpy())
-
-    def place_in_words(self, point: pd.Series) -> str:
-        return significant(point["lambda_f"])
 
     def listed(self, terms: list[tuple[Any, ...]], unused: list[tuple[Any, ...]]) -> list[tuple[Any, ...]]:
         return sorted(terms + unused, key=lambda each: (-abs(each[2]), -each[3]))

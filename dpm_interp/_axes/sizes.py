@@ -29,8 +29,6 @@ class Found(Readable):
 
     of_each_size: tuple[EquationPart, ...]
 
-    has_intercept, takes_mean_in_one_pass = True, False
-
     def fit(self, offset: np.ndarray | None, place: float, start: Fit | None) -> Fit:
         part = self.of_each_size[int(place)]
         return Fit(part, part.predict(self.rows.X), 0.0)
@@ -67,14 +65,6 @@ class Sizes(Axis):
                 f"Leave out {setting('one_pass', False)}."
             )
 
-    def n_points(self, asked: int, name: str, most: int) -> int:
-        """Points only thin the sizes, so more than there can be sizes change nothing."""
-        return min(asked, MAX_TERMS + 1)
-
-    @property
-    def searches(self) -> bool:
-        return True
-
     def search(self, rows: Rows, table: Table) -> tuple[tuple[Term, ...], tuple[EquationPart, ...]]:
         found = find_equations(rows, table, self.most)
         terms = list(dict.fromkeys(term for equation in found for term in equation.terms))
@@ -87,7 +77,7 @@ class Sizes(Axis):
         return tuple(terms), tuple(parts)
 
     def readable(self, learner: Learner, equations: tuple[EquationPart, ...], rows: Rows) -> Readable:
-        return Found(rows, equations)
+        return Found(rows, has_intercept=True, takes_mean=False, of_each_size=equations)
 
     def place_of(self, model: Any) -> float:
         if hasattr(model, "terms"):
@@ -111,7 +101,7 @@ class Sizes(Axis):
         return self.most
 
     def places(self, n_points: int, path: Path, just_empty: float) -> np.ndarray:
-        return np.unique(np.linspace(self.most, 0, n_points).round())
+        return np.unique(np.linspace(self.most, 0, min(n_points, self.most + 1)).round())
 
     def columns(self, places: Any) -> dict[str, Any]:
         return {"max_terms": np.asarray(places, int), "lambda_f": np.nan}
@@ -140,9 +130,6 @@ class Sizes(Axis):
     def lowest_drawn(self, table: pd.DataFrame, chosen: int, baselines: pd.DataFrame) -> float:
         """The equation without terms must not flatten the rest."""
         return min(table["r2_f_low"].iloc[1:].min(), baselines["r2"].min()) - 0.03 if chosen else -np.inf
-
-    def place_in_words(self, point: pd.Series) -> str:
-        return f"{point['max_terms']:.0f}"
 
     def listed(self, terms: list[tuple[Any, ...]], unused: list[tuple[Any, ...]]) -> list[tuple[Any, ...]]:
         return terms

@@ -14,18 +14,11 @@ from ..learners import Fit, Fitter, Learner, Rows
 
 @dataclass(frozen=True)
 class Readable(ABC):
-    """`rows` holds f's columns."""
+    """`rows` holds f's columns. With `takes_mean`, g's mean moves to f although f is not fitted again."""
 
     rows: Rows
-
-    @property
-    @abstractmethod
-    def has_intercept(self) -> bool: ...
-
-    @property
-    @abstractmethod
-    def takes_mean_in_one_pass(self) -> bool:
-        """Whether g's mean moves to f's intercept, although f is not fitted again."""
+    has_intercept: bool
+    takes_mean: bool
 
     @abstractmethod
     def fit(self, offset: np.ndarray | None, place: float, start: Fit | None) -> Fit:
@@ -42,17 +35,14 @@ class Penalised(Readable):
 
     learner: Learner
 
+    @classmethod
+    def of(cls, learner: Learner, rows: Rows) -> Penalised:
+        takes_mean = learner.has_intercept and learner.linear and not learner.settled
+        return cls(rows, learner.has_intercept, takes_mean, learner)
+
     @cached_property
     def fitter(self) -> Fitter:
         return self.learner.prepare(self.rows)
-
-    @property
-    def has_intercept(self) -> bool:
-        return self.learner.has_intercept
-
-    @property
-    def takes_mean_in_one_pass(self) -> bool:
-        return self.learner.has_intercept and self.learner.linear and not self.learner.settled
 
     def fit(self, offset: np.ndarray | None, place: float, start: Fit | None) -> Fit:
         return self.fitter.fit_beside(

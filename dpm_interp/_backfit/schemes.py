@@ -67,7 +67,7 @@ class OnePass(Scheme):
         return Backfitted(f, g, alone, [objective], converged=True)
 
     def _remainder(self, pair: Pair, g: Fit, f: Fit) -> RemainderFit:
-        return pair.remainder(g, f, gives_mean=pair.f.takes_mean_in_one_pass)
+        return pair.remainder(g, f, gives_mean=pair.f.takes_mean)
 
 
 @storable("OnOutcome")

@@ -130,18 +130,8 @@ def read_inputs(options: Namespace) -> Inputs:
         None if names is None else list(X.columns.drop(names)),
     )
     unused = table.drop(columns=[*used, *X.columns], errors="ignore")
-    return Inputs(
-        X,
-        y,
-        named.get("groups"),
-        named.get("weights"),
-        names,
-        unused,
-        reading,
-        offset,
-        _kept(X, options),
-        named.get("leave_out"),
-    )
+    groups, weights, sites = (named.get(role) for role in ("groups", "weights", "leave_out"))
+    return Inputs(X, y, groups, weights, names, unused, reading, offset, _kept(X, options), sites)
 
 
 def _built_in(options: Namespace) -> Inputs:

@@ -18,8 +18,3 @@ class Doubt(str):
 
 def beside_the_scores(notes: Iterable[str]) -> list[str]:
     return list(dict.fromkeys(note.brief for note in notes if isinstance(note, Doubt)))
-
-
-def listed(items: Iterable[object], most: int = 5, between: str = ", ") -> str:
-    shown = [str(item) for item in items]
-    return between.join(shown[:most]) + (f" and {len(shown) - most} more" if len(shown) > most else "")

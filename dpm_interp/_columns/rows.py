@@ -7,7 +7,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from .doubts import listed
+from .._messages import listed
 
 MOST_NAMED = 3
 NO_OUTCOME = "Rows without an outcome were dropped"

@@ -1,5 +1,3 @@
 """The scikit-learn face of the algorithm: names, encoding and validation."""
 
 from .estimators import DoublePenaltyClassifier, DoublePenaltyRegressor, DoublePenaltySurvival
-
-__all__ = ["DoublePenaltyClassifier", "DoublePenaltyRegressor", "DoublePenaltySurvival"]

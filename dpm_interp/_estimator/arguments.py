@@ -19,16 +19,8 @@ from .._axes import axis_of
 from .._backfit.schemes import Iterate, OnePass, OnOutcome, Scheme
 from .._backfit.settings import FitSettings
 from .._families import Family
-from .._messages import (
-    InputError,
-    argument,
-    check_choice,
-    check_count,
-    check_number,
-    function,
-    setting,
-    suggestion,
-)
+from .._messages import InputError, argument, function, setting, suggestion
+from .._messages.checks import check_choice, check_count, check_number
 from .._messages.limits import MAX_TERMS
 from ..learners import Lasso, Learner, XGBoost
 

@@ -17,14 +17,7 @@ from .._backfit.settings import FitSettings
 from .._columns.frames import as_frame, has_names, tidy
 from .._messages import InputError, significant
 from .._saving.archive import storable
-from .._terms import (
-    Columns,
-    EquationPart,
-    Names,
-    Table,
-    Term,
-    term_values,
-)
+from .._terms import Columns, EquationPart, Names, Table, Term, term_values
 from .._terms.matching import Mark
 from ..learners import LinearPart, Part, Rows
 from .encoding import Encoding

@@ -113,11 +113,11 @@ class Cox(Family):
         briers = {f"brier_{part}": np.nan for part in held_out.parts}
         for forecast in self.forecasts(held_out):
             briers = {f"brier_{part}": forecast.brier(part) for part in held_out.parts}
-        return {"events": float(events_in(held_out.y).sum()), "horizon": _horizon(held_out), **briers}
+        return {"events": float(events_in(held_out.y).sum()), "horizon": held_out.horizon, **briers}
 
     def forecasts(self, held_out: HeldOut) -> list[Forecast]:
         """Each part's risk by the horizon, if these rows can show it."""
-        y, weights, horizon = held_out.y, held_out.weights, _horizon(held_out)
+        y, weights, horizon = held_out.y, held_out.weights, held_out.horizon
         # The stepwise protocol, and a result from an earlier release, have no baseline for each fold.
         log_hazards = held_out.log_hazards or {
             part: self.log_hazards(baseline_of(y, eta, weights), y, horizon)
@@ -138,7 +138,7 @@ class Cox(Family):
         return [Forecast(f"risk by time {horizon:g}", had_event, standing, risks, True, *about)]
 
     def caveats(self, held_out: HeldOut) -> list[str]:
-        y, horizon, forecasts = held_out.y, _horizon(held_out), self.forecasts(held_out)
+        y, horizon, forecasts = held_out.y, held_out.horizon, self.forecasts(held_out)
         no_risks = f"so risks by time {horizon:g} are not scored"
         if are_episodes(y, held_out.groups):
             return [f"A subject's columns change from one episode to the next, {no_risks}."]
@@ -186,7 +186,3 @@ class Cox(Family):
                 "Survival by risk group", caption, "Time", "Share without the event", curves, diagonal=False
             )
         ]
-
-
-def _horizon(held_out: HeldOut) -> float:
-    return usual_horizon(held_out.y) if held_out.horizon is None else held_out.horizon

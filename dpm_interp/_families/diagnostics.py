@@ -22,7 +22,7 @@ class HeldOut:
     scores: pd.Series
     outcome: str
     classes: list[str] | None
-    horizon: float | None = None
+    horizon: float = np.nan
     #: Each part's `Family.log_hazards`, from the rows that it was fitted to.
     log_hazards: dict[str, np.ndarray] | None = None
     groups: np.ndarray | None = None

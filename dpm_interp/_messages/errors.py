@@ -7,6 +7,8 @@ import importlib
 from collections.abc import Iterable
 from types import ModuleType
 
+from .spelling import door
+
 
 class InputError(ValueError):
     """The data, a file or a setting cannot be used. The message gives the cause and the way out."""
@@ -20,11 +22,14 @@ class DataWarning(UserWarning):
     """The analysis went on, but something about the data deserves a look."""
 
 
+def listed(items: Iterable[object], most: int = 5, between: str = ", ") -> str:
+    """a, b and 3 more"""
+    shown = [str(item) for item in items]
+    return between.join(shown[:most]) + (f" and {len(shown) - most} more" if len(shown) > most else "")
+
+
 def quoted(names: Iterable[object], most: int = 5) -> str:
-    """List names for a message: 'a', 'b' and 3 more."""
-    shown = [f"'{name}'" for name in names]
-    rest = f" and {len(shown) - most} more" if len(shown) > most else ""
-    return ", ".join(shown[:most]) + rest
+    return listed((f"'{name}'" for name in names), most)
 
 
 def suggestion(name: str, known: Iterable[object]) -> str:

@@ -36,11 +36,8 @@ class Spelling:
         return repr(value)
 
     def family(self, name: str) -> str:
-        return "DoublePenalty" + {
-            "binomial": "Classifier",
-            "multinomial": "Classifier",
-            "cox": "Survival",
-        }.get(name, "Regressor")
+        kinds = {"binomial": "Classifier", "multinomial": "Classifier", "cox": "Survival"}
+        return "DoublePenalty" + kinds.get(name, "Regressor")
 
     def as_scikit_learn(self, words: str) -> str:
         """Words that scikit-learn's checks look for, and that mean nothing at another door."""

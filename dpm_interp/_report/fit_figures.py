@@ -9,7 +9,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from .._families.diagnostics import Diagnostic
+from .._families import Diagnostic
 from .canvas import BLACK, BLUE, CLASS_COLOURS, legend_above, shortened
 from .transect_figures import LINES
 

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 
 from .._assessment.figures import figures
 from .._assessment.sites import scored_alone
-from .._families.diagnostics import Curve, Diagnostic
+from .._families import Curve, Diagnostic
 from .._numerics.sampling import evenly
 from .._result.facts import Facts
 from .._wording.sites import site_score

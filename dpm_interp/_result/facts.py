@@ -17,8 +17,7 @@ from .._estimator.arguments import fit_settings
 from .._estimator.estimators import fitted
 from .._estimator.model import Model
 from .._estimator.recipe import Recipe
-from .._families import Family
-from .._families.diagnostics import HeldOut
+from .._families import Family, HeldOut
 from ..learners import LinearPart
 from .result import Result
 from .run import Run

@@ -18,7 +18,7 @@ from .._axes import RULES, axis_of
 from .._estimator.base import DoublePenalty, copy_with, parts_table
 from .._estimator.estimators import fitted
 from .._estimator.model import Model
-from .._families.diagnostics import HeldOut
+from .._families import HeldOut
 from .._messages import InputError, check_choice
 from ..learners import LinearPart
 from .run import Run
@@ -174,5 +174,12 @@ class Result:
         parts = {"f": f, "fg": f + g}
         log_hazards = {part: rows[f"level_{part}"] for part in parts} if "level_f" in rows else None
         horizon = run.horizon or fitted(self._estimator).family.horizon(rows["y"], None)
-        about = run.outcome, run.classes, horizon, log_hazards, rows.get("group"), rows.get("site")
+        about = (
+            run.outcome,
+            run.classes,
+            np.nan if horizon is None else horizon,
+            log_hazards,
+            rows.get("group"),
+            rows.get("site"),
+        )
         return HeldOut(rows["y"], rows["weight"], parts, self.best, *about)

@@ -15,8 +15,7 @@ from .._backfit.settings import FitSettings
 from .._columns.frames import categorical_columns
 from .._estimator.observations import Observations
 from .._estimator.recipe import Recipe
-from .._families import Family
-from .._families.within_sites import within_sites
+from .._families import Family, within_sites
 from .._numerics.sampling import at_random
 from .._saving.archive import storable
 from ..learners import Learner
@@ -77,7 +76,7 @@ class PreparedFold:
         """f's learner on the table's columns and the first few promoted terms, and its held-out matrix."""
         width = None if n_promoted is None else len(self.recipe.encoding.names) + n_promoted
         rows = self.pair.rows
-        return Penalised(replace(rows, X=rows.X[:, :width]), self.learner), self.held_out.f[:, :width]
+        return Penalised.of(self.learner, replace(rows, X=rows.X[:, :width])), self.held_out.f[:, :width]
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse, special
 
-from .._families.within_sites import within_sites
+from .._families import within_sites
 from .._numerics.weighted import ratio
 from .problem import Problem
 

@@ -2,18 +2,5 @@
 
 from .candidates import Table
 from .columns import Columns, Names
-from .equation import Equation, Term, term_values
-from .equation_part import EquationPart
+from .equation import Equation, EquationPart, Term, term_values
 from .search import find_additions, find_equations
-
-__all__ = [
-    "Columns",
-    "Equation",
-    "EquationPart",
-    "Names",
-    "Table",
-    "Term",
-    "find_additions",
-    "find_equations",
-    "term_values",
-]

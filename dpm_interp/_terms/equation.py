@@ -1,4 +1,4 @@
-"""A term, and an equation of terms."""
+"""A term, an equation of terms, and that equation as the fitted part f."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ import numpy as np
 
 from .._messages import significant
 from .._saving.archive import storable
+from ..learners import LinearPart
 from .columns import Names
 from .shapes import Shape
 
@@ -66,3 +67,22 @@ class Equation:
     terms: tuple[Term, ...]
     coef: np.ndarray
     intercept: float | np.ndarray
+
+
+@storable("EquationPart")
+@dataclass(frozen=True)
+class EquationPart(LinearPart):
+    """The equations of all sizes share one matrix of terms. This one has the `chosen` columns of it."""
+
+    chosen: np.ndarray
+
+    def columns(self, X: np.ndarray) -> np.ndarray:
+        return X[:, self.chosen]
+
+    def terms(self, names: list[str]) -> list[str]:
+        return [names[j] for j in self.chosen]
+
+    def contributions(self, X: np.ndarray) -> np.ndarray:
+        shares = np.zeros((*X.shape, *self.coef.shape[1:]))
+        shares[:, self.chosen] = self._shares(self.columns(X))
+        return shares

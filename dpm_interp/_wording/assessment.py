@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._families import Family
-from .._families.diagnostics import Listing
-from .._messages import percent, significant
+from .._families import Family, Listing
+from .._messages import listed, percent, significant
 from .._result.facts import Facts
 from .calibration import PARTS, with_interval
 
@@ -24,18 +23,15 @@ def stability(facts: Facts, most: int) -> list[str]:
             shown=[f"{a}, for {b}" for a, b in zip(terms["shown"], terms["class"], strict=True)]
         )
 
-    def listed(some: pd.DataFrame) -> str:
-        rest = f"; and {len(some) - most} more" if len(some) > most else ""
-        return (
-            "; ".join(f"{each.shown} ({percent(each.stability)})" for each in some[:most].itertuples()) + rest
-        )
+    def named(some: pd.DataFrame) -> str:
+        return listed((f"{each.shown} ({percent(each.stability)})" for each in some.itertuples()), most, "; ")
 
     stable, unstable = terms[terms["stability"] >= STABLE], terms[terms["stability"] < STABLE]
     sentences = ["Stability is how often both halves of the rows, each alone, chose a term."] * (
         len(terms) > 0
     )
-    sentences += [f"Stable: {listed(stable)}."] * (len(stable) > 0)
-    return sentences + [f"Do not interpret singly: {listed(unstable)}."] * (len(unstable) > 0)
+    sentences += [f"Stable: {named(stable)}."] * (len(stable) > 0)
+    return sentences + [f"Do not interpret singly: {named(unstable)}."] * (len(unstable) > 0)
 
 
 def spread(facts: Facts) -> list[str]:

@@ -8,8 +8,7 @@ import numpy as np
 import pandas as pd
 
 from .._assessment.calibration import is_missed
-from .._families import Family
-from .._families.diagnostics import HeldOut, Listing
+from .._families import Family, HeldOut, Listing
 from .._messages import MISSING, fixed, interval, significant
 
 PARTS = {"f": "f", "fg": "f + g"}

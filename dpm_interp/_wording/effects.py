@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from .._families.diagnostics import Listing
+from .._families import Listing
 from .._messages import MISSING, fixed, significant
 from .._result.facts import Facts
 

@@ -6,8 +6,7 @@ import numpy as np
 import pandas as pd
 
 from .._assessment.profile import MISSING, Profile
-from .._families.diagnostics import HeldOut, Listing
-from .._families.within_sites import within_sites
+from .._families import HeldOut, Listing, within_sites
 from .._messages import counted, function, percent, setting, significant
 from .._result.facts import Facts
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from .._assessment.calibration import is_missed
 from .._assessment.sites import FEWEST_FOR_A_RANGE, FEWEST_FOR_AN_INTERVAL, across_sites, scored_alone
-from .._families.diagnostics import Listing
+from .._families import Listing
 from .._messages import MISSING, counted, fixed, interval, quoted
 from .._result.facts import Facts
 from .._selection.folds import FEWEST_SITE_ROWS

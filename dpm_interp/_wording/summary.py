@@ -32,7 +32,7 @@ def comparison(facts: Facts) -> pd.DataFrame:
     for rule, row in facts.rules.items():
         point = facts.result.table.iloc[row]
         rows[rule] = {
-            facts.axis.column: facts.axis.place_in_words(point),
+            facts.axis.column: significant(point[facts.axis.column]),
             "lambda_g": significant(point["lambda_g"]),
             "n_terms": fixed(point["n_terms"], 1),
             "r2_f": fixed(point["r2_f"]),

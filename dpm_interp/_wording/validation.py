@@ -8,8 +8,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from .._families import Family
-from .._families.diagnostics import HeldOut, Listing
+from .._families import Family, HeldOut, Listing
 from .._messages import counted, fixed, interval, percent, quoted, significant
 from .assessment import as_text, score_columns
 from .calibration import at_the_horizon, calibration, missed_levels

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .._families.base import Ranking
+from .._families import Ranking
 
 # An R² that would not matter even if it were real. A ranking score has half the room above chance.
 SLIGHT = 0.01

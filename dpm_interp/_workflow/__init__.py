@@ -4,5 +4,3 @@ from .loading import load
 from .result import TransectResult
 from .run import transect
 from .transect_cv import TransectCV
-
-__all__ = ["TransectCV", "TransectResult", "load", "transect"]

@@ -51,7 +51,7 @@ def analyse(
     inner = inner_problems(problem, sites is not None) if plan.nested else []
     with venue.runner(problem) as runner:
         evaluation = run_stages(runner, plan)
-        halves, recipe = stability(runner, evaluation), evaluation.recipe
+        (shares, spread), recipe = stability(runner, evaluation), evaluation.recipe
         estimates = (
             effects(runner, recipe, sample.outcome.classes, sites is not None) if recipe.kept else None
         )
@@ -88,8 +88,8 @@ def analyse(
             _held_out=np.array([evaluation.held_out.f.mean(axis=1), evaluation.held_out.g.mean(axis=1)]),
             _inside_g=inspect_g(model, recipe, data.frame, run.random_state),
             _curves=column_curves(model, recipe, sample, run.random_state),
-            _stability=None if halves is None else halves.shares,
-            _spread=None if halves is None else np.array([halves.rows, halves.spread]),
+            _stability=shares,
+            _spread=spread,
             _profile=Profile.of(recipe.table(data.frame), sample.family.columns(data.y)["y"]),
         )
         # These read the held-out predictions as the result holds them.

@@ -25,12 +25,7 @@ from .._families.reading import refuse_rows
 from .._messages import InputError, argument, check_choice, check_count, check_number, setting, usable_jobs
 from .._messages.limits import MAX_FOLDS, MAX_GRID_POINTS, MAX_POINTS, MAX_REPEATS
 from .._selection.decisions import Plan
-from .._selection.folds import (
-    assign_folds,
-    compared_within,
-    folds_by_site,
-    large_group_notes,
-)
+from .._selection.folds import assign_folds, compared_within, folds_by_site, large_group_notes
 from .._selection.problem import Problem
 from .._selection.stages import PROTOCOLS
 from .analysis import analyse
@@ -221,7 +216,9 @@ def _checked(plan: Plan, template: DoublePenalty) -> Plan:
         (MAX_GRID_POINTS, f", with {argument('full_grid')},") if plan.full_grid else (MAX_POINTS, "")
     )
     if plan.lambda_f is None:
-        return replace(plan, n_points=axis.n_points(int(plan.n_points), argument("n_points") + limited, most))
+        # Points only thin an equation's sizes, so any number of them is quick.
+        check_count(argument("n_points") + limited, plan.n_points, 1, most if axis.is_traded else np.inf)
+        return plan
     points = np.ravel(np.asarray(plan.lambda_f, dtype=object))
     check_count(f"The number of points in lambda_f{limited}", len(points), 1, most)
     for point in points:

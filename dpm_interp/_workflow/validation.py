@@ -17,9 +17,8 @@ from .._columns.frames import as_category
 from .._estimator.estimators import Fitted, fitted, parts_and_table
 from .._estimator.risks import strata_codes
 from .._estimator.sample import Sample, check_sample, per_row
-from .._families import Family, Gaussian, family_for
+from .._families import Family, Gaussian, HeldOut, family_for
 from .._families.baseline_hazard import log_hazard
-from .._families.diagnostics import HeldOut
 from .._families.risk_sets import strata_in
 from .._messages import DataWarning, InputError, argument, quoted
 from .._result.facts import Facts
@@ -101,7 +100,7 @@ def validate(
             part: log_hazard(each, strata, np.array([horizon]))[:, 0]
             for part, each in {"f": of_f, "fg": of_fg}.items()
         }
-    about = run.outcome, run.classes, horizon, log_hazards, sample.data.groups
+    about = run.outcome, run.classes, np.nan if horizon is None else horizon, log_hazards, sample.data.groups
     held_out = HeldOut(sample.data.y, weights, {"f": f, "fg": f + g}, scores, *about, is_new=True)
 
     shown = family.columns(sample.data.y)["y"]

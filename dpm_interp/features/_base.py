@@ -12,17 +12,8 @@ from sklearn.base import BaseEstimator, TransformerMixin, clone
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_array, check_is_fitted
 
-from .._messages import (
-    InputError,
-    argument,
-    check_number,
-    function,
-    literal,
-    offers,
-    quoted,
-    setting,
-    suggestion,
-)
+from .._messages import InputError, argument, function, literal, offers, quoted, setting, suggestion
+from .._messages.checks import check_number
 from .._messages.limits import check_cells
 
 Self = TypeVar("Self", bound="AbundanceTransformer")

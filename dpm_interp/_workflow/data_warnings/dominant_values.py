@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..._columns.doubts import Doubt, listed
+from ..._columns.doubts import Doubt
 from ..._columns.frames import categorical_columns
 from ..._columns.value_warnings import missing_codes
 from ..._estimator.sample import Sample
-from ..._messages import quoted, significant
+from ..._messages import listed, quoted, significant
 
 # Up to so many values are judged together, since each would hide the other, against so many of the next.
 MOST_STRAYS, TAIL = 3, 20

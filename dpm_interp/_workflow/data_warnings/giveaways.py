@@ -15,10 +15,10 @@ import pandas as pd
 from scipy.stats import hypergeom
 
 from ..._columns.advice import how_to_drop
-from ..._columns.doubts import Doubt, listed
+from ..._columns.doubts import Doubt
 from ..._columns.frames import categorical_columns
 from ..._estimator.sample import Sample
-from ..._messages import quoted
+from ..._messages import listed, quoted
 from ..._numerics.sampling import at_random
 
 # A correlation, and a split's sensitivity less its share of false alarms.
