@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from .._axes import Penalties
 from .._estimator import DoublePenaltyRegressor
 from .._messages import fixed, interval
 from .._report.transect_figures import draw_correlations, draw_grid
@@ -128,7 +129,7 @@ def _section(
         shown=pd.DataFrame(logs | scores | {"R² of f + g": table["r2_fg"].map(fixed)}),
         plots=[
             Plot(
-                partial(draw_correlations, table=table, chosen=result.row_at()),
+                partial(draw_correlations, axis=Penalties(), table=table, chosen=result.row_at()),
                 f"The transect log₁₀ λf + log₁₀ λg = {fixed(result.c, 2)}, with the region of best balance "
                 "in grey.",
             ),

@@ -156,7 +156,8 @@ def test_the_named_classes_are_kept():
     folder = CASES / "three-classes"
     study = [folder / "table.tsv", "--metadata", folder / "metadata.tsv", "--target", "dx", "--classes"]
     dx = pd.read_csv(folder / "metadata.tsv", sep="\t", index_col=0)["dx"]
-    given = inputs(*study, "beta", "Alpha")
+    with pytest.warns(DataWarning, match="other classes than --classes were left out: 8 of 24"):
+        given = inputs(*study, "beta", "Alpha")
     assert given.y.to_dict() == dx[dx != "healthy"].to_dict()
     assert given.X.index.equals(given.y.index) and given.unused.index.equals(given.y.index)
     assert list(given.y.cat.categories) == ["beta", "alpha"]

@@ -2,12 +2,15 @@ import numpy as np
 import pytest
 
 from dpm_interp import DoublePenaltyRegressor
+from dpm_interp._axes import Penalties
 from dpm_interp._selection import thresholds, tuning
 from dpm_interp._selection.baselines import Path
-from dpm_interp._selection.ranges import best_balance, lambda_f_points
+from dpm_interp._selection.ranges import best_balance
 from dpm_interp.learners import XGBoost
 from tests.golden.cases import steps
 from tests.simulated import bent, quick
+
+pytestmark = pytest.mark.usefixtures("scores_alone")
 
 
 def tuned(X, y, **settings):
@@ -18,7 +21,7 @@ def tuned(X, y, **settings):
 def test_settings_come_from_the_trials_of_the_scheme_that_is_run(on_residuals, monkeypatch):
     def losses(problem, fold, trials):
         """Alone, depth 1 is best by far. Beside f, depth 4 is."""
-        best = [(1, 1.0) if trial.lambda_f is None else (4, 50.0) for trial in trials]
+        best = [(1, 1.0) if trial.place is None else (4, 50.0) for trial in trials]
         return [
             np.full(len(trial.stages), floor + 20 * abs(trial.learner.max_depth - depth))
             for trial, (depth, floor) in zip(trials, best, strict=True)
@@ -50,9 +53,9 @@ def test_a_product_gets_deep_trees_and_many_rounds_in_one_pass():
 def test_the_range_runs_from_past_the_best_lasso_to_an_empty_one_but_avoids_wild_fits():
     penalties = np.geomspace(1, 1e-4, 9)
     level = Path(penalties, np.array([10, 8, 5, 5, 5, 5, 5, 5, 5.0]))
-    assert lambda_f_points(level, 1.5, 4)[[0, -1]] == pytest.approx([0.01, 1.5])
+    assert Penalties().places(4, level, 1.5)[[0, -1]] == pytest.approx([0.01, 1.5])
     wild = Path(penalties, np.array([10, 8, 5, 5.1, 20, 50, 50, 50, 50.0]))
-    assert lambda_f_points(wild, 1.5, 4)[0] == pytest.approx(penalties[3])
+    assert Penalties().places(4, wild, 1.5)[0] == pytest.approx(penalties[3])
 
 
 def test_the_line_passes_through_the_best_f_among_accurate_cells():
