@@ -33,7 +33,7 @@ def in_time_order(
 
 
 def events_in(y: np.ndarray) -> np.ndarray:
-    return 1 - y[:, 1] % 2
+    return 1.0 - (y[:, 1].astype(int) & 1)
 
 
 def starts_in(y: np.ndarray) -> np.ndarray:
@@ -67,7 +67,7 @@ class RiskSets:
 
     @classmethod
     def of(cls, y: np.ndarray, weights: np.ndarray) -> RiskSets:
-        rank, event = (y[:, 1] // 2).astype(int), events_in(y)
+        rank, event = y[:, 1].astype(int) >> 1, events_in(y)
         ties, mass = np.bincount(rank, event), np.bincount(rank, event * weights)
         at = np.repeat(np.arange(len(ties)), ties.astype(int))
         left = 1 - (np.arange(len(at)) - (ties.cumsum() - ties)[at]) / ties[at]
@@ -89,7 +89,7 @@ class RiskSets:
 
     def accrued(self, of_sets: np.ndarray) -> np.ndarray:
         """For each row, the sum of the values of the risk sets that it is in."""
-        so_far = np.r_[0, self.by_rank(of_sets).cumsum()]
+        so_far = np.concatenate([[0], self.by_rank(of_sets).cumsum()])
         not_met = self.event * self.by_rank((1 - self.left) * of_sets)[self.rank]
         return so_far[self.rank + 1] - (0 if self.entry is None else so_far[self.entry]) - not_met
 

@@ -65,8 +65,10 @@ class WithinSites(Family):
         outcome, site = _outcome(y), y[:, -1].astype(int)
         shares = weights / np.bincount(site, weights)[site]
         mean = sparse.csr_array((shares, (site, np.arange(len(y)))), (len(self.first_levels), len(y)))
+        if self.family.is_least_squares:
+            return eta + (mean @ (outcome - eta))[site]
         eta = eta + (self.first_levels - mean @ eta)[site]
-        for _ in range(0 if self.family.is_least_squares else MOST_STEPS):
+        for _ in range(MOST_STEPS):
             gradient, step = self.family.level_step(outcome, eta, weights, mean)
             # On a log scale, a longer step can overshoot.
             eta = eta + step.clip(-1, 1)[site]
@@ -82,6 +84,9 @@ class WithinSites(Family):
 
     def dispersion(self, y: np.ndarray, eta: np.ndarray, weights: np.ndarray) -> float:
         return self.family.dispersion(_outcome(y), self.levelled(y, eta, weights), weights)
+
+    def events(self, y: np.ndarray) -> np.ndarray | None:
+        return self.family.events(_outcome(y))
 
     def fold_strata(self, y: np.ndarray) -> np.ndarray | None:
         return self.family.fold_strata(_outcome(y))

@@ -113,7 +113,8 @@ def read_microbiome(
 ) -> dict[str, Any]:
     if metadata is None and not phyloseq_in(open_source(table["path"]), dict(options).get("sheet")):
         raise InputError(
-            f"Give the samples' outcomes with {setting('metadata')}: only a phyloseq object has its own."
+            f"Give the samples' outcomes with {setting('metadata')}: only a phyloseq object has its own. "
+            f"To read one from a workspace that has other tables, name it with {setting('sheet')}."
         )
     abundance = io.read_abundance(**table, **dict(options) if metadata is None else {})
     joined = io.join_metadata(
