@@ -11,6 +11,7 @@ from ._old_names import OldNames
 from ._version import __version__
 
 if TYPE_CHECKING:
+    from ._equation import Equation
     from ._estimator import DoublePenaltyClassifier, DoublePenaltyRegressor, DoublePenaltySurvival
     from ._families import Survival
     from ._workflow import TransectCV, TransectResult, load, transect
@@ -20,6 +21,7 @@ __all__ = [
     "DoublePenaltyClassifier",
     "DoublePenaltyRegressor",
     "DoublePenaltySurvival",
+    "Equation",
     "InputError",
     "Survival",
     "TransectCV",
@@ -40,7 +42,7 @@ def __getattr__(name: str) -> Any:
         return importlib.import_module(f".{name}", __name__)
     if name in __all__:
         home = "._estimator" if name.startswith("DoublePenalty") else "._workflow"
-        home = "._families" if name == "Survival" else home
+        home = {"Survival": "._families", "Equation": "._equation"}.get(name, home)
         return getattr(importlib.import_module(home, __name__), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 

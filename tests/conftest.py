@@ -22,6 +22,7 @@ SLOW = [
     "backfit",
     "cli/test_commands.py",
     "cli/test_long_runs.py",
+    "equation",
     "estimator/test_export.py",
     "families/test_each_family.py",
     "golden",
@@ -43,9 +44,16 @@ def pytest_collection_modifyitems(items):
 @pytest.fixture(autouse=True)
 def few_splits(request, monkeypatch):
     """Stability is a third of a small run's time, and only these tests look at it."""
-    if not any(name in request.node.nodeid for name in ("assessment", "vignettes", "fitted_once")):
+    if not any(name in request.node.nodeid for name in ("assessment", "fitted_once")):
         monkeypatch.setattr("dpm_interp._assessment.stability.N_SPLITS", 2)
         monkeypatch.setattr("dpm_interp._assessment.stability.N_DEAR_SPLITS", 2)
+
+
+@pytest.fixture
+def scores_alone(monkeypatch):
+    """For tests of held-out predictions, which are made before stability and effects."""
+    monkeypatch.setattr("dpm_interp._workflow.analysis.stability", lambda *_: (None, None))
+    monkeypatch.setattr("dpm_interp._workflow.analysis.effects", lambda *_: None)
 
 
 def unavailable(reason):

@@ -133,7 +133,10 @@ def studies(seed):
         settings["keep"] = random.permutation(X.columns)[: random.integers(1, 3)].tolist()
     if random.random() < 0.2:
         settings["leave_out"] = per_row["groups"] % 3 if has_groups else random.integers(3, size=n)
-    return Study(X, y, per_row, settings), Study(*rows(pick(random, (1, 5, 40, 40))), {})
+    new = Study(*rows(pick(random, (1, 5, 40, 40))), {})
+    if "terms" not in settings and random.random() < 0.4:
+        settings["equation"] = True
+    return Study(X, y, per_row, settings), new
 
 
 # More splits would only repeat the same code. Each figure is drawn in full, but its margins are not fitted.

@@ -21,6 +21,7 @@ LAYERS = [
     ["_execution"],
     ["_estimator"],
     ["_axes"],
+    ["_equation"],
     ["_terms", "_abundances"],
     ["_backfit"],
     ["learners", "features", "theory"],
@@ -78,6 +79,6 @@ def test_hardly_a_line_outside_the_axis_and_the_search_asks_whether_f_is_an_equa
         r"terms is (not )?None|max_terms.? in|isinstance\(.*(EquationPart|Sizes)|(if|not|and) \S*\.equations"
     )
     files = [*MODULES.values(), *PACKAGE.rglob("*.html")]
-    outside = [path for path in files if not {"_axes", "_terms"} & set(path.parts)]
+    outside = [path for path in files if not {"_axes", "_equation", "_terms"} & set(path.parts)]
     lines = [line for path in outside for line in path.read_text(encoding="utf-8").splitlines()]
     assert 0 < len(list(filter(asks.search, lines))) <= 5

@@ -62,11 +62,11 @@ def test_the_readme_opens_with_what_its_command_prints(capsys):
 
 def test_equation():
     result = run("equation.md")["result"]
-    found = [re.sub(r"(49|5[0-2])", "50", term) for term in sorted(result.model_at("sparse").terms_)]
-    assert found == ["log(crp)", "max(age − 50, 0)", "salt × [smoker = yes]"]
-    stable = result.coefficients.query("stability >= 0.8").term
-    assert sorted(re.sub(r"(4[89]|5[0-2])", "50", term) for term in stable) == found
-    assert set(result.model.terms_) - set(stable) <= {"age"}
+    columns = result.by_column.set_index("column")
+    assert set(columns.index) == {"age", "crp", "salt", "smoker"} and columns.firm.all()
+    assert re.match(r"is flat up to (49|5[0-2]), then rises", columns.words["age"])
+    assert "log(crp)" in result.model.terms_ and result.best.max_columns == 4
+    assert result.pairs[["first", "second"]].to_numpy().tolist() == [["salt", "smoker"]]
     assert result.best.r2_f > result.baselines.r2.max() and result.best.r2_gain_low < 0
 
 

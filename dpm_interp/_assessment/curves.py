@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from .._equation import Index, link_of
 from .._estimator.explanation import explain
 from .._estimator.model import Model
 from .._estimator.recipe import Recipe
@@ -48,10 +49,18 @@ def column_curves(model: Model, recipe: Recipe, sample: Sample, seed: int) -> li
     X, weights = recipe.encoding.encode(table), sample.data.weights[rows]
     slopes = sample.family.slopes(sample.data.y[rows], f.predict(recipe.design_of(X).f), weights)
     residual, curvature = (each.reshape(len(X), -1) for each in slopes)
+    if not (link := link_of(f)).is_identity:
+        # The curves are those of the sum, so the residuals are taken back through the link.
+        slope = link.slope(LinearPart.predict(f, recipe.design_of(X).f))[:, None]
+        residual, curvature = slope * residual, slope**2
     in_g = explain(model, recipe, table.iloc[:MOST_DOTS])["g"]
 
     curves = []
-    for name in dict.fromkeys(name for term in terms for name in recipe.columns_in(term)):
+    # An index's members have no curves of their own.
+    names = (
+        name for term in terms if not isinstance(term.factors[0], Index) for name in recipe.columns_in(term)
+    )
+    for name in dict.fromkeys(names):
         x, levels, grid, on_grid = _axis(recipe, table[name], X)
         if not (known := np.isfinite(x)).any():
             continue
@@ -76,8 +85,10 @@ def column_curves(model: Model, recipe: Recipe, sample: Sample, seed: int) -> li
                 np.array([x[each].mean() for each in bins]),
                 np.array(means),
                 x[:MOST_DOTS],
-                (at_rows + residual)[:MOST_DOTS] if sample.family.is_least_squares else None,
-                g - g.mean(axis=0),
+                (at_rows + residual)[:MOST_DOTS]
+                if sample.family.is_least_squares and link.is_identity
+                else None,
+                (g - g.mean(axis=0)) / (f.predict(recipe.design_of(X).f).mean() if link.multiplies else 1),
             )
         )
     return curves
@@ -116,7 +127,7 @@ def _curve(
             values = np.ones(len(at))
             for factor in term.factors:
                 is_own = own[list(factor.columns)].any()
-                values *= factor.values(moved, fill) if is_own else factor.values(X, fill).mean()
+                values *= factor.values(moved, fill) if is_own else factor.usual(X, fill)
             total += np.outer(values, coefficient)
     return total
 

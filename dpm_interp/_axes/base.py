@@ -11,7 +11,9 @@ import numpy as np
 import pandas as pd
 
 from .._backfit.readable import Readable
-from .._terms import EquationPart, Table, Term
+from .._messages import counted
+from .._terms import Columns, EquationPart, Names, Table, Term
+from .._terms.matching import Mark
 from ..learners import Fit, Learner, Part, Rows
 
 RULES = ("balance", "sparse", "accurate")
@@ -61,11 +63,17 @@ class Axis(ABC):
         return True
 
     @abstractmethod
-    def search(self, rows: Rows, table: Table) -> tuple[tuple[Term, ...], tuple[EquationPart, ...]]:
+    def search(
+        self, rows: Rows, table: Table, names: Names
+    ) -> tuple[tuple[Term, ...], tuple[EquationPart, ...]]:
         """The terms that join f's matrix, and any equations that are made of them."""
 
     @abstractmethod
     def readable(self, learner: Learner, equations: tuple[EquationPart, ...], rows: Rows) -> Readable: ...
+
+    def directions(self, rows: Rows, columns: Columns, names: Names) -> dict[int, int]:
+        """+1 for each encoded column with which g may only rise, and −1 where it may only fall."""
+        return {}
 
     @abstractmethod
     def place_of(self, model: Any) -> float:
@@ -91,6 +99,17 @@ class Axis(ABC):
     @abstractmethod
     def columns(self, places: Any) -> dict[str, Any]:
         """The table's first columns."""
+
+    def first_penalty(self, lambda_g: float) -> float:
+        """λg in the first sweep. Where that is without g, a second one visits the points `needing_g`."""
+        return lambda_g
+
+    def needing_g(self, table: pd.DataFrame, tolerance: float) -> list[int]:
+        return []
+
+    def marked(self, table: pd.DataFrame, terms: list[list[list[Mark]]], n_kept: int) -> pd.DataFrame:
+        """The finished table, given each point's terms in each fold and the number of kept columns."""
+        return table
 
     @abstractmethod
     def with_region(
@@ -121,6 +140,9 @@ class Axis(ABC):
         """The names of the kept columns' terms, among those of f."""
         return [names[j] for j in kept]
 
+    def size_in_words(self, n_terms: int, n_columns: int, n_pairs: int) -> str:
+        return counted(n_terms, "term")
+
     def f_in_words(self, learner: str) -> str:
         return learner
 
@@ -139,4 +161,8 @@ class Axis(ABC):
 
     def shorter_notes(self, n_terms: int, g_matters: bool) -> list[str]:
         """Advice on another kind of f that may serve better."""
+        return []
+
+    def notes_on(self, f: Part) -> list[str]:
+        """Warnings about what the search left out."""
         return []

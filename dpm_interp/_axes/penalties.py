@@ -13,7 +13,7 @@ import pandas as pd
 
 from .._backfit.readable import Penalised, Readable
 from .._messages import argument, counted, setting, significant
-from .._terms import EquationPart, Table, Term, find_additions
+from .._terms import EquationPart, Names, Table, Term, find_additions
 from .._terms.constants import USUAL_SIZE
 from ..learners import Fit, Lasso, Learner, LinearPart, Part, Rows
 from .base import TIE, Axis, Path, WithinNoise
@@ -45,7 +45,9 @@ class Penalties(Axis):
     def searches(self) -> bool:
         return bool(self.promote)
 
-    def search(self, rows: Rows, table: Table) -> tuple[tuple[Term, ...], tuple[EquationPart, ...]]:
+    def search(
+        self, rows: Rows, table: Table, names: Names
+    ) -> tuple[tuple[Term, ...], tuple[EquationPart, ...]]:
         return find_additions(rows, table, self.promote), ()
 
     def readable(self, learner: Learner, equations: tuple[EquationPart, ...], rows: Rows) -> Readable:
@@ -146,7 +148,7 @@ class Penalties(Axis):
             return []
         return [
             f"{'g matters here' if g_matters else f'f has {n_terms} terms'}. Try "
-            f"{setting('terms', USUAL_SIZE)}{' in place of ' + argument('promote') if self.promote else ''}, "
+            f"{setting('equation', True)}{' in place of ' + argument('promote') if self.promote else ''}, "
             "which searches for a short equation that follows the trees."
         ]
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,7 @@ from .._backfit.readable import Readable
 from .._messages import InputError, argument, check_count, counted, setting
 from .._messages.limits import MAX_TERMS
 from .._numerics.weighted import standardise
-from .._terms import EquationPart, Table, Term, find_equations, term_values
+from .._terms import EquationPart, Names, Table, Term, find_equations, term_values
 from .._terms.constants import MARGIN
 from ..learners import Fit, Learner, LinearPart, Part, Rows
 from .base import TIE, Axis, Path, WithinNoise
@@ -44,13 +44,17 @@ class Sizes(Axis):
     column, label = "max_terms", "Terms in the equation, at most"
     template, main_figure = "sizes.html", "r2"
     is_traded, takes_logs = False, True
+    #: The argument that asks for it, what a size counts, and the setting that limits that.
+    asked_by: ClassVar[str] = "terms"
+    unit: ClassVar[str] = "term"
+    limit: ClassVar[str] = "terms"
     held_back = "by the search for a short equation"
     bounds_note = f"Each column stops counting {MARGIN:.0%} beyond its training range."
 
     def check(self, estimator: Any, **is_given: bool) -> None:
-        name = argument("terms")
+        name = argument(self.asked_by)
         # A transect needs a size beside the empty one.
-        check_count(name, self.most, int("stepwise" in is_given), MAX_TERMS)
+        check_count(argument(self.limit), self.most, int("stepwise" in is_given), MAX_TERMS)
         if is_given.pop("stepwise", False):
             raise InputError(f"The stepwise protocol iterates, and {name} does not. Leave out one.")
         is_given |= {"promote": bool(estimator.promote), "interpretable": estimator.interpretable is not None}
@@ -65,16 +69,10 @@ class Sizes(Axis):
                 f"Leave out {setting('one_pass', False)}."
             )
 
-    def search(self, rows: Rows, table: Table) -> tuple[tuple[Term, ...], tuple[EquationPart, ...]]:
-        found = find_equations(rows, table, self.most)
-        terms = list(dict.fromkeys(term for equation in found for term in equation.terms))
-        _, means, deviations = standardise(term_values(terms, rows.X, table.fill), rows.weights)
-        parts = []
-        for equation in found:
-            at = np.array([terms.index(term) for term in equation.terms], int)
-            chosen = rows.X.shape[1] + at
-            parts.append(EquationPart(equation.coef, equation.intercept, means[at], deviations[at], chosen))
-        return tuple(terms), tuple(parts)
+    def search(
+        self, rows: Rows, table: Table, names: Names
+    ) -> tuple[tuple[Term, ...], tuple[EquationPart, ...]]:
+        return as_parts(find_equations(rows, table, self.most), rows, table)
 
     def readable(self, learner: Learner, equations: tuple[EquationPart, ...], rows: Rows) -> Readable:
         return Found(rows, has_intercept=True, takes_mean=False, of_each_size=equations)
@@ -104,7 +102,7 @@ class Sizes(Axis):
         return np.unique(np.linspace(self.most, 0, min(n_points, self.most + 1)).round())
 
     def columns(self, places: Any) -> dict[str, Any]:
-        return {"max_terms": np.asarray(places, int), "lambda_f": np.nan}
+        return {self.column: np.asarray(places, int), "lambda_f": np.nan}
 
     def with_region(
         self, table: pd.DataFrame, tolerance: float, is_near: WithinNoise, n_kept: int
@@ -125,7 +123,7 @@ class Sizes(Axis):
         return balance if rule == "balance" else int((table["in_region"] | table["within_noise"]).argmax())
 
     def positions(self, table: pd.DataFrame) -> np.ndarray:
-        return table["max_terms"].to_numpy()
+        return table[self.column].to_numpy()
 
     def lowest_drawn(self, table: pd.DataFrame, chosen: int, baselines: pd.DataFrame) -> float:
         """The equation without terms must not flatten the rest."""
@@ -141,7 +139,7 @@ class Sizes(Axis):
         return names[: len(kept)]
 
     def f_in_words(self, learner: str) -> str:
-        return f"an equation of at most {counted(self.most, 'term')}"
+        return f"an equation of at most {counted(self.most, self.unit)}"
 
     def search_in_words(self) -> list[str]:
         return [
@@ -156,11 +154,24 @@ class Sizes(Axis):
     def choice_in_words(self, best: pd.Series, tolerance: float, error: str, allows_noise: bool) -> str:
         return (
             f"We chose the smallest size whose held-out R² was within {SIZE_SHARE * tolerance:g}·R²·(1 − R²) "
-            f"of the best ({counted(int(best['max_terms']), 'term')} at most)"
+            f"of the best ({counted(int(best[self.column]), self.unit)} at most)"
         )
 
     def edge_notes(self, table: pd.DataFrame, chosen: int, range_found: bool) -> list[str]:
         is_gaining = chosen == len(table) - 1 > 0 and table["r2_f"].diff().iloc[-1] > STILL_GAINING
         return [
-            f"The equation was still gaining at its limit. Raise {argument('terms')} for a more accurate one."
+            f"The equation was still gaining at its limit. Raise {argument(self.limit)} for a more accurate "
+            "one."
         ] * bool(is_gaining)
+
+
+def as_parts(found: list[Any], rows: Rows, table: Table) -> tuple[tuple[Term, ...], tuple[EquationPart, ...]]:
+    """The terms of all the equations, and each equation as a part that chooses among them."""
+    terms = list(dict.fromkeys(term for equation in found for term in equation.terms))
+    _, means, deviations = standardise(term_values(terms, rows.X, table.fill), rows.weights)
+    parts = []
+    for equation in found:
+        at = np.array([terms.index(term) for term in equation.terms], int)
+        chosen = rows.X.shape[1] + at
+        parts.append(EquationPart(equation.coef, equation.intercept, means[at], deviations[at], chosen))
+    return tuple(terms), tuple(parts)

@@ -70,6 +70,7 @@ class Pair:
     g: Learner
     design: Design
     orthogonal: bool
+    directions: dict[int, int]
 
     @property
     def rows(self) -> Rows:
@@ -77,7 +78,7 @@ class Pair:
 
     @cached_property
     def flexible(self) -> Fitter:
-        return self.g.prepare(replace(self.rows, X=self.design.g, kept=()))
+        return self.g.prepare(replace(self.rows, X=self.design.g, kept=(), directions=self.directions))
 
     @cached_property
     def _last_g(self) -> list[Any]:

@@ -14,7 +14,10 @@ from ..learners import Fit, Fitter, Learner, Rows
 
 @dataclass(frozen=True)
 class Readable(ABC):
-    """`rows` holds f's columns. With `takes_mean`, g's mean moves to f although f is not fitted again."""
+    """`rows` holds f's columns. With `has_intercept`, a constant can be moved into f.
+
+    With `takes_mean`, g's mean moves there although f is not fitted again.
+    """
 
     rows: Rows
     has_intercept: bool

@@ -15,6 +15,7 @@ from .pair import Pair, Remainder, RemainderFit, linear, raised
 
 #: f's place on the axis, and λg.
 Cell = tuple[float, float]
+WITHOUT_G = np.inf
 Parts = Backfitted[Fit, RemainderFit]
 
 
@@ -56,8 +57,11 @@ class OnePass(Scheme):
     def fit(self, pair: Pair, cell: Cell, start: Fit | None = None, monitor: Monitor | None = None) -> Parts:
         place, lambda_g = cell
         alone = pair.fit_f(None, place, start)
+        if lambda_g == WITHOUT_G:
+            return Backfitted(alone, None, alone, [pair.objective(alone, None)], converged=True)
         g = self._remainder(pair, pair.g_with_offset(self.offset_for_g(pair, alone), lambda_g), alone)
-        f, g = refit_f(pair, alone, g, place) if pair.orthogonal else (raised(alone, g.remainder.mean), g)
+        f = raised(alone, g.remainder.mean) if pair.f.has_intercept else alone
+        f, g = refit_f(pair, alone, g, place) if pair.orthogonal else (f, g)
         objective, without_g = checked(pair.objective(f, g)), pair.objective(alone, None)
         # A fit to the outcome is no step from f, so it is kept whatever f alone achieves.
         if self.on_residuals and objective > without_g:
@@ -84,6 +88,9 @@ class OnOutcome(OnePass):
     def _remainder(self, pair: Pair, g: Fit, f: Fit) -> RemainderFit:
         if pair.orthogonal:
             return super()._remainder(pair, g, f)
+        if not pair.f.has_intercept:
+            null = pair.rows.null_prediction()
+            return RemainderFit(Remainder(g.part, -null, linear(f)), g.fitted + null - f.fitted, g)
         f = raised(f, -pair.rows.null_prediction())
         # On a link's scale two calibrated models need not share their mean, so handing it over would spoil f.
         mean = pair.rows.mean(g.fitted - f.fitted) if pair.rows.family.is_least_squares else 0.0

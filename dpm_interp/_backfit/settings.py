@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 from .._families import Family
 from .._saving.archive import storable
@@ -25,6 +26,7 @@ class FitSettings:
     seed: int
     terms: int | None = None
     keep: tuple[str, ...] = ()
+    equation: Any = None
 
     def with_g(self, flexible: Learner) -> FitSettings:
         return replace(self, flexible=flexible)

@@ -14,6 +14,7 @@ from pandas.api.types import is_numeric_dtype
 from sklearn.pipeline import make_pipeline
 
 from .._abundances.pipelines import PREVALENCE_FOR_LOGS, changes_columns, covariates_of
+from .._axes import axis_of
 from .._columns.names import find_column
 from .._columns.read_depth import warn_of_empty_samples
 from .._estimator.estimators import fitted
@@ -103,13 +104,14 @@ def asks_for_features(options: Namespace) -> bool:
 
 
 def features_for(X: pd.DataFrame, known_taxa: list[str] | None, options: Namespace) -> Any:
+    takes_logs = axis_of(options).takes_logs
     if options.scale == "none":
         # Without any step, an equation would take the taxa to logs.
-        return None if options.terms is None else make_pipeline("passthrough")
+        return make_pipeline("passthrough") if takes_logs else None
     if known_taxa is None and not asks_for_features(options):
         return None
     scale = "clr" if options.clr else options.scale
-    if scale is None and options.terms is not None and not options.hfe:
+    if scale is None and takes_logs and not options.hfe:
         scale = "log"
     if options.hfe and scale == "clr":
         raise InputError("--hfe sums relative abundances, which log-ratios are not. Give --hfe or --clr.")

@@ -6,7 +6,7 @@ from argparse import ArgumentParser, BooleanOptionalAction
 
 from .._version import __version__
 from .abundance_flags import abundance_flags, new_abundance_flags
-from .table_flags import column_flags, file_flags
+from .table_flags import LIST, column_flags, file_flags
 
 STUDIES = ("convergence", "sample-size", "example1", "example2", "diabetes", "goodrich")
 
@@ -46,6 +46,13 @@ def _transect(command: ArgumentParser) -> None:
     abundance_flags(command)
 
     add = command.add_argument_group("model").add_argument
+    add("--equation", action="store_true", help="make f an equation of at most twelve columns")
+    add("--max-columns", metavar="N", type=int, help="the most columns in the equation (default: 12)")
+    add("--max-pairs", metavar="N", type=int, help="the most pairs of columns that interact (default: 4)")
+    add("--link", choices=("auto", "identity", "exp", "floor"), help="what is done to the equation's sum")
+    add("--rising", metavar="COL", help="columns with which the prediction may only rise", **LIST)
+    add("--falling", metavar="COL", help="columns with which the prediction may only fall", **LIST)
+    add("--missing-terms", action="store_true", help="let the equation use that a value is missing")
     add("--terms", metavar="N", type=int, help="make f an equation of at most N terms, such as 12")
     add("--orthogonal", action="store_true", help="keep f's coefficients from draining into g")
     add(

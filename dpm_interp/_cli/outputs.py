@@ -39,9 +39,7 @@ def write_outputs(result: TransectResult, folder: Path, n_jobs: int) -> None:
     # The model comes first: everything else can be made again from it.
     result.save(folder / "model.dpm")
     earlier = _earlier_files(folder)
-    written = [
-        name for name in FILES if name not in CSV_FILES or getattr(result, CSV_FILES[name]) is not None
-    ]
+    written = [name for name in FILES if name not in CSV_FILES or _is_filled(result, name)]
     for name, attribute in CSV_FILES.items():
         if name in written:
             write_atomically(folder / name, csv_bytes(_labelled(getattr(result, attribute), result)))
@@ -64,6 +62,11 @@ def write_outputs(result: TransectResult, folder: Path, n_jobs: int) -> None:
     [(png, pdf)] = drawn
     write_atomically(folder / "transect.png", png)
     write_atomically(folder / "transect.pdf", pdf)
+
+
+def _is_filled(result: TransectResult, name: str) -> bool:
+    table = getattr(result, CSV_FILES[name])
+    return table is not None and not (name == "pairs.csv" and table.empty)
 
 
 def _labelled(table: pd.DataFrame, result: TransectResult) -> pd.DataFrame:

@@ -12,7 +12,9 @@ from typing import Any
 
 import pandas as pd
 
+from .._columns.names import find_column
 from .._columns.subjects import mark_subjects
+from .._equation import Equation
 from .._estimator.estimators import estimator_for
 from .._estimator.sample import family_of
 from .._execution.checkpoint import discard
@@ -42,6 +44,7 @@ def run(options: Namespace) -> None:
         warn(note)
     if inputs.groups is None:
         mark_subjects(inputs.unused, inputs.X, outcome=inputs.y if isinstance(inputs.y, pd.Series) else None)
+    options.equation = _equation(options, inputs.X)
     estimator = estimator_for(
         family_of(inputs.y, inputs.weights, options.family or "auto"),
         family=options.family,
@@ -51,6 +54,7 @@ def run(options: Namespace) -> None:
         orthogonal=options.orthogonal,
         promote=options.promote,
         terms=options.terms,
+        equation=options.equation,
         one_pass=options.one_pass,
         on_residuals=None if options.trees_on is None else options.trees_on == "residuals",
     )
@@ -97,6 +101,18 @@ def run(options: Namespace) -> None:
             warn(note)
     sys.stderr.flush()
     print(f"Report: {(folder / 'report.html').resolve()}")
+
+
+def _equation(options: Namespace, X: pd.DataFrame) -> Equation | None:
+    """Any flag that steers the equation asks for one."""
+    given = {name: getattr(options, name) for name in ("max_columns", "max_pairs", "link")}
+    given = {name: value for name, value in given.items() if value is not None}
+    for way in ("rising", "falling"):
+        if names := getattr(options, way):
+            given[way] = [find_column(X, name, f"--{way}") for name in names]
+    if options.missing_terms:
+        given["missing_terms"] = True
+    return Equation(**given) if given or options.equation else None
 
 
 @contextlib.contextmanager

@@ -57,7 +57,17 @@ def fit_settings(estimator: Any, family: Family, seed: int) -> FitSettings:
     scheme, *others = _schemes(estimator, f, g)
     orthogonal, promote = bool(estimator.orthogonal), estimator.promote
     return FitSettings(
-        clone(f), clone(g), family, scheme, tuple(others), orthogonal, promote, seed, estimator.terms, keep
+        clone(f),
+        clone(g),
+        family,
+        scheme,
+        tuple(others),
+        orthogonal,
+        promote,
+        seed,
+        estimator.terms,
+        keep,
+        estimator.equation,
     )
 
 

@@ -18,7 +18,9 @@ from sklearn.utils.validation import check_is_fitted
 
 from .._axes import axis_of
 from .._backfit.algorithm import Monitor
+from .._backfit.schemes import WITHOUT_G
 from .._columns.frames import categorical_columns
+from .._equation import Equation
 from .._families import Family, family_for
 from .._families.choice import NAMES
 from .._languages import Layout
@@ -46,6 +48,8 @@ class DoublePenalty(BaseEstimator):
     _model: Model
     _columns: list[str]
     _categorical: list[str]
+    #: Earlier releases' pickles lack these.
+    equation: bool | Equation | None = None
     _has_offset = False
     _strata: list[str] | None = None
     #: The families that it may be given, its usual one first.
@@ -69,6 +73,7 @@ class DoublePenalty(BaseEstimator):
         terms: int | None = None,
         keep: Any = None,
         family: str | None = None,
+        equation: bool | Equation | None = None,
     ) -> None:
         self.lambda_f = lambda_f
         self.lambda_g = lambda_g
@@ -85,6 +90,7 @@ class DoublePenalty(BaseEstimator):
         self.terms = terms
         self.keep = keep
         self.family = family
+        self.equation = equation
 
     def fit(
         self: Self,
@@ -152,7 +158,10 @@ class DoublePenalty(BaseEstimator):
 
     @property
     def coef_(self) -> np.ndarray:
-        """f's coefficients in the data's units, one for each of `terms_`. Several classes have a row each."""
+        """f's coefficients in the data's units, one for each of `terms_`. Several classes have a row each.
+
+        If an equation has a link, they are inside it.
+        """
         return self._linear().coef.T
 
     @property
@@ -247,7 +256,8 @@ def copy_with(estimator: Self, model: Model) -> Self:
     """The fitted estimator at another point of its transect."""
     axis = axis_of(estimator)
     point = axis.arguments(axis.place_of(model))
-    return _holding(copy.copy(estimator).set_params(**point, lambda_g=model.lambda_g), model)
+    lambda_g = estimator.lambda_g if model.lambda_g == WITHOUT_G else model.lambda_g
+    return _holding(copy.copy(estimator).set_params(**point, lambda_g=lambda_g), model)
 
 
 def _holding(estimator: Self, model: Model) -> Self:

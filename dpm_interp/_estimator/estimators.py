@@ -39,6 +39,9 @@ class DoublePenaltyRegressor(RegressorMixin, DoublePenalty):
         taxa's proportions, as does None with `terms` if columns are named by lineage.
     orthogonal : bool
         Remove from g whatever f's terms could express, so that f's coefficients do not drain into g.
+    equation : bool, Equation or None
+        Make f an equation of at most twelve columns, each a line, a curve or a table of levels. An `Equation`
+        steers it. It takes the place of `lambda_f`, `interpretable`, `promote` and `terms`.
     terms : int or None
         Make f an equation of at most this many terms: columns, logs, hinges, steps, levels and products.
         It takes the place of `lambda_f`, `interpretable` and `promote`.

@@ -11,6 +11,7 @@ import numpy as np
 
 from .._abundances.formulas import through
 from .._abundances.pipelines import scale_of
+from .._equation import link_of
 from .._languages import DIALECTS, LANGUAGES, Language, Layout, TooLong
 from .._languages.latex import latex
 from .._messages import InputError, argument, check_choice, quoted, significant
@@ -54,6 +55,7 @@ def export(model: Exported, to: str, dialect: str | None) -> str:
                 for label, part in parts.items()
             },
             _notes(model),
+            None if link_of(f).is_identity else link_of(f).text("s"),
         )
     for way in ways[:-1]:
         with contextlib.suppress(TooLong):
@@ -78,14 +80,17 @@ def _engine(to: str, dialect: str) -> type[Language]:
 def _written(language: Language, model: Exported, parts: dict[str, LinearPart], positions: np.ndarray) -> str:
     term = _terms(language, model)
     sums = {
-        label: language.sum(
-            [
-                language.number(part.intercept),
-                *(
-                    f"{language.number(part.coef[i])} * {term(int(positions[i]))}"
-                    for i in np.flatnonzero(part.coef)
-                ),
-            ]
+        label: link_of(part).formula(
+            language.sum(
+                [
+                    language.number(part.intercept),
+                    *(
+                        f"{language.number(part.coef[i])} * {term(int(positions[i]))}"
+                        for i in np.flatnonzero(part.coef)
+                    ),
+                ]
+            ),
+            language,
         )
         for label, part in parts.items()
     }

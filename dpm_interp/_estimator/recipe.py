@@ -19,6 +19,7 @@ from .._messages import InputError, significant
 from .._saving.archive import storable
 from .._terms import Columns, EquationPart, Names, Table, Term, term_values
 from .._terms.matching import Mark
+from .._terms.shapes import Column
 from ..learners import LinearPart, Part, Rows
 from .encoding import Encoding
 from .observations import Observations
@@ -68,7 +69,7 @@ class Recipe:
         if not (axis := axis_of(settings)).searches:
             return recipe
         terms, equations = axis.search(
-            recipe.rows(values, train, settings), Table(values, fill, recipe.described())
+            recipe.rows(values, train, settings), Table(values, fill, recipe.described()), recipe.names
         )
         return replace(recipe, promoted=terms, equations=equations)
 
@@ -90,11 +91,16 @@ class Recipe:
         return Rows.of(settings.family, X, train.y, train.weights, **about)
 
     def pair(self, train: Observations, settings: FitSettings) -> Pair:
-        design = self.design(train.frame)
-        f = axis_of(settings).readable(
-            settings.interpretable, self.equations, self.rows(design.f, train, settings)
+        axis, design = axis_of(settings), self.design(train.frame)
+        rows = self.rows(design.f, train, settings)
+        held = axis.directions(rows, self.described(), self.names) if axis.searches else {}
+        return Pair(
+            axis.readable(settings.interpretable, self.equations, rows),
+            settings.flexible,
+            design,
+            settings.orthogonal,
+            held,
         )
-        return Pair(f, settings.flexible, design, settings.orthogonal)
 
     def table(self, frame: pd.DataFrame) -> pd.DataFrame:
         """The frame after `features`: the columns that the terms are named for."""
@@ -173,6 +179,13 @@ class Recipe:
             if positions is None or (positions < n_plain).any()
             else [self.promoted[j - n_plain] for j in positions]
         )
+
+    def terms_of(self, f: Part) -> list[Term] | None:
+        """Each of f's columns as a term. None if the part makes columns of its own."""
+        n_plain, positions = len(self.encoding.names), self.positions(f)
+        if positions is None:
+            return None
+        return [Term((Column(j),)) if j < n_plain else self.promoted[j - n_plain] for j in positions.tolist()]
 
     def encoded_in(self, f: Part) -> set[int]:
         """The encoded columns that f uses."""

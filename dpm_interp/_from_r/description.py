@@ -118,9 +118,10 @@ def _terms(model: Any, ranked: pd.DataFrame | None = None) -> pd.DataFrame | Non
 
 
 def _in_r(table: pd.DataFrame | None, name: str) -> pd.DataFrame | None:
-    if table is None or "term" not in table:
-        return table
-    table = table.assign(term=table["term"].map(with_r_logicals))
+    if table is None:
+        return None
+    texts = table.columns.intersection(["term", "words", "step"])
+    table = table.assign(**{each: table[each].map(with_r_logicals) for each in texts})
     return table.reset_index(names="n_promoted") if name == "promoted" else table
 
 

@@ -11,6 +11,7 @@ from sklearn.preprocessing import StandardScaler
 
 from .. import features, learners
 from .._columns.subjects import mark_subjects
+from .._equation import Equation
 from .._estimator.estimators import estimator_for, flattened, sample_for
 from .._estimator.sample import family_of
 from .._execution.workers import on_cluster
@@ -85,6 +86,7 @@ def _estimator(
     interpretable: Any,
     flexible: Any,
     steps: list[Any] | str | None,
+    equation: Any,
     **settings: Any,
 ) -> Any:
     return estimator_for(
@@ -92,15 +94,16 @@ def _estimator(
         family=None if family == "auto" else family,
         interpretable=None if interpretable is None else _built(learners, **interpretable),
         flexible=_built(learners, **flexible),
-        features=_features(steps, settings["terms"]),
+        features=_features(steps, settings["terms"] is not None or equation is not None),
+        equation=None if equation is None else Equation(**dict(equation)),
         **settings,
     )
 
 
-def _features(steps: list[Any] | str | None, terms: int | None) -> Any:
+def _features(steps: list[Any] | str | None, takes_logs: bool) -> Any:
     if steps == []:
         # Without any step, an equation would take the taxa to logs.
-        return None if terms is None else make_pipeline("passthrough")
+        return make_pipeline("passthrough") if takes_logs else None
     return make_pipeline(*(_built(features, **step) for step in steps)) if isinstance(steps, list) else steps
 
 

@@ -73,5 +73,14 @@ class InR(Spelling):
 
 
 def with_r_logicals(text: str) -> str:
-    """The term of a logical column, "smoker = True", and its level in a list, as R spells them."""
-    return re.sub(r"(?<= = |>– )(True|False)\b(?! \w)", lambda found: found[0].upper(), text)
+    """A logical column's levels as R spells them: in a term, in a list, and in "for True than for False"."""
+    in_a_term, compared = (
+        r"(?<= = |>– )(True|False)\b(?! \w)",
+        r"(True|False)\s+(than\s+for|against)\s+(True|False)\b",
+    )
+    in_a_pair = r"(?<=is\s)(True|False)(?=[,.])"
+    return re.sub(
+        f"{in_a_term}|{compared}|{in_a_pair}",
+        lambda found: found[0].replace("True", "TRUE").replace("False", "FALSE"),
+        text,
+    )

@@ -10,11 +10,16 @@ from .tex import escaped
 DIGITS = 5
 
 
-def latex(equations: dict[str, tuple[float, list[tuple[float, str]]]], notes: list[str]) -> str:
-    """`equations` has each class's intercept, and its coefficients with their terms."""
-    lines = []
+def latex(
+    equations: dict[str, tuple[float, list[tuple[float, str]]]], notes: list[str], link: str | None = None
+) -> str:
+    """`equations` has each class's intercept, and its coefficients with their terms.
+
+    With a `link`, such as "exp(s)", they make the sum s.
+    """
+    lines, name = ([f"f = {{}} & {_text(link)}"], "s") if link else ([], "f")
     for label, (intercept, terms) in equations.items():
-        lines.append(f"f{f'_{{{_text(label)}}}' * bool(label)} = {{}} & {_number(intercept)}")
+        lines.append(f"{name}{f'_{{{_text(label)}}}' * bool(label)} = {{}} & {_number(intercept)}")
         lines += [
             rf"& {'-' if c < 0 else '+'} {_number(abs(c))} \times {_text(_bracketed(term))}"
             for c, term in terms

@@ -140,7 +140,11 @@ class Python(WithVariables):
         code = "\ndef f(row):\n" + "".join(f"    {line}\n" for line in lines)
         for name, helper in reversed(_HELPERS.items()):
             code += f"\n{helper}" * bool(re.search(rf"\b{name}\(", code))
-        head = [*(line for use, line in _IMPORTS.items() if use in code), "from math import log, sqrt", ""]
+        head = [
+            *(line for use, line in _IMPORTS.items() if use in code),
+            "from math import exp, log, sqrt",
+            "",
+        ]
         missing = wrapped(map(ascii, self.layout.missing), "    ")
         return "\n".join([*head, f"_MISSING = [\n{missing}\n]", f'_NUMBER = "{cells.NUMBER}"', "", code])
 

@@ -15,6 +15,7 @@ from .._result.facts import Facts
 from .._wording import (
     assessment,
     calibration,
+    columns,
     effects,
     manuscript,
     methods_paragraph,
@@ -29,7 +30,7 @@ from .fit_figures import draw_diagnostic
 from .plots import diagnostics, driver_names, plots
 
 # A template asks these modules for its words, each by its own name.
-WORDING = assessment, calibration, effects, manuscript, methods_paragraph, sentences, sites, summary
+WORDING = assessment, calibration, columns, effects, manuscript, methods_paragraph, sentences, sites, summary
 
 
 @cache

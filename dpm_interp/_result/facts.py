@@ -116,6 +116,16 @@ class Facts:
         return self.terms["term"].nunique()
 
     @property
+    def size_in_words(self) -> str:
+        """Without the kept columns."""
+        columns, pairs = self.result.by_column, self.result.pairs
+        n_columns = 0 if columns is None else len(set(columns["column"]) - set(self.fit.keep))
+        n_pairs = 0 if pairs is None else len(pairs.drop_duplicates(["first", "second"]))
+        return self.axis.size_in_words(
+            len(set(self.terms["term"]) - set(self.kept_terms)), n_columns, n_pairs
+        )
+
+    @property
     def is_linear(self) -> bool:
         return isinstance(self.model.f, LinearPart)
 

@@ -24,7 +24,17 @@ from ..learners import LinearPart
 from .run import Run
 
 #: The tables beside `table` that a result may have. Each gets a CSV file, and a place in R's fit.
-TABLES = ("grid", "promoted", "effects", "by_fold", "across_sites", "proportional_hazards")
+TABLES = (
+    "by_column",
+    "pairs",
+    "grid",
+    "promoted",
+    "effects",
+    "effect_details",
+    "by_fold",
+    "across_sites",
+    "proportional_hazards",
+)
 
 
 @dataclass(repr=False, eq=False)
@@ -47,11 +57,14 @@ class Result:
     _inside_g: InsideG | None
     _curves: list[ColumnCurve] = field(default_factory=list)
     effects: pd.DataFrame | None = None
+    effect_details: pd.DataFrame | None = None
     by_fold: pd.DataFrame | None = None
     _stability: list[dict[Any, float]] | None = None
     _spread: np.ndarray | None = None
     _profile: Profile | None = None
     proportional_hazards: pd.DataFrame | None = None
+    by_column: pd.DataFrame | None = None
+    pairs: pd.DataFrame | None = None
 
     def row_at(self, point: str | int = "balance") -> int:
         """The number of a point's row in `table`."""
@@ -92,7 +105,8 @@ class Result:
 
         `coefficient` is in the data's units, `standardized` is per standard deviation of the term, and
         `selected` is the share of folds that used it (a promoted term's shape, at any threshold).
-        `stability` is the share of random splits in which both halves of the rows, each alone, chose it.
+        `stability` is the share of random splits in which both halves of the rows, each alone, chose its
+        columns, in this shape or another.
         A term that only some folds had comes last, at 0. With several classes, each `class` has its rows.
         """
         row, recipe = self.row_at(point), fitted(self._estimator).recipe

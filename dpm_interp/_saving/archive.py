@@ -23,7 +23,7 @@ from .._version import __version__
 from .migrations import MIGRATIONS, Record
 
 FORMAT = "dpm-interp"
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 # What set_fit_request() leaves concerns one program's meta-estimators, and not the fitted model.
 _NOT_STATE = {"_metadata_request"}

@@ -71,4 +71,8 @@ def _names(encoding: dict[str, Any]) -> list[str]:
 
 
 # MIGRATIONS[n] is given each record of a version n file, the innermost first, and returns it as in n + 1.
-MIGRATIONS: dict[int, Callable[[Record], Record]] = {1: _from_version_1}
+MIGRATIONS: dict[int, Callable[[Record], Record]] = {
+    1: _from_version_1,
+    # Version 3 only adds classes and fields, which an earlier release must not pass over.
+    2: lambda record: record,
+}

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from .._equation import Equation
 from .problem import Problem
 from .scores import Score, Scorer
 from .stages import Evaluation
@@ -13,7 +14,10 @@ from .stages import Evaluation
 
 def kept_alone(problem: Problem) -> Problem:
     """The same rows, folds and learners, with the kept columns only."""
-    return replace(problem, features=None).with_data(frame=problem.data.frame[list(problem.settings.keep)])
+    settings, kept = problem.settings, list(problem.settings.keep)
+    if isinstance(settings.equation, Equation):
+        settings = replace(settings, equation=settings.equation.among(kept))
+    return replace(problem, features=None, settings=settings).with_data(frame=problem.data.frame[kept])
 
 
 def gain(whole: Evaluation, alone: Evaluation) -> dict[str, float]:

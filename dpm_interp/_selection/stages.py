@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from .._axes import axis_of
+from .._backfit.schemes import WITHOUT_G
 from .._estimator.model import Model
 from .._estimator.recipe import Recipe
 from .._execution.runner import Runner
@@ -70,8 +71,18 @@ def run_stages(runner: Runner[Problem], plan: Plan) -> Evaluation:
     decisions = decide(runner, search, plan, tuned, (places, lambda_g), best_f)
 
     recipe = folds.all_rows.recipe or problem.learn_recipe(ALL_ROWS)
-    scorer, held_out, table = _repeated_sweep(runner, plan, folds, decisions, n_repeats, len(recipe.kept))
+    cells = [(place, axis.first_penalty(penalty)) for place, penalty in decisions.cells]
+    scored = partial(_with_region, tolerance=plan.tolerance, n_kept=len(recipe.kept))
+    scorer, held_out, table = _repeated_sweep(
+        runner, plan, folds, replace(decisions, cells=cells), n_repeats, scored
+    )
     used = folds.of_repeats(scorer.problem.n_repeats)
+    if wanted := axis.needing_g(table, plan.tolerance):
+        cells = [decisions.cells[i] if i in wanted else cell for i, cell in enumerate(cells)]
+        again = sweep_folds(runner, "Transect", used, decisions.settings, [cells[i] for i in wanted])
+        held_out = held_out.replaced(wanted, Sweep.of(scorer.problem, again))
+        table = scored(scorer, cells, held_out)
+    decisions, table = replace(decisions, cells=cells), axis.marked(table, held_out.terms, len(given.keep))
     alone += runner.run("Baselines", f_alone, [(fold, plain_path.best) for fold in used[len(alone) :]])
     g_baseline, g_penalty = _g_baseline(runner, scorer, used, decisions, held_out)
     both = np.vstack([scorer.problem.gather([each[None] for each, _ in alone]), g_baseline])
@@ -90,7 +101,12 @@ def run_stages(runner: Runner[Problem], plan: Plan) -> Evaluation:
 
 
 def _repeated_sweep(
-    runner: Runner[Problem], plan: Plan, folds: Folds, decisions: Decisions, least: int, n_kept: int
+    runner: Runner[Problem],
+    plan: Plan,
+    folds: Folds,
+    decisions: Decisions,
+    least: int,
+    tabled: Callable[..., pd.DataFrame],
 ) -> tuple[Scorer, Sweep, pd.DataFrame]:
     """The sweep over the first repeats, and then over one more at a time until the result has settled."""
     done: list[FoldSweep] = []
@@ -99,12 +115,7 @@ def _repeated_sweep(
     def scored(n_repeats: int) -> tuple[Scorer, Sweep, pd.DataFrame]:
         scorer = Scorer(runner.problem.with_repeats(n_repeats))
         held_out = Sweep.of(scorer.problem, done[: n_repeats * scorer.problem.n_folds])
-
-        def is_near(part: str, n_errors: float) -> np.ndarray:
-            return scorer.within_noise(held_out.f + held_out.g if part == "fg" else held_out.f, n_errors)
-
-        table = _table(scorer, decisions.cells, held_out)
-        return scorer, held_out, axis.with_region(table, plan.tolerance, is_near, n_kept)
+        return scorer, held_out, tabled(scorer, decisions.cells, held_out)
 
     before = None
     for n_repeats in range(least, runner.problem.n_repeats + 1):
@@ -136,7 +147,8 @@ def _g_baseline(
         and not settings.orthogonal
         and tuned.with_f.offer_tuning().length > 1
     ):
-        return held_out.f[:1] + held_out.g[:1], decisions.cells[0][1]  # The sweep has fitted just that.
+        at = next(i for i, (_, penalty) in enumerate(decisions.cells) if penalty != WITHOUT_G)
+        return held_out.f[[at]] + held_out.g[[at]], decisions.cells[at][1]  # The sweep has fitted just that.
     done = runner.run(
         "Baselines", g_alone, [(fold, tuned.baseline, tuned.baseline_penalty) for fold in folds]
     )
@@ -162,6 +174,17 @@ def _table(scorer: Scorer, cells: list[Cell], held_out: Sweep) -> pd.DataFrame:
     places, lambda_g = np.transpose(cells)
     points = pd.DataFrame(axis_of(scorer.problem.settings).columns(places) | {"lambda_g": lambda_g})
     return points.join(score_points(scorer, held_out.f, held_out.g, held_out.n_terms))
+
+
+def _with_region(
+    scorer: Scorer, cells: list[Cell], held_out: Sweep, tolerance: float, n_kept: int
+) -> pd.DataFrame:
+    def is_near(part: str, n_errors: float) -> np.ndarray:
+        return scorer.within_noise(held_out.f + held_out.g if part == "fg" else held_out.f, n_errors)
+
+    return axis_of(scorer.problem.settings).with_region(
+        _table(scorer, cells, held_out), tolerance, is_near, n_kept
+    )
 
 
 def _grid(

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .._backfit.schemes import Cell
+from .._backfit.schemes import WITHOUT_G, Cell
 from .._backfit.settings import FitSettings
 from .._estimator.model import Model
 from .._estimator.recipe import Recipe
@@ -53,6 +53,14 @@ class Sweep:
         own = [fold.log_hazards for fold in folds if fold.log_hazards is not None]
         log_hazards = problem.gather(own) if own else None
         return cls(f, g, n_terms, [[terms or [] for terms in cell] for cell in by_cell], log_hazards)
+
+    def replaced(self, cells: list[int], other: Sweep) -> Sweep:
+        """With some cells' g from another sweep."""
+        f, g, log_hazards = self.f.copy(), self.g.copy(), self.log_hazards
+        f[cells], g[cells] = other.f, other.g
+        if log_hazards is not None:
+            (log_hazards := log_hazards.copy())[cells] = other.log_hazards
+        return replace(self, f=f, g=g, log_hazards=log_hazards)
 
     def log_hazards_at(self, cell: int) -> dict[str, np.ndarray] | None:
         """The log of the mean over the repeats, since one of them may have no hazard yet."""
@@ -135,8 +143,9 @@ def final_models(
 
 def _pieces(problem: Problem, settings: FitSettings, cells: list[Cell], n_folds: int) -> list[list[Cell]]:
     """A fold's cells as tasks. The number of workers has no say, so that it cannot change a result."""
-    if not settings.scheme.on_residuals and len({lambda_g for _, lambda_g in cells}) == 1:
-        return [cells]  # They share one fit of g.
+    penalties = {lambda_g for _, lambda_g in cells} - {WITHOUT_G}
+    if not penalties or (not settings.scheme.on_residuals and len(penalties) == 1):
+        return [cells]  # They share one fit of g, or have none.
     n, p = problem.data.frame.shape
     size = n * min(p, 500) * settings.flexible.offer_tuning().length * len(cells)
     n_pieces = min(len(cells), max(int(np.ceil(size / TASK_SIZE)), 2 if n_folds < 10 else 1))

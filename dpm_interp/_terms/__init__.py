@@ -2,5 +2,5 @@
 
 from .candidates import Table
 from .columns import Columns, Names
-from .equation import Equation, EquationPart, Term, term_values
+from .equation import EquationPart, FittedTerms, Term, term_values
 from .search import find_additions, find_equations

@@ -36,9 +36,6 @@ class Names:
         name = self.columns[column]
         return name[4:-1] if name.startswith("log(") and name.endswith(")") else name
 
-    def unit(self, column: int) -> str:
-        return "day" if column in self.dates else "unit"
-
     def value(self, column: int, value: float) -> str:
         if column in self.dates:
             return str(np.datetime64(round(value * 86_400), "s")).removesuffix("T00:00:00")

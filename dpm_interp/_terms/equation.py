@@ -7,7 +7,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._messages import significant
 from .._saving.archive import storable
 from ..learners import LinearPart
 from .columns import Names
@@ -40,20 +39,6 @@ class Term:
     def text(self, names: Names) -> str:
         return " × ".join(factor.text(names) for factor in self.factors)
 
-    def in_words(self, coefficient: float, names: Names) -> str:
-        """A sentence without its subject: "rises by 0.3 for each unit of age above 60"."""
-        amounts = [factor for factor in self.factors if not factor.is_condition]
-        where = " and ".join(factor.words(names) for factor in self.factors if factor.is_condition)
-        size = abs(coefficient)
-        if not amounts:
-            return f"is {'lower' if coefficient < 0 else 'higher'} by {significant(size)} where {where}"
-        if len(amounts) == 1:
-            size, step = size * amounts[0].stride, amounts[0].words(names)
-        else:
-            step = f"unit of {self.text(names)}"
-        change = f"{'falls' if coefficient < 0 else 'rises'} by {significant(size)} for each {step}"
-        return f"{change}, where {where}" if where else change
-
 
 def term_values(terms: Sequence[Term], X: np.ndarray, fill: np.ndarray) -> np.ndarray:
     """(n, terms)."""
@@ -61,7 +46,7 @@ def term_values(terms: Sequence[Term], X: np.ndarray, fill: np.ndarray) -> np.nd
 
 
 @dataclass(frozen=True, eq=False)
-class Equation:
+class FittedTerms:
     """intercept + Σ coef·term, in the data's units. With K classes, `coef` is (terms, K)."""
 
     terms: tuple[Term, ...]

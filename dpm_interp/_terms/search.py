@@ -10,7 +10,7 @@ from .._numerics.weighted import standardise
 from ..learners import Rows
 from . import constants
 from .candidates import Candidate, Table, candidates
-from .equation import Equation, Term, term_values
+from .equation import FittedTerms, Term, term_values
 from .evidence import predicts
 from .factors import Factors
 from .growth import grow
@@ -21,7 +21,7 @@ from .screening import forward, screen
 from .teacher import fit_teacher
 
 
-def find_equations(rows: Rows, table: Table, most: int) -> list[Equation]:
+def find_equations(rows: Rows, table: Table, most: int) -> list[FittedTerms]:
     """For each k from 0 to `most`, the equation of the kept columns and at most k more terms.
 
     Where no further term earns its place, the same object is repeated.
@@ -106,7 +106,7 @@ def _search(
     return Found(lesson, [tuple(map(factors.term, sorted(pairs))) for pairs in path])
 
 
-def _fitted(lesson: Lesson, kept: tuple[Term, ...], found: tuple[Term, ...], table: Table) -> Equation:
+def _fitted(lesson: Lesson, kept: tuple[Term, ...], found: tuple[Term, ...], table: Table) -> FittedTerms:
     terms = kept + found
     # With nothing to choose there is no noise to damp, and kept columns get their ordinary estimates.
     lesson = lesson if found else lesson.real
@@ -116,8 +116,10 @@ def _fitted(lesson: Lesson, kept: tuple[Term, ...], found: tuple[Term, ...], tab
     order = [*range(len(kept)), *(len(kept) + i for i in _reading_order(found, sizes[len(kept) :], table))]
     terms, coef = tuple(terms[i] for i in order), fit.coef[order]
     if lesson.null.ndim:
-        return Equation(terms, coef - coef.mean(axis=1, keepdims=True), fit.intercept - fit.intercept.mean())
-    return Equation(terms, coef[:, 0], float(fit.intercept[0]))
+        return FittedTerms(
+            terms, coef - coef.mean(axis=1, keepdims=True), fit.intercept - fit.intercept.mean()
+        )
+    return FittedTerms(terms, coef[:, 0], float(fit.intercept[0]))
 
 
 def _reading_order(terms: tuple[Term, ...], sizes: np.ndarray, table: Table) -> list[int]:

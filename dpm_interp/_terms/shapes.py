@@ -1,4 +1,4 @@
-"""The factors of a term: each one's values, its text and its words."""
+"""The factors of a term: each one's values, its text and its formula."""
 
 from __future__ import annotations
 
@@ -24,10 +24,8 @@ def _held(x: str, low: float, high: float, language: Language) -> str:
 
 
 class Shape(ABC):
-    #: It is 1 where its words hold and else 0. Other shapes are amounts.
+    #: It is 1 where its text holds and else 0. Other shapes are amounts.
     is_condition = False
-    #: How far the shape moves in the step that its words name.
-    stride = 1.0
 
     @property
     @abstractmethod
@@ -44,16 +42,16 @@ class Shape(ABC):
     @abstractmethod
     def values(self, X: np.ndarray, fill: np.ndarray) -> np.ndarray: ...
 
+    def usual(self, X: np.ndarray, fill: np.ndarray) -> float:
+        """Its value in a product, while the other factor's column moves."""
+        return float(self.values(X, fill).mean())
+
     @abstractmethod
     def text(self, names: Names) -> str: ...
 
     @abstractmethod
     def formula(self, column: Callable[[int], str], language: Language) -> str:
         """`values` in another language, given each column's expression."""
-
-    def words(self, names: Names) -> str:
-        """What follows "where" for a condition, and "for each" for an amount."""
-        return self.text(names)[1:-1] if self.is_condition else f"unit of {self.text(names)}"
 
 
 @dataclass(frozen=True)
@@ -88,10 +86,6 @@ class Column(OfOneColumn):
     def text(self, names: Names) -> str:
         return f"({names.minus(self.column, self.centre)})" if self.centre else names.columns[self.column]
 
-    def words(self, names: Names) -> str:
-        origin = f" from {names.value(self.column, self.centre)}" if self.centre else ""
-        return f"{names.unit(self.column)} of {names.columns[self.column]}{origin}"
-
 
 @storable("LogShape")
 @dataclass(frozen=True)
@@ -101,8 +95,6 @@ class Log(OfOneColumn):
     shift: float
     low: float
     high: float
-
-    stride = math.log(2)
 
     @property
     def thresholds(self) -> tuple[float, ...]:
@@ -118,9 +110,6 @@ class Log(OfOneColumn):
 
     def text(self, names: Names) -> str:
         return f"log({names.minus(self.column, -self.shift)})"
-
-    def words(self, names: Names) -> str:
-        return f"doubling of {names.minus(self.column, -self.shift)}"
 
 
 @storable("RootShape")
@@ -150,10 +139,6 @@ class AtThreshold(OfOneColumn):
     def thresholds(self) -> tuple[float, ...]:
         return (self.threshold,)
 
-    def _side(self, names: Names) -> str:
-        sides = ("before", "after") if self.column in names.dates else ("below", "above")
-        return f"{sides[self.above]} {names.value(self.column, self.threshold)}"
-
 
 @storable("HingeShape")
 @dataclass(frozen=True)
@@ -177,9 +162,6 @@ class Hinge(AtThreshold):
         name, threshold = names.columns[self.column], names.value(self.column, self.threshold)
         return f"max(−{name}, 0)" if threshold == "0" else f"max({threshold} − {name}, 0)"
 
-    def words(self, names: Names) -> str:
-        return f"{names.unit(self.column)} of {names.columns[self.column]} {self._side(names)}"
-
 
 @storable("StepShape")
 @dataclass(frozen=True)
@@ -198,10 +180,6 @@ class Step(AtThreshold):
     def text(self, names: Names) -> str:
         sign = ">" if self.above else "≤"
         return f"[{names.columns[self.column]} {sign} {names.value(self.column, self.threshold)}]"
-
-    def words(self, names: Names) -> str:
-        tie = "" if self.above else "on or " if self.column in names.dates else "at or "
-        return f"{names.columns[self.column]} is {tie}{self._side(names)}"
 
 
 @storable("PresenceShape")
@@ -273,9 +251,9 @@ class Levels(Shape):
     def text(self, names: Names) -> str:
         if len(self.indicators) == 1 and not self.negated:
             return f"[{names.columns[self.indicators[0]]}]"
-        return f"[{self.words(names)}]"
+        return f"[{self._condition(names)}]"
 
-    def words(self, names: Names) -> str:
+    def _condition(self, names: Names) -> str:
         levels = " or ".join(map(names.level, self.indicators))
         return f"{names.sources[self.indicators[0]]} is {'not ' * self.negated}{levels}"
 
@@ -297,7 +275,7 @@ class Missing(OfOneColumn):
         return f"(1 - {column(self.column)})" if self.negated else column(self.column)
 
     def text(self, names: Names) -> str:
-        return f"[{self.words(names) if self.negated else names.columns[self.column]}]"
+        return f"[{self._condition(names) if self.negated else names.columns[self.column]}]"
 
-    def words(self, names: Names) -> str:
+    def _condition(self, names: Names) -> str:
         return f"{names.sources[self.column]} is {'known' if self.negated else 'missing'}"

@@ -1,4 +1,4 @@
-"""Stability, scores and proportional hazards, as sentences and as tables of text."""
+"""The spread of predictions, scores and proportional hazards, as sentences and as tables of text."""
 
 from __future__ import annotations
 
@@ -8,30 +8,9 @@ import numpy as np
 import pandas as pd
 
 from .._families import Family, Listing
-from .._messages import listed, percent, significant
+from .._messages import significant
 from .._result.facts import Facts
 from .calibration import PARTS, with_interval
-
-# In simulations, a term of pure noise seldom reaches this stability, and a clear one nearly always does.
-STABLE = 0.8
-
-
-def stability(facts: Facts, most: int) -> list[str]:
-    terms = facts.terms[~facts.terms["term"].isin(facts.kept_terms)].dropna(subset="stability")
-    if "class" in terms:
-        terms = terms.assign(
-            shown=[f"{a}, for {b}" for a, b in zip(terms["shown"], terms["class"], strict=True)]
-        )
-
-    def named(some: pd.DataFrame) -> str:
-        return listed((f"{each.shown} ({percent(each.stability)})" for each in some.itertuples()), most, "; ")
-
-    stable, unstable = terms[terms["stability"] >= STABLE], terms[terms["stability"] < STABLE]
-    sentences = ["Stability is how often both halves of the rows, each alone, chose a term."] * (
-        len(terms) > 0
-    )
-    sentences += [f"Stable: {named(stable)}."] * (len(stable) > 0)
-    return sentences + [f"Do not interpret singly: {named(unstable)}."] * (len(unstable) > 0)
 
 
 def spread(facts: Facts) -> list[str]:

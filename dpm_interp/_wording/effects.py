@@ -18,6 +18,10 @@ from .._result.facts import Facts
 MOST_LISTED = 12
 
 
+def _table(facts: Facts) -> pd.DataFrame | None:
+    return facts.result.effects if facts.result.effect_details is None else facts.result.effect_details
+
+
 def effects_listing(facts: Facts) -> Listing | None:
     if (listing := _listing(facts)) is None:
         return None
@@ -35,14 +39,14 @@ def effects_text(facts: Facts, width: int) -> list[str]:
 
 
 def _listing(facts: Facts) -> Listing | None:
-    if (table := facts.result.effects) is None:
+    if (table := _table(facts)) is None:
         return None
     # Several classes have an odds ratio too, against the first.
     ratio = "Odds ratio" if "class" in table else facts.family.ratio
 
     def shown(*names: str) -> list[str]:
         numbers = table[list(names)].to_numpy(float)
-        return [_with_interval(*each) for each in (np.exp(numbers.clip(-50, 50)) if ratio else numbers)]
+        return [with_interval(*each) for each in (np.exp(numbers.clip(-50, 50)) if ratio else numbers)]
 
     columns = {f"{ratio or 'Estimate'} (95% interval)": shown("estimate", "low", "high")}
     if "crude" in table:
@@ -55,15 +59,14 @@ def _listing(facts: Facts) -> Listing | None:
         "against the first. It may differ from f's, where only f's terms stand beside it. "
         + "The crude one is adjusted for nothing. “20 of 200” counts those at the level, of all. "
         * ("crude" in table)
-        + "Chosen terms get no interval: they were picked for looking strong in these rows, so an ordinary "
-        "interval would be too narrow and too sure of an effect."
+        + "Chosen columns were picked for looking strong in these rows, and get no interval of this kind."
     )
     return Listing(
         "The kept columns", caption, pd.DataFrame(columns, pd.Index(_labels(facts, table), name="Term"))
     )
 
 
-def _with_interval(estimate: float, low: float, high: float) -> str:
+def with_interval(estimate: float, low: float, high: float) -> str:
     if np.isnan(estimate) or np.isnan(low):
         return significant(estimate)
     # A ratio for one small unit lies close to 1, and needs more digits to differ from its ends.
@@ -94,7 +97,7 @@ def _labels(facts: Facts, table: pd.DataFrame, by_class: bool = True) -> list[st
 
 def _notes(facts: Facts) -> list[str]:
     """Each sentence once, after the terms that it is true of."""
-    table = facts.result.effects
+    table = _table(facts)
     if table is None or "note" not in table:
         return []
     said = table.assign(
@@ -129,7 +132,7 @@ def _adjusted_for(joined: str, facts: Facts) -> str:
 
 
 def effects_method(facts: Facts) -> list[str]:
-    if (table := facts.result.effects) is None:
+    if (table := _table(facts)) is None:
         return []
     if "method" not in table:
         return [

@@ -48,7 +48,7 @@ def findings(facts: Facts) -> list[str]:
             "train the model that predicts it. The default protocol does not."
         )
     notes += facts.family.findings(facts.run.measures, facts.n_terms)
-    notes += _drifting(facts) + site_findings(facts)
+    notes += facts.axis.notes_on(facts.model.f) + _drifting(facts) + site_findings(facts)
     if not has_signal(facts.headline, facts.family.ranking):
         highest = facts.headline["r2_fg_high"]
         room = f" Anything from no signal to an R² of {highest:.2f} is plausible." if highest > SLIGHT else ""

@@ -157,6 +157,12 @@ def _assessment(facts: Facts) -> list[str]:
             "Scores, calibration slopes and stability compared rows only within a site, with a level for "
             "each site. The sites' own scores were combined by random effects (Paule and Mandel)."
         )
+    if facts.result.by_column is not None and len(facts.result.by_column):
+        sentences.append(
+            "A column was called firm by a Wald test of its terms in an unpenalised fit, at a false "
+            "discovery rate of 1% over all candidate columns (Benjamini and Hochberg), and its interval "
+            "was widened for that selection (Benjamini and Yekutieli)."
+        )
     if facts.terms["stability"].notna().any():
         sentences.append(
             "A term's stability is the share of random splits into halves in which f, fitted to each half "

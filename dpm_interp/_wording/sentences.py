@@ -9,6 +9,7 @@ import pandas as pd
 
 from .._abundances.pipelines import scale_of
 from .._backfit.settings import FitSettings
+from .._equation import link_of
 from .._estimator.recipe import Recipe
 from .._messages import counted, fixed, interval, percent, quoted, setting, significant
 from .._result.facts import Facts
@@ -135,9 +136,7 @@ def _scores_in_words(facts: Facts) -> list[str]:
             f"With {g} it is {score('fg', in_full=True)}, and that does not clearly beat a constant.",
         ]
     kept = facts.terms["term"].isin(facts.kept_terms)
-    size = counted(facts.terms["term"][~kept].nunique(), "term") + " beside the kept columns" * bool(
-        kept.any()
-    )
+    size = facts.size_in_words + " beside the kept columns" * bool(kept.any())
     size = f", with {size}," if facts.is_linear else ""
     amount = percent(best["r2_f"]) if best["r2_f"] >= 0.005 else "none"
     first = (
@@ -170,7 +169,8 @@ def equations(facts: Facts, most: int) -> dict[str, list[str]]:
         return {}
     most = facts.axis.n_written(len(terms), most)
     if "class" not in terms:
-        return {"f": _equation(facts, f, terms, most)}
+        link, pieces = link_of(f), _equation(facts, f, terms, most)
+        return {"f": pieces} if link.is_identity else {"f": [link.text("s") + ", where"], "s": pieces}
     return {
         f"f({label})": _equation(facts, f.of_class(k), terms[terms["class"] == label], most)
         for k, label in enumerate(facts.run.classes or ())
@@ -223,15 +223,6 @@ def equation_notes(facts: Facts) -> list[str]:
     if facts.axis.bounds_note and any(j < len(encoding.numeric) for j in used):
         notes.append(facts.axis.bounds_note)
     return notes
-
-
-def term_words(facts: Facts) -> list[str]:
-    """What each of an equation's terms does, as a sentence without its subject."""
-    recipe = facts.recipe
-    made = dict(zip(recipe.terms[len(recipe.encoding.names) :], recipe.promoted, strict=True))
-    return [
-        made[each.term].in_words(each.coefficient, recipe.short_names) for each in facts.terms.itertuples()
-    ]
 
 
 def single_pass(fit: FitSettings) -> str:

@@ -30,7 +30,7 @@ def site_sentences(facts: Facts) -> list[str]:
     sentences = [f"Each of {len(sites)} sites was held out in turn, and {compared}."]
     if len(scored := scored_alone(sites, score := f"{name}_fg")) > 1:
         ends = " to ".join(fixed(each, 2) for each in (scored[score].min(), scored[score].max()))
-        sentences.append(f"The sites' own {label} together runs from {ends}.")
+        sentences.append(f"Site by site, the {label} of f + g runs from {ends}.")
     if len(scored) < FEWEST_FOR_A_RANGE:
         sentences.append(
             f"With {counted(len(scored), 'scored site')}, there is no saying what to expect at a new one."

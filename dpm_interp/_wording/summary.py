@@ -9,13 +9,14 @@ import pandas as pd
 
 from .._messages import counted, fixed, interval, significant
 from .._result.facts import Facts
-from .assessment import as_text, stability
+from .assessment import as_text
+from .columns import columns_text
 from .effects import effects_text
 from .sentences import answer, equation_notes, equations, remarks
 from .signs import Printable
 from .sites import site_listings
 
-WIDTH, SUMMARY_TERMS = 100, 20
+WIDTH, SUMMARY_TERMS, SUMMARY_COLUMNS = 100, 20, 12
 
 
 def subject(facts: Facts) -> str:
@@ -65,8 +66,7 @@ def summary_text(facts: Facts, *, with_warnings: bool = True) -> str:
         blocks.append("\n".join([f"The readable part of {facts.predicted}, at the balance point:", *lines]))
         if notes := equation_notes(facts):
             blocks.append(textwrap.fill(" ".join(notes), WIDTH))
-    if said := stability(facts, SUMMARY_TERMS // 2):
-        blocks.append(textwrap.fill(" ".join(said), WIDTH))
+    blocks += columns_text(facts, SUMMARY_COLUMNS, WIDTH)
     blocks += effects_text(facts, WIDTH)
     blocks += map(as_text, site_listings(facts))
     if facts.result.warnings and with_warnings:

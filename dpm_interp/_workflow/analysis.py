@@ -9,6 +9,7 @@ import numpy as np
 from sklearn.base import clone
 
 from .._abundances.pipelines import logs_instead
+from .._assessment.by_column import by_column
 from .._assessment.curves import column_curves
 from .._assessment.drift import proportional_hazards
 from .._assessment.effects import effects
@@ -35,6 +36,9 @@ from .._selection.stages import Evaluation, best_f_alone, run_stages
 from .._wording.findings import findings
 from ..learners import Lasso
 from .result import TransectResult
+
+# Programs take the exponential of the whole table of effects, so it holds no counts and no notes.
+EFFECTS = ["class", "term", "estimate", "low", "high"]
 
 
 def analyse(
@@ -76,7 +80,8 @@ def analyse(
             c=float(np.log10(point["lambda_f"] * point["lambda_g"])) if decided.c is None else decided.c,
             grid=evaluation.grid,
             promoted=evaluation.promoted,
-            effects=estimates,
+            effects=None if estimates is None else estimates.filter(EFFECTS),
+            effect_details=estimates,
             proportional_hazards=(tests := proportional_hazards(problem, recipe, model)),
             warnings=[*map(str, sample.notes), *sample.family.notes(sample.outcome, model.separates)],
             settings=run.as_settings(),
@@ -95,6 +100,7 @@ def analyse(
         # These read the held-out predictions as the result holds them.
         held_out = Facts(result).held_out
         result.by_fold = None if sites is None else by_site(problem, held_out, sites)
+        result.by_column, result.pairs = by_column(problem, recipe, model, held_out)
         measures = sample.family.measures(held_out)
         if problem.horizon is not None:
             measures["proportional_p"] = np.nan if tests is None else float(tests["p"].iloc[-1])

@@ -38,7 +38,7 @@ class TransectResult(Result):
     ----------
     table : DataFrame
         A row for each point: the penalties, the scores with their 95% intervals, and `in_region`.
-        With `terms`, a point is the size `max_terms`, and `lambda_f` is missing.
+        A point of an equation is its size, `max_columns` or `max_terms`, and `lambda_f` is missing.
     baselines : DataFrame
         Each learner alone, tuned, on the same folds.
     c : float
@@ -50,9 +50,15 @@ class TransectResult(Result):
         With `promote`, row k has the k-th promoted term, how often it was found, and f's R² with k terms.
     effects : DataFrame or None
         With `keep`, each kept term's `estimate` given all the other columns, from `low` to `high` (95%).
-        Beside it are the `crude` one, its `rows` and `events`, what it was `adjusted_for`, and a `note`.
+    effect_details : DataFrame or None
+        The same, with the `crude` estimate, the `rows` and `events`, `adjusted_for`, and a `note`.
     by_fold : DataFrame or None
         With `leave_out`, each site's scores at the chosen point, and its base rate beside the predicted one.
+    by_column : DataFrame or None
+        For each `column` of f, the strongest first: what it does in `words`, its `effect` over a `step`,
+        whether it is `firm`, an interval from `low` to `high` if so, and any `stand_ins`.
+    pairs : DataFrame or None
+        For each product in f, how the `second` column changes the effect of the `first`, in `words`.
     proportional_hazards : DataFrame or None
         For survival, `chisq`, `df` and `p` for each `term` of f and for all together, as from `cox.zph`.
     warnings : list of str

@@ -13,6 +13,7 @@ from sklearn.base import clone
 
 from .._axes import axis_of
 from .._columns.frames import as_category
+from .._equation import Equation
 from .._estimator.arguments import feature_notes, features_for, fit_settings, seed_from
 from .._estimator.base import DoublePenalty
 from .._estimator.estimators import estimator_for, sample_for
@@ -38,6 +39,7 @@ def transect(
     y: Any,
     *,
     estimator: DoublePenalty | None = None,
+    equation: bool | Equation | None = None,
     terms: int | None = None,
     keep: Any = None,
     family: str | None = None,
@@ -70,6 +72,9 @@ def transect(
         Numbers, classes, or `Survival(time, event)`. Rows without one are dropped.
     estimator : one of this package's estimators, or None
         A template whose two penalties are varied. None: the one that suits y.
+    equation : bool, Equation or None
+        Make f an equation of at most twelve columns, each a line, a curve or a table of levels. An `Equation`
+        steers it. The points are then its numbers of columns.
     terms : int or None
         Make f an equation of at most this many terms, such as 12. The points are then its sizes.
     keep : names of columns, or None
@@ -125,7 +130,7 @@ def transect(
     if estimator is None:
         sample = check_sample(X, y, sample_weight, groups, offset, partial(family_for, name=family or "auto"))
         estimator = estimator_for(sample.family)
-    template = _template(estimator, terms=terms, keep=keep, family=family)
+    template = _template(estimator, equation=equation, terms=terms, keep=keep, family=family)
     may_stop_early = n_repeats is None and protocol == "whole"
     asked = Plan(n_points, lambda_f, c, protocol, tolerance, bool(full_grid), may_stop_early, bool(nested))
     plan = _checked(asked, template)

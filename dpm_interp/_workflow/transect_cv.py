@@ -15,6 +15,7 @@ from sklearn.utils.metaestimators import available_if
 from sklearn.utils.validation import check_is_fitted
 
 from .._axes import RULES
+from .._equation import Equation
 from .._estimator import DoublePenaltyRegressor
 from .._estimator.saving import save
 from .._messages import check_choice
@@ -43,6 +44,9 @@ class TransectCV(BaseEstimator):
     best_estimator_ : the fitted estimator at that point
     """
 
+    #: An earlier release's pickle lacks it.
+    equation: bool | Equation | None = None
+
     def __init__(
         self,
         estimator: Any = None,
@@ -65,6 +69,7 @@ class TransectCV(BaseEstimator):
         family: str | None = None,
         horizon: float | None = None,
         nested: bool = False,
+        equation: bool | Equation | None = None,
     ) -> None:
         self.estimator = estimator
         self.rule = rule
@@ -85,6 +90,7 @@ class TransectCV(BaseEstimator):
         self.family = family
         self.horizon = horizon
         self.nested = nested
+        self.equation = equation
 
     def fit(
         self,

@@ -35,6 +35,8 @@ class Rows:
     beside: np.ndarray | None = field(default=None, kw_only=True)
     #: The columns that a linear f must hold, without a penalty.
     kept: tuple[int, ...] = field(default=(), kw_only=True)
+    #: The columns with which trees may only rise (1) or only fall (−1).
+    directions: dict[int, int] = field(default_factory=dict, kw_only=True)
 
     def __post_init__(self) -> None:
         # `binary` is the released way to name the family, so it has the last word.

@@ -227,6 +227,9 @@ class TreeFitter(Fitter):
             "boost_from_average": 0,
             "disable_default_eval_metric": 1,
         }
+        if self.rows.directions:
+            signs = (str(self.rows.directions.get(j, 0)) for j in self.columns.kept.tolist())
+            settings["monotone_constraints"] = f"({','.join(signs)})"
         return Booster(settings | more, self.matrix)
 
     def _grown(self, growth: _Growth, penalty: float) -> Fit:

@@ -4,7 +4,7 @@ class_colours <- c("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4
 
 plot_curves <- function(fit) {
   curves <- fit$curves
-  if (!length(curves)) fail("Only an equation with terms has curves. Fit one with terms = 12.")
+  if (!length(curves)) fail("Only an equation with terms has curves. Fit one with equation = TRUE.")
   per_row <- if (length(curves) > 3) 2 else 1
   n_rows <- min(ceiling(length(curves) / per_row), 3)
   before <- graphics::par(

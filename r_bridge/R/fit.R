@@ -43,6 +43,8 @@
 #' @param on_residuals `FALSE` fits the trees to the outcome itself, in one pass, and g is that fit
 #'   less f. `NULL` is `TRUE`, except that [dpm_transect()] may turn it off when the trees do better
 #'   so.
+#' @param equation `TRUE` makes f an equation of at most twelve columns, each a line, a curve or a
+#'   table of levels. [dpm_equation()] steers it. The points of a transect are then its sizes.
 #' @param terms Make f an equation of at most this many terms, such as 12: columns, logs, hinges,
 #'   steps, levels and products. The points of a transect are then its sizes.
 #' @param promote Give f up to this many hinges, steps and products that the trees find.
@@ -69,8 +71,11 @@
 #'       intervals, and `in_region`. [as.data.frame()] returns it.}
 #'     \item{`rules`, `best`}{The row that each rule chooses, and the row of `"balance"` itself.}
 #'     \item{`baselines`}{Each learner alone, tuned, on the same folds.}
+#'     \item{`by_column`, `pairs`}{What each column of f does and whether it is firm, and how
+#'       one column changes another's effect.}
 #'     \item{`gain`}{With `keep`: the kept columns' own score, and what the others add to it.}
-#'     \item{`effects`}{With `keep`: estimates and intervals, which [confint()] also gives.}
+#'     \item{`effects`, `effect_details`}{With `keep`: estimates and intervals, which [confint()]
+#'       also gives, and the same with the crude estimates, the rows and the controls.}
 #'     \item{`nested`}{The scores with `nested`.}
 #'     \item{`by_fold`, `across_sites`}{With `leave_out`: each site's scores, and their
 #'       random-effects mean with the range to expect at a new site.}
@@ -103,7 +108,7 @@ dpm_transect <- function(x, y = NULL, data = NULL, groups = NULL, sample_weight 
                          tolerance = 0.02, full_grid = FALSE, n_jobs = -1, random_state = NULL,
                          progress = TRUE, checkpoint = NULL, scheduler = NULL, weights = NULL,
                          terms = NULL, keep = NULL, offset = NULL, horizon = NULL,
-                         leave_out = NULL, nested = FALSE) {
+                         leave_out = NULL, nested = FALSE, equation = NULL) {
   per_row <- list(
     leave_out = list(expression = substitute(leave_out), value = function() leave_out),
     offset = list(expression = substitute(offset), value = function() offset),
@@ -151,7 +156,7 @@ dpm <- function(x, y = NULL, data = NULL, lambda_f = 0.01, lambda_g = 10, sample
                 family = "auto", interpretable = dpm_lasso(), flexible = dpm_xgboost(),
                 features = NULL, orthogonal = FALSE, one_pass = NULL, on_residuals = NULL,
                 promote = 0, max_iter = 20, tol = 1e-3, random_state = NULL, weights = NULL,
-                terms = NULL, keep = NULL, offset = NULL) {
+                terms = NULL, keep = NULL, offset = NULL, equation = NULL) {
   per_row <- list(
     offset = list(expression = substitute(offset), value = function() offset),
     sample_weight = given_weights(environment())
@@ -177,14 +182,16 @@ estimator_settings <- function(arguments, inputs) {
   flag_or_null <- function(name) {
     if (!is.null(arguments[[name]])) check_flag(arguments[[name]], name)
   }
+  equation <- equation_settings(arguments$equation)
   list(
     family = family,
+    equation = equation,
     keep = if (!is.null(arguments$keep)) as.list(unname(arguments$keep)),
     interpretable = if (!eval(quote(missing(interpretable)), arguments)) {
       check_learner(arguments$interpretable, "interpretable")
     },
     flexible = check_learner(arguments$flexible, "flexible"),
-    steps = feature_steps(arguments$features, inputs$covariates, arguments$terms),
+    steps = feature_steps(arguments$features, inputs$covariates, c(arguments$terms, equation)),
     orthogonal = check_flag(arguments$orthogonal, "orthogonal"),
     one_pass = flag_or_null("one_pass"),
     on_residuals = flag_or_null("on_residuals"),

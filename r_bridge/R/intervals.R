@@ -72,7 +72,8 @@ effects_at <- function(fit, level) {
   # The shape of a profile likelihood cannot be told from its two ends.
   is_symmetric <- abs(effects$low + margin - effects$estimate) <= 1e-6 * margin
   # Where the degrees of freedom were not kept, the normal errs on the wide side below 95% only.
-  df <- if (!is.null(effects[["df"]])) effects[["df"]] else if (level < 0.95) Inf else NA
+  df <- fit[["effect_details"]][["df"]]
+  if (is.null(df)) df <- if (level < 0.95) Inf else NA
   margin <- margin * stats::qt((1 + level) / 2, df) / stats::qt(0.975, df)
   margin[!is_symmetric %in% TRUE] <- NA
   lost <- is.na(margin) & !(is.na(effects$low) & is.na(effects$high))

@@ -71,11 +71,11 @@ cell_edges <- function(centres) {
 }
 
 transect_frame <- function(fit, s, axis, ...) {
-  at <- if (has_sizes(fit)) fit$table$max_terms else log10(fit$table$lambda_f)
+  at <- if (has_sizes(fit)) sizes_of(fit) else log10(fit$table$lambda_f)
   chosen <- at[row_at(fit, s)]
   edges <- cell_edges(at)
   xlab <- expression(log[10] ~ lambda[f] ~ " (larger: simpler f, freer g)")
-  if (has_sizes(fit)) xlab <- "Terms in the equation, at most"
+  if (has_sizes(fit)) xlab <- "Size of the equation, at most"
   draw(plot, c(list(x = NA, xlim = range(edges), xaxs = "i", xlab = xlab, las = 1), axis), ...)
   region <- which(fit$table$in_region)
   limits <- graphics::par("usr")

@@ -1,5 +1,9 @@
 has_sizes <- function(fit) {
-  !is.null(fit$table$max_terms)
+  !is.null(sizes_of(fit))
+}
+
+sizes_of <- function(fit) {
+  c(fit$table[["max_terms"]], fit$table[["max_columns"]])
 }
 
 # The row of the table that `s` stands for.

@@ -27,7 +27,7 @@ print.dpm <- function(x, digits = 3, ...) {
 print.dpm_transect <- function(x, digits = 3, ...) {
   warn_of_dots("print", ...)
   writeLines(c(heading(x), strwrap(for_console(paste(x$words$answer, collapse = " "))), ""))
-  shown <- grep("^(corr|share|brier)", grep("_(f|g|fg|terms)$", names(x$table), value = TRUE),
+  shown <- grep("^(corr|share|brier|has)", grep("_(f|g|fg|terms|columns|pairs)$", names(x$table), value = TRUE),
     value = TRUE, invert = TRUE
   )
   shown <- shown[order(!grepl("^(max|lambda|n)_", shown))]

@@ -25,7 +25,8 @@ dpm(
   weights = NULL,
   terms = NULL,
   keep = NULL,
-  offset = NULL
+  offset = NULL,
+  equation = NULL
 )
 }
 \arguments{
@@ -81,6 +82,9 @@ steps, levels and products. The points of a transect are then its sizes.}
 
 \item{offset}{For counts, the log of each row's exposure, given like \code{groups} or as \code{offset()} in
 the formula.}
+
+\item{equation}{\code{TRUE} makes f an equation of at most twelve columns, each a line, a curve or a
+table of levels. \code{\link[=dpm_equation]{dpm_equation()}} steers it. The points of a transect are then its sizes.}
 }
 \value{
 A list of class \code{dpm}, which \code{\link[=saveRDS]{saveRDS()}} keeps whole. It has \code{lambda_f}, \code{lambda_g},

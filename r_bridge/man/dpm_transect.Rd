@@ -39,7 +39,8 @@ dpm_transect(
   offset = NULL,
   horizon = NULL,
   leave_out = NULL,
-  nested = FALSE
+  nested = FALSE,
+  equation = NULL
 )
 }
 \arguments{
@@ -123,6 +124,9 @@ events.}
 only within a site. It is given like \code{groups}.}
 
 \item{nested}{Also repeat every choice inside outer folds, for a score without their optimism.}
+
+\item{equation}{\code{TRUE} makes f an equation of at most twelve columns, each a line, a curve or a
+table of levels. \code{\link[=dpm_equation]{dpm_equation()}} steers it. The points of a transect are then its sizes.}
 }
 \value{
 A list of class \code{dpm_transect}, which \code{\link[=saveRDS]{saveRDS()}} keeps whole. Its documented parts:
@@ -131,8 +135,11 @@ A list of class \code{dpm_transect}, which \code{\link[=saveRDS]{saveRDS()}} kee
 intervals, and \code{in_region}. \code{\link[=as.data.frame]{as.data.frame()}} returns it.}
 \item{\code{rules}, \code{best}}{The row that each rule chooses, and the row of \code{"balance"} itself.}
 \item{\code{baselines}}{Each learner alone, tuned, on the same folds.}
+\item{\code{by_column}, \code{pairs}}{What each column of f does and whether it is firm, and how
+one column changes another's effect.}
 \item{\code{gain}}{With \code{keep}: the kept columns' own score, and what the others add to it.}
-\item{\code{effects}}{With \code{keep}: estimates and intervals, which \code{\link[=confint]{confint()}} also gives.}
+\item{\code{effects}, \code{effect_details}}{With \code{keep}: estimates and intervals, which \code{\link[=confint]{confint()}}
+also gives, and the same with the crude estimates, the rows and the controls.}
 \item{\code{nested}}{The scores with \code{nested}.}
 \item{\code{by_fold}, \code{across_sites}}{With \code{leave_out}: each site's scores, and their
 random-effects mean with the range to expect at a new site.}

@@ -127,11 +127,11 @@ def trial():
 
 
 def test_the_simulations_compute_what_a_transect_does(trial):
-    pd.testing.assert_frame_equal(trial[0].effects, trial[1])
+    pd.testing.assert_frame_equal(trial[0].effect_details, trial[1])
 
 
 def test_an_aliased_column_gets_a_message_and_sites_are_adjusted_for(trial):
-    treat, dose = trial[0].effects.itertuples()
+    treat, dose = trial[0].effect_details.itertuples()
     assert np.isnan([treat.estimate, treat.low, treat.high]).all() and "'arm' repeats 'treat'" in treat.note
     assert dose.low < 0 < dose.high < dose.crude_low
 
@@ -139,7 +139,7 @@ def test_an_aliased_column_gets_a_message_and_sites_are_adjusted_for(trial):
 def test_the_summary_the_report_and_the_saved_file_say_what_was_done(trial, tmp_path):
     trial[0].save(tmp_path / "model.dpm")
     result = load(tmp_path / "model.dpm")
-    pd.testing.assert_frame_equal(result.effects, trial[1])
+    pd.testing.assert_frame_equal(result.effect_details, trial[1])
     page = result.report(tmp_path / "report.html").read_text().replace("&#39;", "'")
     for text in (" ".join(result.summary().split()), page):
         for words in ("Crude", "'arm' repeats 'treat'", "dose: Adjusted for the sites", "imputed 5 times"):

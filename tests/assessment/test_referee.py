@@ -32,7 +32,8 @@ def test_chance_terms_that_most_folds_select_are_not_stable():
         false = terms.drop(["x0", "x1", "x2"]).query("coefficient != 0")
         selected, stable = selected + (false.selected >= 0.8).sum(), stable + (false.stability >= 0.8).sum()
     assert stable <= 4 and selected > 2 * stable
-    assert "Do not interpret singly" in " ".join(result.summary().split())
+    assert set(result.by_column.query("firm").column) == {"x0", "x1", "x2"}
+    assert "(not firm)" in result.summary()
 
 
 @pytest.mark.parametrize("family", ["gaussian", "binomial", "poisson", "cox", "multinomial"])

@@ -72,7 +72,7 @@ def test_stability_is_by_class(three_classes):
     result = transect(*three_classes, estimator=model_of("multinomial", one_pass=True), **BRIEF)
     stability = result.coefficients.set_index(["class", "term"]).stability
     assert stability["r", "b"] == 1 and stability["p", "b"] < 0.5 and stability["q", "b"] < 0.5
-    assert "b, for r (100%)" in " ".join(result.summary().split())
+    assert "b, for r (firm)" in " ".join(result.summary().split())
 
     X, y = (each[three_classes[1] != "q"] for each in three_classes)
     with pytest.warns(DataWarning) as caught:

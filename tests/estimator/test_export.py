@@ -15,7 +15,7 @@ import pytest
 from sklearn.decomposition import PCA
 from sklearn.pipeline import make_pipeline
 
-from dpm_interp import DoublePenaltyClassifier, DoublePenaltyRegressor, InputError, TransectCV, load
+from dpm_interp import DoublePenaltyClassifier, DoublePenaltyRegressor, Equation, InputError, TransectCV, load
 from dpm_interp._cli import main
 from dpm_interp._languages.cells import MISSING
 from dpm_interp._readers.missing import MISSING as MISSING_IN_FILES
@@ -81,6 +81,8 @@ def models():
         return counts[:8], {
             "terms": DoublePenaltyRegressor(terms=12, **quickly).fit(X, y),
             "promoted": DoublePenaltyRegressor(promote=4, **quickly).fit(X, y),
+            "exp": DoublePenaltyRegressor(equation=Equation(link="exp"), **quickly).fit(X, y + 5),
+            "floor": DoublePenaltyRegressor(equation=Equation(link="floor"), **quickly).fit(X, y.clip(5)),
             "classes": DoublePenaltyClassifier(terms=4, **quickly).fit(
                 X, pd.qcut(y, 3, ["lo'", 'mid"', "top"])
             ),
@@ -121,7 +123,7 @@ def cases(models, from_a_file, tmp_path_factory):
             expected = None if meant is None else f_of(model, pd.DataFrame(meant))
         cases[name] = Case(model, path, expected, may_stop, culprit)
 
-    for name in ("terms", "promoted", "classes"):
+    for name in ("terms", "promoted", "classes", "exp", "floor"):
         add(name, fits[name], text, new)
     for name in ("logs", "taxa in terms", "ratios"):
         add(name, fits[name], counts, counts, ("text sheet",))

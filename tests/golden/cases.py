@@ -108,7 +108,7 @@ def numbers_of(name, result):
         "grid": result.grid,
         "coefficients": result.coefficients[["coefficient", "standardized", "selected", "stability"]],
         "calibration": result.calibration,
-        "effects": result.effects,
+        "effects": result.effect_details,
         "by_fold": result.by_fold,
         "proportional_hazards": result.proportional_hazards,
         "gain": pd.DataFrame([result.settings.get("gain", {})]),

@@ -82,7 +82,7 @@ def test_an_equation_leads_its_report_with_curves_and_words(open_report):
     assert page.locator("#equation").bounding_box()["y"] < 400
     assert "Terms in the equation, at most" in page.locator("svg text").all_text_contents()
     assert page.locator("#curves svg").count() == 5 and page.locator("script").count() == 1
-    assert f"for each unit of {HOSTILE} above 0." in page.inner_text("#words")
+    assert "is flat up to 0" in page.locator("#columns tr", has_text=HOSTILE).first.inner_text()
     page.locator("#point").fill("1")
     assert page.locator(".point:visible .terms tbody tr").count() == 1
     page.set_viewport_size({"width": 360, "height": 700})

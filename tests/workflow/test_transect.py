@@ -12,6 +12,8 @@ from dpm_interp import DataWarning, InputError, TransectCV, transect
 from dpm_interp._execution import progress
 from tests.simulated import bent, fixed_trees, quick, two_classes
 
+pytestmark = pytest.mark.usefixtures("scores_alone")
+
 SCORES = ["corr_f", "corr_g", "corr_fg", "r2_f", "r2_fg"]
 
 
@@ -37,7 +39,7 @@ def test_tuning_goes_past_ten_rounds_on_concrete():
     result = transect(table, y, n_points=4, n_repeats=1, progress=False)
     assert result.model.flexible.n_rounds > 10
     assert result.best.r2_fg >= 0.93
-    assert any("terms=12" in note for note in result.warnings)
+    assert any("equation=True" in note for note in result.warnings)
     assert clone(result.model).fit(table, y).predict(table) == pytest.approx(result.model.predict(table))
 
 

@@ -13,7 +13,8 @@ trial <- withr::with_seed(2, {
 with_effects <- function(fit, model, term, ...) {
   ends <- confint(model, term)
   estimate <- coef(model)[[term]]
-  fit$effects <- data.frame(term, estimate, low = ends[1], high = ends[2], ...)
+  fit$effects <- data.frame(term, estimate, low = ends[1], high = ends[2])
+  fit$effect_details <- data.frame(fit$effects, ...)
   fit
 }
 few_rows <- lm(y ~ bmi, data.frame(y = diabetes$y, diabetes$x)[1:9, ])

@@ -68,7 +68,7 @@ test_that("advice is in R's words, in the summary and in the report", {
   path <- dpm_report(fit, withr::local_tempfile(fileext = ".html"))
   for (text in list(summary(fit)$text, readLines(path, warn = FALSE))) {
     text <- paste(text, collapse = " ")
-    expect_match(text, "Try terms = 12,")
+    expect_match(text, "Try equation = TRUE,")
     expect_match(text, "smoker = TRUE")
     expect_no_match(text, " \\(--|True")
   }

@@ -58,6 +58,18 @@ test_that("terms give an equation whose sizes and curves are drawn", {
   expect_error(small(mpg ~ ., mtcars, terms = 3, interpretable = dpm_ridge()), "interpretable")
 })
 
+test_that("an equation by column is steered, and says what each column does", {
+  steering <- dpm_equation(max_columns = 2, max_pairs = 0, rising = "Wind")
+  fit <- small(log(Ozone) ~ Temp + Wind + Solar.R, na.omit(airquality), equation = steering)
+  expect_equal(fit$table$max_columns, 0:2)
+  expect_equal(fit$by_column$column, c("Temp", "Solar.R"))
+  expect_true(fit$by_column$firm[1])
+  expect_output(print(fit), "max_columns")
+  withr::local_pdf(NULL)
+  expect_no_error(plot(fit))
+  expect_error(small(mpg ~ ., mtcars, equation = 3), "dpm_equation")
+})
+
 test_that("a fit is validated, exported, and given intervals", {
   rows <- transform(quakes, site = rep(c("a", "b", "c", "d"), 250))
   fit <- small(log(stations) ~ ., rows[1:600, ], keep = "mag", leave_out = site, nested = TRUE)

@@ -1,0 +1,3 @@
+"""What each column of f does, and whether that can be trusted."""
+
+from .table import by_column

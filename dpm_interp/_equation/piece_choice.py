@@ -1,0 +1,89 @@
+"""Which few pieces make a column's best curve, from their scores and information alone."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from . import constants
+
+
+class PieceChoice:
+    """The search for the pieces whose z² most exceeds their `costs`, and the penalty for the curve's turns.
+
+    `score` is (K, pieces) and `gram` (K, pieces, pieces). A piece needs `least` new information,
+    and a coefficient that does not oppose its sign in `signs`. `rises` is (stretches of the column, pieces).
+    """
+
+    def __init__(
+        self,
+        score: np.ndarray,
+        gram: np.ndarray,
+        least: np.ndarray,
+        costs: np.ndarray,
+        signs: np.ndarray,
+        rises: np.ndarray,
+    ) -> None:
+        self.least, self.costs, self.signs, self.rises = least, costs, signs, rises
+        self._given: dict[tuple[int, ...], tuple[float, np.ndarray, np.ndarray]] = {(): (0.0, score, gram)}
+        self._next: dict[tuple[int, ...], tuple[float, tuple[int, ...]]] = {}
+
+    def improved(self, start: tuple[int, ...]) -> tuple[float, tuple[int, ...]]:
+        """Add, drop or exchange one piece at a time, for as long as that gains."""
+        best = (self.gain(start) if start else -np.inf, start)
+        while True:
+            chosen = best[1]
+            shorter = [chosen[:i] + chosen[i + 1 :] for i in range(len(chosen))]
+            moves = [self.extended(each) for each in shorter]
+            moves += [(self.gain(each), each) for each in shorter if each]
+            if len(chosen) < constants.MAX_PIECES:
+                moves.append(self.extended(chosen))
+            if len(chosen) == 1:
+                # A peak takes two pieces, of which neither need gain much alone.
+                moves.append(self.extended((0,)))
+            if not (move := max(moves))[0] > best[0] + 1e-6:
+                return best
+            best = move
+
+    def gain(self, chosen: tuple[int, ...]) -> float:
+        turns = self.turns(chosen[:-1])[chosen[-1]] if len(chosen) > 1 else 0
+        return self.given(chosen)[0] - constants.TURN * float(turns)
+
+    def turns(self, chosen: tuple[int, ...]) -> np.ndarray:
+        """How often the curve would change direction with each further piece, on average over the classes."""
+        at, (_, score, gram), (_, left, novel) = list(chosen), self.given(()), self.given(chosen)
+        own = gram[:, at][:, :, at] + 1e-6 * np.diag(self.least[at] + 1e-200)
+        along = self.rises[:, at] @ np.linalg.solve(own, np.dstack([score[:, at], gram[:, at]]))
+        coef = left / np.maximum(np.diagonal(novel, axis1=1, axis2=2), self.least + 1e-200)
+        ways = np.sign(along[:, :, :1] + (self.rises - along[:, :, 1:]) * coef[:, None])
+        # A flat stretch keeps the direction of the last that was not.
+        last = np.maximum.accumulate(np.arange(ways.shape[1])[:, None] * (ways != 0), axis=1)
+        ways = np.take_along_axis(ways, last, axis=1)
+        return (ways[:, 1:] * ways[:, :-1] < 0).sum(axis=1).mean(axis=0)
+
+    def given(self, chosen: tuple[int, ...]) -> tuple[float, np.ndarray, np.ndarray]:
+        """The gain of the `chosen` pieces, and the scores and information that they leave."""
+        if chosen not in self._given:
+            (gain, score, gram), last = self.given(chosen[:-1]), chosen[-1]
+            own = np.maximum(gram[:, last, last], 1e-6 * self.least[last] + 1e-300)
+            along = gram[:, last] / own[:, None]
+            self._given[chosen] = (
+                gain + float(score[:, last] ** 2 @ (1 / own)) - self.costs[last],
+                score - along * score[:, last, None],
+                gram - along[:, :, None] * gram[:, None, last],
+            )
+        return self._given[chosen]
+
+    def extended(self, chosen: tuple[int, ...]) -> tuple[float, tuple[int, ...]]:
+        if chosen not in self._next:
+            gain, score, gram = self.given(chosen)
+            own = np.maximum(np.diagonal(gram, axis1=1, axis2=2), 1e-300)
+            allowed = (own.sum(axis=0) > self.least + 1e-200) & (self.signs * score[0] >= 0)
+            gains = np.where(
+                allowed, (score**2 / np.where(allowed, own, 1)).sum(axis=0) - self.costs, -np.inf
+            )
+            if chosen:
+                gains -= constants.TURN * self.turns(chosen)
+            # Of pieces that fit alike but for rounding, the first is the plainest.
+            best = int(np.argmax(gains >= gains.max() - 1e-7))
+            self._next[chosen] = gain + float(gains[best]), tuple(sorted((*chosen, best)))
+        return self._next[chosen]
