@@ -90,7 +90,7 @@ def test_an_altered_file_is_refused_or_predicts_as_before(saved, changes):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda name, old: old.replace(b'"version": 2', b'"version": 99'), "version 99.*Upgrade"),
+        (lambda name, old: old.replace(b'"version": 3', b'"version": 99'), "version 99.*Upgrade"),
         (lambda name, old: old.replace(b'"LinearPart"', b'"os.system"'), "damaged"),
         (lambda name, old: old.replace(b'"lambda_f": 0.01', b'"lambda_f": 0.02'), "damaged"),
         (lambda name, old: old.replace(b'"<f8"', b'"|O"'), "damaged"),
@@ -138,3 +138,20 @@ def test_files_of_format_version_2_open_whole(name, tmp_path):
     assert "The kept columns" in result.report(tmp_path / "report.html").read_text()
     if name == "survival":
         assert result.model.predict_survival(then, 0.5)[:, 0] == pytest.approx(then.survival, abs=1e-6)
+
+
+@pytest.mark.parametrize("name", ["exp", "floor", "index", "sites", "strata"])
+def test_files_of_format_version_3_open_whole(name):
+    """Nor are these."""
+    path, then = FORMATS / f"v3-{name}.dpm", pd.read_csv(FORMATS / f"v3-{name}.csv")
+    assert json.loads(zipfile.ZipFile(path).read("manifest.json"))["version"] == 3
+    result = load(path)
+    assert result.model.predict_parts(then).to_numpy() == pytest.approx(then[["f", "g"]].to_numpy(), abs=1e-6)
+    assert result.model.explain(then).sum(axis=1).to_numpy() == pytest.approx(then.f + then.g, abs=1e-5)
+    assert [result.best.r2_fg, result.by_column.effect[0]] == pytest.approx([then.r2_fg[0], then.effect[0]])
+    assert "What each column does" in result.summary()
+    if name == "strata":
+        survival = result.model.predict_survival(then, 0.5, strata=["p"] * len(then))
+        assert (
+            survival[:, 0] == pytest.approx(then.survival, abs=1e-6) and result.effect_details.rows[0] == 300
+        )
