@@ -14,15 +14,25 @@ from .data_sets import DATA_SETS, PARTS, DataSet
 from .tables import markdown
 
 N_FOLDS = 3
-PEERS, OURS = ("glmnet", "earth", "forest", "xgboost", "catboost"), ("default", "terms")
+PEERS, OURS = ("glmnet", "earth", "forest", "xgboost", "catboost"), ("default", "terms", "equation")
 ONLY_FOR = {
     "earth": ("tables", "more", "aside"),
     "catboost": ("tables", "more", "aside"),
     "forest": ("microbiome",),
     "terms": ("tables", "more", "microbiome", "aside"),
+    "equation": ("tables", "microbiome", "aside"),
 }
 PEER_MODELS = ["glmnet", "lasso, 12", "lasso on logs", "earth", "xgboost", "CatBoost", "forest"]
-OUR_MODELS = ["f", "f + g", "accurate", "f, 12", "f + g, 12", "accurate, 12"]
+OUR_MODELS = [
+    "f",
+    "f + g",
+    "accurate",
+    "f, 12",
+    "f + g, 12",
+    "accurate, 12",
+    "f, by column",
+    "f + g, by column",
+]
 
 
 def score(test: DataSet, eta: np.ndarray) -> float:
@@ -53,6 +63,7 @@ def score_fold(tool: str, name: str, fold: int) -> list[dict]:
             "model": model,
             "score": score(test, each.prediction),
             "terms": each.n_terms,
+            **each.sizes,
         }
         for model, each in answers.items()
     ]
@@ -89,6 +100,9 @@ def summarise(part: str, records: pd.DataFrame) -> None:
             f"{(gap <= 0.01).sum()} of {gap.count()}, at worst {gap.max():.3f} ({gap.idxmax()})"
         )
     print("Terms:", means["terms"].dropna(axis=1).filter(table.columns).mean().round(1).to_dict())
+    if "f, by column" in table:
+        sizes = means.xs("f, by column", axis=1, level="model")[["columns", "pairs", "firm", "terms"]]
+        print(markdown(pd.concat([sizes, sizes.mean().to_frame("mean").T]), 1))
     for peer in table.columns.intersection(["earth", "lasso, 12"]) if "f, 12" in table else ():
         gap = scores[peer] - scores["f, 12"]
         print(f"f, 12 is at worst {gap.max():.3f} behind {peer} ({gap.idxmax()})")

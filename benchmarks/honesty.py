@@ -6,7 +6,7 @@ import argparse
 
 import pandas as pd
 
-from . import effects, kept, simulations, unfriendly
+from . import by_column, effects, kept, simulations, unfriendly
 from .tables import markdown
 
 OTHER_FAMILIES = ("poisson", "cox", "multinomial")
@@ -22,14 +22,17 @@ STUDIES = {
     "counts": dict(zip(unfriendly.COUNTS, (100, 50, 50), strict=True)),
     "nested": {"weak linear": 200},
     "terms": dict.fromkeys(("mixed", "linear", "noise"), 30),
+    "columns": dict.fromkeys(by_column.TRUTHS, 100),
+    "firm": dict.fromkeys(("equation", "lasso"), 100),
 }
 
 
 def simulate(study: str, case: str, first: int) -> list[dict]:
+    homes = (by_column, unfriendly, simulations)
     measures = (
         effects.measures
         if study == "effects"
-        else getattr(unfriendly, study, None) or getattr(simulations, study)
+        else next(getattr(each, study) for each in homes if hasattr(each, study))
     )
     return [{"case": case, **measures(case, seed)} for seed in range(first, first + 10)]
 

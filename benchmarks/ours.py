@@ -36,7 +36,14 @@ def _answers(train: DataSet, test: pd.DataFrame, **settings: Any) -> tuple[Answe
     n_terms = np.atleast_2d(result.model.coef_).any(axis=0).sum()
     best = result.model_at("accurate").predict_parts(test)
     answer = " ".join(result.summary().split("\n\n")[1].split())
-    return Answer(f, n_terms), Answer(f + g, n_terms), Answer((best["f"] + best["g"]).to_numpy()), answer
+    columns = result.by_column
+    sizes = {"columns": len(columns), "pairs": len(result.pairs), "firm": columns["firm"].sum()}
+    return (
+        Answer(f, n_terms, sizes),
+        Answer(f + g, n_terms),
+        Answer((best["f"] + best["g"]).to_numpy()),
+        answer,
+    )
 
 
 def default(train: DataSet, test: pd.DataFrame) -> dict[str, Answer]:
@@ -49,3 +56,8 @@ def default(train: DataSet, test: pd.DataFrame) -> dict[str, Answer]:
 def terms(train: DataSet, test: pd.DataFrame) -> dict[str, Answer]:
     f, together, accurate, _ = _answers(train, test, terms=12)
     return {"f, 12": f, "f + g, 12": together, "accurate, 12": accurate}
+
+
+def equation(train: DataSet, test: pd.DataFrame) -> dict[str, Answer]:
+    f, together, _, _ = _answers(train, test, equation=True)
+    return {"f, by column": f, "f + g, by column": together}

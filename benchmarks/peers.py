@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import subprocess
 import tempfile
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -31,6 +31,8 @@ class Answer:
 
     prediction: np.ndarray
     n_terms: float = np.nan
+    #: An equation's columns and pairs.
+    sizes: dict[str, int] = field(default_factory=dict)
 
 
 def folds(data: DataSet, count: int, seed: int) -> list[tuple[np.ndarray, np.ndarray]]:

@@ -31,7 +31,7 @@ TRUTHS = {
     "wide": (60, lambda X: X[:, :3] @ [1, -0.7, 0.5]),
 }
 # Most studies do not look at stability, which would be a third of their time.
-without_halves = mock.patch("dpm_interp._workflow.analysis.stability", lambda *_: None)
+without_halves = mock.patch("dpm_interp._workflow.analysis.stability", lambda *_: (None, None))
 
 
 def _drawn(truth: str, n: int, seed: int) -> tuple[np.ndarray, np.ndarray]:
@@ -94,8 +94,7 @@ def families(family: str, seed: int) -> dict[str, float]:
     )
     name, new = "cindex_fg" if family == "cox" else "r2_fg", (X[N_ROWS:], y[N_ROWS:])
     true = result.validate(*new, offset=offsets[1]).scores[name]
-    measures = {"covered": result.best[f"{name}_low"] <= true <= result.best[f"{name}_high"]}
-    return measures | ({"new rows in interval": _in_interval(result, *new, offsets[1])} if given else {})
+    return {"covered": result.best[f"{name}_low"] <= true <= result.best[f"{name}_high"]}
 
 
 def stability(_: str, seed: int) -> dict[str, float]:
