@@ -10,7 +10,7 @@ define install
 	touch $(1)/installed
 endef
 
-.PHONY: demo test test-python test-r test-versions lint benchmark system-packages
+.PHONY: demo test test-python test-r test-versions lint lint-python lint-r benchmark system-packages
 
 demo: .venv-demo/installed
 	.venv-demo/bin/dpm-interp transect diabetes --out demo
@@ -31,9 +31,14 @@ test-versions: .venv/installed
 	.ci/check-versions newest --numprocesses 2 --dist loadfile
 
 lint: .venv/installed
+	$(MAKE) --jobs 2 lint-python lint-r
+
+lint-python: .venv/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+lint-r: .venv/installed
 	RETICULATE_PYTHON="$(CURDIR)/$(BIN)/python" Rscript .ci/lint.R
 
 benchmark: .venv/installed

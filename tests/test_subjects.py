@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from dpm_interp._cli import main
 from dpm_interp._columns.subjects import subject_columns
 
+pytestmark = pytest.mark.usefixtures("scores_alone")
 CASE = Path(__file__).parent / "cases" / "subjects-in-metadata"
 BRIEF = ["--points", "2", "--repeats", "1", "--rounds", "10", "--jobs", "1", "--quiet"]
 

@@ -14,6 +14,8 @@ from dpm_interp import DoublePenaltyClassifier, DoublePenaltyRegressor, InputErr
 from dpm_interp.learners import Basis, Matern, XGBoost
 from tests.simulated import bent, fixed_trees, quick, run_command, two_classes
 
+pytestmark = pytest.mark.usefixtures("scores_alone")
+
 TREES = {"max_depth": 3, "n_estimators": 10, "reg_lambda": 10, "max_bin": 32}
 SHORT = {"n_points": 6, "n_repeats": 1, "n_jobs": 1, "progress": False}
 

@@ -19,7 +19,7 @@ each_family = pytest.mark.parametrize("family", ["poisson", "cox", "multinomial"
 
 
 @each_family
-def test_a_bend_is_found_by_g_and_written_by_terms(family):
+def test_a_bend_is_found_by_g_and_written_by_terms(family, scores_alone):
     assert quick_for(family, X, BENT).best.r2_gain_low > 0
     result = quick_for(family, X, BENT, terms=4)
     assert any("max(" in term and "c" in term for term in result.model.terms_)
@@ -27,13 +27,13 @@ def test_a_bend_is_found_by_g_and_written_by_terms(family):
 
 
 @each_family
-def test_noise_shows_no_signal(family):
+def test_noise_shows_no_signal(family, scores_alone):
     assert "no signal" in quick_for(family, X, 0 * BENT).summary()
 
 
 @each_family
 @pytest.mark.parametrize("model", [{}, {"promote": 2, "keep": ["b"]}])
-def test_a_rows_outcome_never_changes_its_own_prediction(family, model, monkeypatch):
+def test_a_rows_outcome_never_changes_its_own_prediction(family, model, monkeypatch, scores_alone):
     monkeypatch.setattr("dpm_interp._workflow.run.assign_folds", lambda n, *_: np.arange(n)[None] % 3)
     y, arguments = of_family(family, BENT[:200])
     changed = y.copy()
@@ -71,7 +71,7 @@ def test_it_is_explained_saved_and_reported(family, model, tmp_path):
 
 
 @each_family
-def test_a_users_learner_gains_the_family(family):
+def test_a_users_learner_gains_the_family(family, scores_alone):
     assert quick_for(family, X, BENT, model={"flexible": Steps(2)}).best.r2_gain > 0.02
 
 
@@ -114,7 +114,7 @@ def test_the_unit_of_time_and_the_coding_of_events_change_no_score():
     assert cross_val_score(model, X, y, cv=2).min() > 0.65
 
 
-def test_few_events_and_crossing_hazards_are_said():
+def test_few_events_and_crossing_hazards_are_said(scores_alone):
     assert "too few events" in quick_for("cox", X[:40], 2 * X.a[:40], keep=list("bcde")).summary()
     random = np.random.default_rng(0)
     early = random.exponential(np.exp(-1.5 * X.a))
@@ -159,7 +159,7 @@ def test_bad_input_is_refused_before_any_work(y, settings, message):
         transect(X, y(), **settings)
 
 
-def test_noise_adds_nothing_to_a_bend_in_a_kept_column_and_a_signal_does():
+def test_noise_adds_nothing_to_a_bend_in_a_kept_column_and_a_signal_does(scores_alone):
     age, noise = 50 + 10 * X.a, np.random.default_rng(1).normal(size=600)
     y = np.abs(age - 50) / 4 + noise
     none, some = (

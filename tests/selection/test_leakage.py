@@ -26,14 +26,14 @@ def held_out_before_and_after_changing_row_7(X, y, **settings):
         {"on_residuals": False, "promote": 3},
     ],
 )
-def test_a_rows_outcome_never_changes_its_own_held_out_prediction(settings):
+def test_a_rows_outcome_never_changes_its_own_held_out_prediction(settings, scores_alone):
     before, after = held_out_before_and_after_changing_row_7(*bent(), estimator=fixed_trees(**settings))
     assert (before[:, 7] == after[:, 7]).all()
     assert (before != after).mean() > 0.5
 
 
 @pytest.mark.parametrize("settings", [{}, {"promote": 3}, {"on_residuals": False}])
-def test_nor_does_it_for_two_classes(settings, monkeypatch):
+def test_nor_does_it_for_two_classes(settings, monkeypatch, scores_alone):
     # The folds are stratified, so they are held as they were.
     monkeypatch.setattr("dpm_interp._workflow.run.assign_folds", lambda n, *_: np.arange(n)[None] % 5)
     X, y = two_classes()
@@ -45,7 +45,7 @@ def test_nor_does_it_for_two_classes(settings, monkeypatch):
     assert before.iloc[7].equals(after.iloc[7]) and (before != after).to_numpy().mean() > 0.5
 
 
-def test_nor_does_it_with_an_equation(monkeypatch):
+def test_nor_does_it_with_an_equation(monkeypatch, scores_alone):
     monkeypatch.setattr("dpm_interp._selection.decisions.best_balance", lambda *_: 1)  # One λg for both.
     X, y = bent()
     before, after = (

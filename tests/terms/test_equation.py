@@ -14,6 +14,8 @@ from dpm_interp.learners import Lasso
 from tests.golden.cases import taxa
 from tests.simulated import bent, fixed_trees, quick, two_classes, untidy
 
+pytestmark = pytest.mark.usefixtures("scores_alone")
+
 
 def mixed(n=1000, seed=0):
     random = np.random.default_rng(seed)

@@ -10,6 +10,8 @@ from dpm_interp import DoublePenaltyClassifier, DoublePenaltyRegressor
 from dpm_interp._terms.rounding import round_threshold
 from tests.simulated import bent, fixed_trees, quick, two_classes
 
+pytestmark = pytest.mark.usefixtures("scores_alone")
+
 
 def test_a_true_hinge_is_found_with_its_knot_and_slope():
     random = np.random.default_rng(0)
