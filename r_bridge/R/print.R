@@ -27,9 +27,8 @@ print.dpm <- function(x, digits = 3, ...) {
 print.dpm_transect <- function(x, digits = 3, ...) {
   warn_of_dots("print", ...)
   writeLines(c(heading(x), strwrap(for_console(paste(x$words$answer, collapse = " "))), ""))
-  shown <- grep("^(corr|share|brier|has)", grep("_(f|g|fg|terms|columns|pairs)$", names(x$table), value = TRUE),
-    value = TRUE, invert = TRUE
-  )
+  shown <- grep("_(f|g|fg|terms|columns|pairs)$", names(x$table), value = TRUE)
+  shown <- grep("^(corr|share|brier|has)", shown, value = TRUE, invert = TRUE)
   shown <- shown[order(!grepl("^(max|lambda|n)_", shown))]
   if (has_sizes(x)) shown <- setdiff(shown, "lambda_f")
   points <- cbind(row = x$rules, x$table[x$rules, shown])

@@ -4,8 +4,9 @@ survival_columns <- function(y) {
   type <- attr(y, "type")
   if (!type %in% c("right", "counting")) {
     fail(
-      "Only right-censored times are supported, as Surv(time, status) or Surv(start, stop, status), ",
-      "and this is of type '", type, "'. Name the event, as in Surv(time, status == 2)."
+      "Only right-censored times are supported, as Surv(time, status) or ",
+      "Surv(start, stop, status), and this is of type '", type, "'. ",
+      "Name the event, as in Surv(time, status == 2)."
     )
   }
   # glmnet's stratifySurv() keeps the strata with the outcome.

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dpm_interp._assessment.by_column.words import curve_words
-from tests.simulated import quick, quick_for
+from tests.simulated import quick, quick_for, untidy
 
 SLOPES = st.integers(-30, 30).map(lambda tenths: tenths / 10)
 
@@ -63,3 +63,8 @@ def test_a_near_copy_is_named_as_a_stand_in():
     assert {chosen, table.stand_ins[chosen]} == {"a", "twin"} and table.stand_ins["b"] == ""
     quartiles = np.diff(np.quantile(X.b, [0.25, 0.75]))[0]
     assert table.low["b"] < np.exp(quartiles) < table.high["b"]
+
+
+def test_a_column_that_is_firm_for_its_gaps_shows_their_effect():
+    row = quick(*untidy(), keep="crp < $5", n_folds=3).by_column.set_index("column").loc["crp < $5"]
+    assert row.step == "missing against known" and row.low < 3 < row.high

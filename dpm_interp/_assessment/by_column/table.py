@@ -96,7 +96,7 @@ def by_column(
 def _step(net: Net, name: str, k: int) -> tuple[np.ndarray, str, int]:
     """The change in the column's terms over its step, that step in words, and how many it was chosen from.
 
-    A category's step is to the level that lies furthest from the reference.
+    A category's step is to the level furthest from the reference. A gap is the step where it matters more.
     """
     own = net.terms_of[name]
     if name == INDEX:
@@ -109,8 +109,8 @@ def _step(net: Net, name: str, k: int) -> tuple[np.ndarray, str, int]:
             list(design[1:] - design[0]),
             [f"{words} against {settings[0][1]}" for _, words in settings[1:]],
         )
-    if not np.any(steps) and (gap := net.gap(name)) is not None:
-        return gap, "missing against known", 1
+    if (gap := net.gap(name)) is not None:
+        steps, said = [*steps, gap], [*said, "missing against known"]
     if not steps:
         return np.zeros(len(own)), "", 1
     furthest = int(np.abs(np.array(steps) @ net.coef[own, k]).argmax())

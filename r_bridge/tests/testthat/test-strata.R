@@ -20,7 +20,8 @@ test_that("Surv() with starts and strata() give coxph's coefficients and curves"
 
 test_that("a transect keeps strata out of the dot, tests its terms and validates by stratum", {
   lung <- survival::lung[c("time", "status", "age", "sex", "ph.ecog")]
-  fit <- suppressWarnings(dpm_transect(survival::Surv(time, status) ~ . + strata(sex), lung[1:150, ],
+  fit <- suppressWarnings(dpm_transect(survival::Surv(time, status) ~ . + strata(sex),
+    lung[1:150, ],
     lambda_f = 1e-4, n_repeats = 1, flexible = dpm_xgboost(2, 2, 0.3), n_jobs = 1,
     random_state = 1, progress = FALSE
   ))
