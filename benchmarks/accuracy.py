@@ -14,15 +14,16 @@ from .data_sets import DATA_SETS, PARTS, DataSet
 from .tables import markdown
 
 N_FOLDS = 3
-PEERS, OURS = ("glmnet", "earth", "forest", "xgboost", "catboost"), ("default", "terms", "equation")
+PEERS, OURS = ("glmnet", "earth", "forest", "xgboost", "catboost", "ebm"), ("default", "terms", "equation")
 ONLY_FOR = {
     "earth": ("tables", "more", "aside"),
     "catboost": ("tables", "more", "aside"),
+    "ebm": ("tables", "aside"),
     "forest": ("microbiome",),
     "terms": ("tables", "more", "microbiome", "aside"),
     "equation": ("tables", "microbiome", "aside"),
 }
-PEER_MODELS = ["glmnet", "lasso, 12", "lasso on logs", "earth", "xgboost", "CatBoost", "forest"]
+PEER_MODELS = ["glmnet", "lasso, 12", "lasso on logs", "earth", "xgboost", "CatBoost", "forest", "EBM"]
 OUR_MODELS = [
     "f",
     "f + g",
@@ -93,7 +94,7 @@ def summarise(part: str, records: pd.DataFrame) -> None:
     table = scores.dropna(axis=1, how="all")
     print(f"\n{part}\n\n{markdown(pd.concat([table, table.mean(skipna=False).to_frame('mean').T]), 3)}\n")
     best = scores[["glmnet", "xgboost", "CatBoost", "forest"]].max(axis=1)
-    for model in table.columns.intersection(["earth", *OUR_MODELS]):
+    for model in table.columns.intersection(["earth", "EBM", *OUR_MODELS]):
         gap = best - scores[model]
         print(
             f"{model}: {gap.mean():.3f} behind the best peer on average, within 0.01 on "

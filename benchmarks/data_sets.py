@@ -105,6 +105,12 @@ PARTS: dict[str, dict[str, Callable[[], DataSet]]] = {
         "email": partial(from_r, "openintro", "email", "spam", "time"),
         "HMDA": partial(from_r, "AER", "HMDA", "deny"),
         "ad_data": partial(from_r, "modeldata", "ad_data", "Class"),
+        "HousePrices": partial(from_r, "AER", "HousePrices", "price", log=True),
+        "College": partial(from_r, "ISLR", "College", "Outstate"),
+        "diamonds": partial(from_r, "ggplot2", "diamonds", "price", log=True),
+        "attrition": partial(from_r, "modeldata", "attrition", "Attrition"),
+        "mlc_churn": partial(from_r, "modeldata", "mlc_churn", "churn"),
+        "Pima.te": partial(from_r, "MASS", "Pima.te", "type"),
     },
     "more": {
         "diabetes": diabetes,
@@ -115,6 +121,9 @@ PARTS: dict[str, dict[str, Callable[[], DataSet]]] = {
     },
     "microbiome": {
         "Sokol": partial(microbiome, "sokol", "task-healthy-cd.txt"),
+        "Sokol UC": partial(microbiome, "sokol", "task-healthy-uc.txt"),
+        "Karlsson normal": partial(microbiome, "karlsson", "task-normal-diabetes.txt"),
+        "Karlsson impaired": partial(microbiome, "karlsson", "task-impaired-diabetes.txt"),
         "Kostic": partial(microbiome, "kostic"),
         "Claesson": partial(microbiome, "claesson"),
         "Turnbaugh": partial(microbiome, "turnbaugh", "task-obese-lean-all.txt"),
@@ -137,12 +146,14 @@ PARTS: dict[str, dict[str, Callable[[], DataSet]]] = {
     },
     # No rule or default may be shaped by these.
     "aside": {
-        "HousePrices": partial(from_r, "AER", "HousePrices", "price", log=True),
-        "College": partial(from_r, "ISLR", "College", "Outstate"),
-        "diamonds": partial(from_r, "ggplot2", "diamonds", "price", log=True),
-        "attrition": partial(from_r, "modeldata", "attrition", "Attrition"),
-        "mlc_churn": partial(from_r, "modeldata", "mlc_churn", "churn"),
-        "Pima.te": partial(from_r, "MASS", "Pima.te", "type"),
+        "CollegeDistance": partial(from_r, "AER", "CollegeDistance", "education"),
+        "CASchools": partial(from_r, "AER", "CASchools", "math", "read", "district", "school"),
+        "biomass": partial(from_r, "modeldata", "biomass", "HHV", "sample"),
+        "stackoverflow": partial(from_r, "modeldata", "stackoverflow", "Salary", log=True),
+        "lending_club": partial(from_r, "modeldata", "lending_club", "Class"),
+        "babies": partial(from_r, "openintro", "babies", "bwt", "case"),
+        "monica": partial(from_r, "DAAG", "monica", "outcome", "hosp"),
+        "Arrests": partial(from_r, "carData", "Arrests", "released"),
     },
 }
 DATA_SETS = {name: load for part in PARTS.values() for name, load in part.items()}

@@ -144,6 +144,18 @@ def catboost(train: DataSet, test: pd.DataFrame) -> dict[str, Answer]:
     return {"CatBoost": Answer(model.predict(new, prediction_type="RawFormulaVal"))}
 
 
+def ebm(train: DataSet, test: pd.DataFrame) -> dict[str, Answer]:
+    """Its defaults, but with two bags and not fourteen, which would take hours."""
+    from interpret.glassbox import ExplainableBoostingClassifier, ExplainableBoostingRegressor
+
+    is_binary = train.family == "binomial"
+    kind = ExplainableBoostingClassifier if is_binary else ExplainableBoostingRegressor
+    model = kind(outer_bags=2, n_jobs=1, random_state=0).fit(train.X, train.y)
+    prediction = model.decision_function(test) if is_binary else model.predict(test)
+    n_pairs = sum(len(columns) == 2 for columns in model.term_features_)
+    return {"EBM": Answer(prediction, sizes={"columns": train.X.shape[1], "pairs": n_pairs})}
+
+
 def forest(train: DataSet, test: pd.DataFrame) -> dict[str, Answer]:
     """500 trees, with as many columns for each split as R's randomForest takes."""
     X, new = matrices(train, test)

@@ -21,7 +21,7 @@ from .._result.result import TABLES
 from .._saving.atomic import write_atomically
 from .._saving.spreadsheets import csv_bytes
 from .._workflow import TransectResult
-from .._workflow.result import write_report
+from .._workflow.presented import write_report
 
 CSV_FILES = {"transect.csv": "table"} | {f"{name}.csv": name for name in ("coefficients", *TABLES)}
 FILES = ("model.dpm", "report.html", "transect.png", "transect.pdf", "summary.json", *CSV_FILES)

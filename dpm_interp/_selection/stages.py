@@ -29,7 +29,7 @@ PROTOCOLS = {"whole": sweep_folds, "stepwise": stepwise_sweep}
 
 @dataclass(frozen=True)
 class Evaluation:
-    """`problem` has only the repeats that were run."""
+    """`problem` and `folds` have only the repeats that were run."""
 
     problem: Problem
     decisions: Decisions
@@ -41,6 +41,7 @@ class Evaluation:
     recipe: Recipe
     models: list[Model]
     chosen: int
+    folds: list[Fold]
 
     @property
     def selected(self) -> list[dict[str, float]]:
@@ -96,7 +97,7 @@ def run_stages(runner: Runner[Problem], plan: Plan) -> Evaluation:
     models = final_models(runner, folds.all_rows, decisions.settings, decisions.cells)
     chosen = axis.choose(table, "balance", plan.tolerance)
     return Evaluation(
-        scorer.problem, decisions, table, held_out, baselines, grid, promoted, recipe, models, chosen
+        scorer.problem, decisions, table, held_out, baselines, grid, promoted, recipe, models, chosen, used
     )
 
 

@@ -5,31 +5,25 @@ from __future__ import annotations
 import os
 import warnings
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from .._axes import axis_of
 from .._estimator.base import exported
 from .._estimator.estimators import fitted, prediction_table
 from .._estimator.export import export
 from .._estimator.saving import save
 from .._messages import DataWarning, check_number
 from .._result.facts import Facts
-from .._result.result import Result
 from .._result.run import Reading
 from .._saving.archive import storable
-from .._saving.atomic import write_atomically
-from .._wording.summary import summary_text
+from .presented import Presented
 from .validation import Validation, validate
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 @storable("TransectResult")
-class TransectResult(Result):
+class TransectResult(Presented):
     """The scores along a transect, and a model fitted on all rows at each of its points.
 
     A point is a rule ("balance", "sparse" or "accurate") or a row number of `table`.
@@ -111,37 +105,6 @@ class TransectResult(Result):
         """
         return export(exported(self.model_at(point), (Facts(self).run.reading or Reading()).na), to, dialect)
 
-    def summary(self) -> str:
-        """The answer, the scores, the equation and the warnings, as text."""
-        return summary_text(Facts(self))
-
-    def __repr__(self) -> str:
-        return str(self.summary())
-
-    def plot(self, ax: Axes | None = None) -> Axes:
-        """The paper's figure: three correlations over log10 λf, the region in grey, and the chosen point.
-
-        With `terms`, R² against the number of terms.
-        """
-        from .._report.transect_figures import draw_main
-
-        if ax is None:
-            from matplotlib import pyplot
-
-            ax = pyplot.subplots(layout="constrained")[1]
-        draw_main(ax, axis_of(self._estimator), self.table, self.row_at(), self.baselines)
-        return ax
-
-    def report(self, path: str | os.PathLike[str] = "report.html") -> Path:
-        """Write one HTML file that needs no network."""
-        return write_report(self, path)
-
     def save(self, path: str | os.PathLike[str]) -> Path:
         """Write one file that `dpm_interp.load` opens. It holds the outcome and the rows' labels."""
         return save(self, path)
-
-
-def write_report(result: Result, path: str | os.PathLike[str], n_jobs: int = 1) -> Path:
-    from .._report.page import render_report
-
-    return write_atomically(path, render_report(Facts(result), n_jobs).encode(errors="replace"))
