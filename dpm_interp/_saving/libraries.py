@@ -12,7 +12,8 @@ def library_versions() -> dict[str, str]:
     versions = {"dpm-interp": __version__, "Python": platform.python_version()}
     for name in ("python-glmnet", "xgboost", "xgboost-cpu", "scikit-learn", "numpy"):
         try:
-            versions[name] = metadata.version(name)
+            # Both builds of xgboost give the same fits, so they go by one name.
+            versions[name.removesuffix("-cpu")] = metadata.version(name)
         except metadata.PackageNotFoundError:
             continue
     return versions
