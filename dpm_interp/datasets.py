@@ -28,9 +28,28 @@ _SOURCES = {
 
 
 def load_diabetes(log: bool = True) -> tuple[pd.DataFrame, pd.Series]:
-    """442 patients: ten standardised measurements under their lars names, and the disease's progression.
+    """Ten standardised measurements of 442 patients, under their lars names, and the disease's progression.
 
-    The data ships with scikit-learn, so this needs no network. y is logged unless `log=False`.
+    The data ships with scikit-learn, so this needs no network.
+
+    Parameters
+    ----------
+    log : bool
+        Whether to take the outcome's natural log, as the paper does.
+
+    Returns
+    -------
+    X : DataFrame
+        The measurements of 442 patients.
+    y : Series
+        The disease's progression in a year.
+
+    Examples
+    --------
+    >>> from dpm_interp.datasets import load_diabetes
+    >>> X, y = load_diabetes()
+    >>> X.shape, y.name
+    ((442, 10), 'log(progression)')
     """
     from sklearn import datasets
 
@@ -39,9 +58,21 @@ def load_diabetes(log: bool = True) -> tuple[pd.DataFrame, pd.Series]:
 
 
 def fetch_goodrich(log: bool = True) -> tuple[pd.DataFrame, pd.Series]:
-    """414 people: the relative abundances of 99 gut genera, and body mass index, logged unless `log=False`.
+    """The relative abundances of 99 gut genera in 414 people, and their body mass index.
 
     Looks in the folder $DPM_INTERP_DATA, then in the cache, and then downloads the file.
+
+    Parameters
+    ----------
+    log : bool
+        Whether to take the outcome's natural log, as the paper does.
+
+    Returns
+    -------
+    X : DataFrame of shape (414, 99)
+        The relative abundances.
+    y : Series
+        Body mass index.
     """
     from ._readers.rdata import read_r_objects
 

@@ -23,10 +23,23 @@ def separability(F: Any, G: Any, weights: Any = None) -> float:
 
     Parameters
     ----------
-    F, G : arrays of shape (n, j) and (n, k), or (n,) for one function
+    F, G : array of shape (n, j) and (n, k), or (n,) for one function
         The basis functions at the same n points.
-    weights : n numbers or None
+    weights : array of shape (n,) or None
         The points' weights in the inner product. A quadrature rule's give the L2 value.
+
+    Returns
+    -------
+    float
+        θ, from 0 to 1.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from dpm_interp.theory import psi, separability
+    >>> x = np.linspace(0, 1, 10_000)
+    >>> print(f"{separability(x, np.sin(3 * x)):.2f} {psi(3):.2f}")
+    0.83 0.83
     """
     F, G = _basis_matrix("F", F), _basis_matrix("G", G)
     if len(F) != len(G):
@@ -40,7 +53,18 @@ def separability(F: Any, G: Any, weights: Any = None) -> float:
 
 
 def psi(theta: Any) -> Any:
-    """The L2 separability of x and sin(θx) on [0, 1], for a frequency θ or an array of them."""
+    """The L2 separability of x and sin(θx) on [0, 1].
+
+    Parameters
+    ----------
+    theta : float or array
+        The frequency θ.
+
+    Returns
+    -------
+    float or ndarray
+        From 0 to 1, for each frequency.
+    """
     frequency = np.abs(_numbers("theta", theta))
     # The formula is 0/0 at 0, and loses its digits near there.
     t = np.maximum(frequency, 0.02)
@@ -49,20 +73,59 @@ def psi(theta: Any) -> Any:
 
 
 def separable_bound(theta: float, iteration: Any) -> Any:
-    """θ^(2m − 6) at iteration m, where θ is the classes' `separability` on the training rows."""
+    """Bound backfitting's error by how well the two classes can be told apart.
+
+    Parameters
+    ----------
+    theta : float
+        θ, the classes' `separability` on the training rows.
+    iteration : int or array of int
+        m, counted from 1.
+
+    Returns
+    -------
+    float or ndarray
+        θ^(2m − 6), for each iteration.
+    """
     check_number("theta", theta, 0, 1)
     with np.errstate(divide="ignore"):
         return np.float64(theta) ** (2 * _iterations(iteration) - 6)
 
 
 def convex_bound(gamma: float, iteration: Any) -> Any:
-    """(2 / (2 + γ))^(m − 1) at iteration m, if one penalty is γ-strongly convex, separable or not."""
+    """Bound backfitting's error where one penalty is γ-strongly convex, separable or not.
+
+    Parameters
+    ----------
+    gamma : float
+        γ, as from `ridge_convexity`.
+    iteration : int or array of int
+        m, counted from 1.
+
+    Returns
+    -------
+    float or ndarray
+        (2 / (2 + γ))^(m − 1), for each iteration.
+    """
     check_number("gamma", gamma)
     return (2 / (2 + gamma)) ** (_iterations(iteration) - 1)
 
 
 def ridge_convexity(F: Any, penalty: float) -> float:
-    """γ of the penalty λ·Σβ² on the basis F (n, j), with no free intercept. A free intercept makes γ 0."""
+    """How strongly convex the penalty λ·Σβ² is, with no free intercept. A free intercept makes γ 0.
+
+    Parameters
+    ----------
+    F : array of shape (n, j)
+        The basis functions on the training rows.
+    penalty : float
+        λ.
+
+    Returns
+    -------
+    float
+        γ, for `convex_bound`.
+    """
     check_number("penalty", penalty)
     F = _basis_matrix("F", F)
     if not F.any():

@@ -25,17 +25,25 @@ MANY_AT_THE_END, SHARE_AT_THE_END = 5, 0.05
 class Survival(np.ndarray):
     """An outcome of times, each ended by the event or by censoring. It can be sliced like an array.
 
+    Rows that lack any of its parts are dropped from a fit.
+
     Parameters
     ----------
-    time : n numbers, none negative. Durations count in days.
-    event : n values
+    time : array of shape (n,)
+        Numbers, none negative. Durations count in days.
+    event : array of shape (n,)
         1 or True for the event and 0 or False for censoring; or, as R's `Surv` reads them, 2 and 1.
-    start : n numbers or None
+    start : array of shape (n,) or None
         For late entry or episodes, the time after which each row is at risk.
-    strata : n labels or None
+    strata : array of shape (n,) or None
         Each stratum has a baseline hazard of its own, and its rows are compared only with one another.
 
-    Rows that lack any of these are dropped from a fit.
+    Examples
+    --------
+    >>> from dpm_interp import Survival
+    >>> y = Survival(time=[5, 12, 30], event=[1, 0, 1])
+    >>> y[y.event == 1].time
+    array([ 5., 30.])
     """
 
     name: str | None
@@ -82,19 +90,22 @@ class Survival(np.ndarray):
 
     @property
     def time(self) -> np.ndarray:
+        """When each row's follow-up ended."""
         return np.asarray(self["time"])
 
     @property
     def event(self) -> np.ndarray:
+        """1 where it ended with the event, and 0 where it was censored."""
         return np.asarray(self["event"])
 
     @property
     def start(self) -> np.ndarray | None:
+        """When each row came to be at risk, or None if no start was given."""
         return np.asarray(self["start"]) if "start" in (self.dtype.names or ()) else None
 
     @property
     def strata(self) -> np.ndarray | None:
-        """As text, with "" for a missing one."""
+        """Each row's stratum as text, with "" for a missing one, or None if there are no strata."""
         return np.asarray(self["stratum"]) if "stratum" in (self.dtype.names or ()) else None
 
 

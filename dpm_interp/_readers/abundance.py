@@ -43,17 +43,32 @@ def read_abundance(
 
     Parameters
     ----------
-    taxonomy : the OTUs' lineages, as a .qza, a table's path, a DataFrame or a mapping. It takes the
-        place of a taxonomy in the file itself.
-    samples : "rows" or "columns", where the file has its samples. None detects it.
-    label : which table of a mothur .shared file, such as "0.03".
-    scale : "none" takes values that are already transformed, such as log-ratios, as they are.
-    **options : sep, decimal, encoding, header_row, na and sheet, as for `read_table`.
+    path : str or Path
+        The file.
+    taxonomy : str, Path, DataFrame, dict or None
+        The OTUs' lineages, as a .qza, a table or a mapping. It takes the place of a taxonomy in the file.
+    samples : str or None
+        "rows" or "columns", where the file has its samples. None detects it.
+    label : str, float or None
+        Which table of a mothur .shared file, such as "0.03".
+    scale : str or None
+        "none" takes values that are already transformed, such as log-ratios, as they are.
+    **options
+        `sep`, `decimal`, `encoding`, `header_row`, `na` and `sheet`, as for `read_table`.
 
     Returns
     -------
-    A DataFrame of floats with a row per sample and a column per taxon. A column is named by its lineage,
-    followed by " #" and the OTU's identifier if it has one.
+    DataFrame
+        Floats, with a row per sample and a column per taxon. A column is named by its lineage, followed by
+        " #" and the OTU's identifier if it has one.
+
+    Examples
+    --------
+    In a clone of the project:
+
+    >>> from dpm_interp.io import read_abundance
+    >>> len(read_abundance("data/example/otu-table.tsv"))
+    180
     """
     if samples not in (None, "rows", "columns"):
         raise InputError(

@@ -38,16 +38,34 @@ def join_metadata(
 
     Parameters
     ----------
-    abundance : a row per sample, with the samples' names as its index.
-    metadata : a DataFrame, or the path of any file that `read_table` reads, or of a saved phyloseq object.
-    id_column : the metadata's column of sample names. None finds the column, or index, that matches.
-    min_reads : samples with fewer reads are left out. None leaves out those with no reads, and warns of
-        those with hardly any. 0 keeps all.
-    **options : the keyword arguments of `read_table`, for a path.
+    abundance : DataFrame
+        A row per sample, with the samples' names as its index.
+    metadata : DataFrame, str or Path
+        A table, any file that `read_table` reads, or a saved phyloseq object.
+    id_column : str or None
+        The metadata's column of sample names. None finds the column, or index, that matches.
+    min_reads : float or None
+        Samples with fewer reads are left out. None leaves out those with no reads, and warns of those with
+        hardly any. 0 keeps all.
+    **options
+        The keyword arguments of `read_table`, for a path.
 
     Returns
     -------
-    (abundance, metadata), both indexed by sample name. The metadata no longer has the column of names.
+    abundance : DataFrame
+        Indexed by sample name.
+    metadata : DataFrame
+        With the same index, and without the column of names.
+
+    Examples
+    --------
+    In a clone of the project:
+
+    >>> from dpm_interp.io import join_metadata, read_abundance
+    >>> counts = read_abundance("data/example/otu-table.tsv")
+    >>> counts, metadata = join_metadata(counts, "data/example/metadata.tsv")
+    >>> counts.index.equals(metadata.index)
+    True
     """
     if not isinstance(abundance, pd.DataFrame) or _is_positional(abundance.index):
         raise InputError(

@@ -38,23 +38,48 @@ def read_table(
 
     Parameters
     ----------
-    sep : the separator of a text file: one character, "tab" or "space".
-    decimal : "." or ",".
-    encoding : of a text file, such as "cp1250".
-    header_row : the row that has the column names, counted from 1.
-    na : further spellings of a missing value, such as "n.d." or -999.
-    sheet : a workbook's sheet, or a table in an RData or SAS transport file, by name or counted from 1.
-    text_columns : columns to keep as text, in any letter case. Names that are absent are ignored.
-    categorical : columns to make categories, whatever they hold.
-    date_order : "dmy", "mdy" or "ymd", for dates such as 01/02/2024.
-    below_limit : what a cell such as <0.5 becomes: "half" its limit, the limit over "sqrt2", the "limit"
-        itself, or "zero". A cell such as >100 then becomes its limit.
-    where : the rows to keep, as "PARAMCD=OS", a list of such conditions, or {"PARAMCD": "OS"}.
+    path : str or Path
+        The file.
+    sep : str or None
+        The separator of a text file: one character, "tab" or "space".
+    decimal : str or None
+        "." or ",".
+    encoding : str or None
+        The encoding of a text file, such as "cp1250".
+    header_row : int or None
+        The row that has the column names, counted from 1.
+    na : list of str or float
+        Further spellings of a missing value, such as "n.d." or -999.
+    sheet : str, int or None
+        A workbook's sheet, or a table in an RData or SAS transport file, by name or counted from 1.
+    text_columns : list of str
+        Columns to keep as text, in any letter case. Names that are absent are ignored.
+    categorical : list of str
+        Columns to make categories, whatever they hold.
+    date_order : str or None
+        "dmy", "mdy" or "ymd", for dates such as 01/02/2024.
+    below_limit : str or None
+        What a cell such as <0.5 becomes: "half" its limit, the limit over "sqrt2", the "limit" itself, or
+        "zero". A cell such as >100 then becomes its limit.
+    where : str, list of str, dict or None
+        The rows to keep, as "PARAMCD=OS", a list of such conditions, or {"PARAMCD": "OS"}.
 
     Returns
     -------
-    A DataFrame whose columns are integers, floats, booleans, categories or text. Dates are text such as
-    2024-12-31. R's row names become its index.
+    DataFrame
+        Its columns are integers, floats, booleans, categories or text. Dates are text such as 2024-12-31.
+        R's row names become its index.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> from dpm_interp.io import read_table
+    >>> _ = Path("visits.csv").write_text("age;crp\\n61;2,5\\n47;n.d.\\n55;0,8\\n")
+    >>> read_table("visits.csv", na=["n.d."])
+       age  crp
+    0   61  2.5
+    1   47  NaN
+    2   55  0.8
     """
     options = Options(
         sep,

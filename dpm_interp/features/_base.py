@@ -29,7 +29,20 @@ class AbundanceTransformer(TransformerMixin, BaseEstimator):
     exclude: Sequence[str | int]
 
     def fit(self: Self, X: Any, y: Any = None) -> Self:
-        """Learn from the rows of X, of shape (n_samples, n_columns)."""
+        """Learn from the training rows.
+
+        Parameters
+        ----------
+        X : DataFrame, array or sparse matrix of shape (n_samples, n_columns)
+            Counts or proportions, and any covariates.
+        y : array of shape (n_samples,) or None
+            The outcome, which only `HFE` uses.
+
+        Returns
+        -------
+        self
+            The fitted transformer.
+        """
         table = _as_frame(X)
         self.named_ = hasattr(X, "columns")
         self.columns_ = _names(table)
@@ -39,7 +52,18 @@ class AbundanceTransformer(TransformerMixin, BaseEstimator):
         return self
 
     def transform(self, X: Any) -> Any:
-        """The transformed table: a DataFrame for a DataFrame, and otherwise an array."""
+        """Change the abundances, and pass the other columns through.
+
+        Parameters
+        ----------
+        X : DataFrame, array or sparse matrix of shape (n_samples, n_columns)
+            The columns that `fit` saw. A DataFrame's are found by name.
+
+        Returns
+        -------
+        DataFrame or ndarray
+            A DataFrame for a DataFrame, and otherwise an array.
+        """
         check_is_fitted(self)
         named = hasattr(X, "columns")
         table = self._in_fitted_order(_as_frame(X), by_name=named and self.named_)
@@ -51,7 +75,18 @@ class AbundanceTransformer(TransformerMixin, BaseEstimator):
         return result if named else result.to_numpy(copy=True)
 
     def get_feature_names_out(self, input_features: Sequence[str] | None = None) -> np.ndarray:
-        """The names of the columns that `transform` returns."""
+        """Name the columns that `transform` returns.
+
+        Parameters
+        ----------
+        input_features : list of str or None
+            The input's names. None takes those that `fit` saw.
+
+        Returns
+        -------
+        ndarray of str
+            A name for each column.
+        """
         check_is_fitted(self)
         names = pd.Index(self.columns_ if input_features is None else input_features, dtype=object)
         if len(names) != self.n_features_in_:
@@ -65,6 +100,7 @@ class AbundanceTransformer(TransformerMixin, BaseEstimator):
     @property
     def feature_names_in_(self) -> np.ndarray:
         # scikit-learn wants an array of objects, which could not be stored without pickle.
+        """The names of the columns that `fit` saw, if they had any."""
         if not self.named_:
             raise AttributeError("feature_names_in_")
         return np.array(self.columns_, dtype=object)

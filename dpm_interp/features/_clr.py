@@ -16,13 +16,26 @@ class CLR(AbundanceTransformer):
 
     Parameters
     ----------
-    pseudocount : a number to add to every value first. With None, only zeros change: they become half
-        the smallest positive training value, which suits counts and proportions alike.
-    exclude : names or positions of numeric covariates, which pass through like the non-numeric columns.
+    pseudocount : float or None
+        A number to add to every value first. With None, only zeros change: they become half the smallest
+        positive training value, which suits counts and proportions alike.
+    exclude : list of str or int
+        Names or positions of numeric covariates, which pass through like the non-numeric columns.
 
     Attributes
     ----------
-    pseudocount_ : the value that a zero takes.
+    pseudocount_ : float
+        The value that a zero takes.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from dpm_interp.features import CLR
+    >>> counts = pd.DataFrame({"Blautia": [30, 0], "Dorea": [10, 50]})
+    >>> CLR().fit_transform(counts).round(2)
+       Blautia  Dorea
+    0     0.55  -0.55
+    1    -1.15   1.15
     """
 
     def __init__(self, pseudocount: float | None = None, *, exclude: Sequence[str | int] = ()) -> None:

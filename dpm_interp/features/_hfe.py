@@ -25,14 +25,19 @@ class HFE(AbundanceTransformer):
 
     Parameters
     ----------
-    max_correlation : a node is dropped if its absolute correlation with its parent is above this.
-    lineages : a lineage per column, for input without column names.
-    exclude : names or positions of further columns that pass through.
+    max_correlation : float
+        A node is dropped if its absolute correlation with its parent is above this.
+    lineages : list of str or None
+        A lineage for each column, for input without column names.
+    exclude : list of str or int
+        Names or positions of further columns that pass through.
 
     Attributes
     ----------
-    selected_ : the names of the chosen nodes, of which there is at least one.
-    gain_ : array of shape (n_selected,), their information gain in nats per sample.
+    selected_ : list of str
+        The names of the chosen nodes, of which there is at least one.
+    gain_ : ndarray of shape (n_selected,)
+        Their information gain, in nats per sample.
     """
 
     def __init__(

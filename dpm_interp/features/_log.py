@@ -24,13 +24,26 @@ class LogAbundance(AbundanceTransformer):
 
     Parameters
     ----------
-    pseudocount : a proportion to add to every value first. None: the 5% quantile of the positive
-        training proportions, to two digits.
-    exclude : names or positions of numeric covariates, which pass through like the non-numeric columns.
+    pseudocount : float or None
+        A proportion to add to every value first. None is the 5% quantile of the positive training
+        proportions, to two digits.
+    exclude : list of str or int
+        Names or positions of numeric covariates, which pass through like the non-numeric columns.
 
     Attributes
     ----------
-    pseudocount_ : the number that is added.
+    pseudocount_ : float
+        The number that is added.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from dpm_interp.features import LogAbundance
+    >>> counts = pd.DataFrame({"Blautia": [30, 0], "Dorea": [10, 50]})
+    >>> LogAbundance(0.01).fit_transform(counts).round(2)
+       log(Blautia)  log(Dorea)
+    0         -0.27       -1.35
+    1         -4.61        0.01
     """
 
     def __init__(self, pseudocount: float | None = None, *, exclude: Sequence[str | int] = ()) -> None:

@@ -16,14 +16,29 @@ class PrevalenceFilter(AbundanceTransformer):
 
     Parameters
     ----------
-    min_prevalence : the smallest share of samples, from 0 to 1.
-    detection : a taxon is present where its value is above this, in the units of the input.
-    exclude : names or positions of numeric covariates, which pass through like the non-numeric columns.
+    min_prevalence : float
+        The smallest share of samples, from 0 to 1.
+    detection : float
+        A taxon is present where its value is above this, in the units of the input.
+    exclude : list of str or int
+        Names or positions of numeric covariates, which pass through like the non-numeric columns.
 
     Attributes
     ----------
-    prevalence_ : array of shape (n_taxa,), the share of training samples that have each taxon.
-    kept_ : boolean array of shape (n_taxa,).
+    prevalence_ : ndarray of shape (n_taxa,)
+        The share of training samples that have each taxon.
+    kept_ : ndarray of shape (n_taxa,)
+        Whether each taxon is kept.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from dpm_interp.features import PrevalenceFilter
+    >>> counts = pd.DataFrame({"Blautia": [30, 0], "Dorea": [10, 50]})
+    >>> PrevalenceFilter(0.6).fit_transform(counts)
+       Dorea
+    0   10.0
+    1   50.0
     """
 
     def __init__(

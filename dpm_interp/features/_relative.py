@@ -14,7 +14,18 @@ class RelativeAbundance(AbundanceTransformer):
 
     Parameters
     ----------
-    exclude : names or positions of numeric covariates, which pass through like the non-numeric columns.
+    exclude : list of str or int
+        Names or positions of numeric covariates, which pass through like the non-numeric columns.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from dpm_interp.features import RelativeAbundance
+    >>> counts = pd.DataFrame({"Blautia": [30, 0], "Dorea": [10, 50]})
+    >>> RelativeAbundance().fit_transform(counts)
+       Blautia  Dorea
+    0     0.75   0.25
+    1     0.00   1.00
     """
 
     def __init__(self, *, exclude: Sequence[str | int] = ()) -> None:

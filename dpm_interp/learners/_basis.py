@@ -24,6 +24,16 @@ class Basis(Learner):
     functions : list of callables, or dict from names to callables
         Each is given the (n, p) matrix, and returns n values, or (n, k) for k terms. A row's values must
         depend on that row alone. There is no intercept unless one is a constant, such as `lambda X: 1`.
+
+    Examples
+    --------
+    >>> from dpm_interp import DoublePenaltyRegressor
+    >>> from dpm_interp.datasets import load_diabetes
+    >>> from dpm_interp.learners import Basis
+    >>> X, y = load_diabetes()
+    >>> curve = Basis({"one": lambda X: 1, "bmi": lambda X: X[:, 2], "bmi²": lambda X: X[:, 2] ** 2})
+    >>> list(DoublePenaltyRegressor(0, interpretable=curve).fit(X, y).terms_)
+    ['one', 'bmi', 'bmi²']
     """
 
     linear = True

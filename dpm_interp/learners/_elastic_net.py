@@ -20,6 +20,7 @@ class ElasticNet(Lasso):
     l1_ratio : float in (0, 1]
         The a above, which glmnet calls alpha. 1 is the lasso.
     solver : "auto", "glmnet" or "sklearn"
+        As for `Lasso`.
     """
 
     def __init__(self, l1_ratio: float = 0.5, solver: str = "auto") -> None:

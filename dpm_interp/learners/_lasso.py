@@ -27,6 +27,16 @@ class Lasso(Learner):
     ----------
     solver : "auto", "glmnet" or "sklearn"
         "auto" is glmnet where it is installed, and else scikit-learn's coordinate descent.
+
+    Examples
+    --------
+    >>> from dpm_interp import DoublePenaltyRegressor
+    >>> from dpm_interp.datasets import load_diabetes
+    >>> from dpm_interp.learners import Lasso
+    >>> X, y = load_diabetes()
+    >>> model = DoublePenaltyRegressor(lambda_f=0.05, lambda_g=1e4, interpretable=Lasso()).fit(X, y)
+    >>> X.columns[model.coef_ != 0].tolist()
+    ['bmi', 'map', 'hdl', 'ltg']
     """
 
     centred = has_intercept = linear = can_keep = True

@@ -14,9 +14,16 @@ from ._base import Part
 @storable("LinearPart")
 @dataclass(frozen=True)
 class LinearPart(Part):
-    """intercept + columns(X)·coef, with each column's mean and standard deviation on the training rows.
+    """A part with coefficients: intercept + columns(X)·coef.
 
-    With several classes, `coef` has a column for each, and `intercept` a value.
+    Parameters
+    ----------
+    coef : ndarray of shape (n_terms,) or (n_terms, n_classes)
+        The coefficients, in the data's units.
+    intercept : float or ndarray of shape (n_classes,)
+        The constant.
+    means, deviations : ndarray of shape (n_terms,)
+        Each column's mean and standard deviation on the training rows.
     """
 
     coef: np.ndarray
@@ -30,10 +37,33 @@ class LinearPart(Part):
         return (self.coef != 0).any(axis=tuple(range(1, self.coef.ndim)))
 
     def columns(self, X: np.ndarray) -> np.ndarray:
-        """The columns that `coef` multiplies. A subclass that expands X overrides this and `terms`."""
+        """Make the columns that `coef` multiplies. A subclass that expands X overrides this and `terms`.
+
+        Parameters
+        ----------
+        X : ndarray of shape (n, p)
+            The encoded columns.
+
+        Returns
+        -------
+        ndarray of shape (n, n_terms)
+            By default, X itself.
+        """
         return X
 
     def terms(self, names: list[str]) -> list[str]:
+        """Name the coefficients.
+
+        Parameters
+        ----------
+        names : list of str
+            The names of X's columns.
+
+        Returns
+        -------
+        list of str
+            A name for each term.
+        """
         return names
 
     def predict(self, X: np.ndarray) -> np.ndarray:
@@ -50,6 +80,18 @@ class LinearPart(Part):
         return replace(self, coef=np.column_stack(coef), intercept=np.array(intercepts))
 
     def of_class(self, k: int) -> LinearPart:
+        """Take one class's part.
+
+        Parameters
+        ----------
+        k : int
+            The class's position.
+
+        Returns
+        -------
+        LinearPart
+            That class's coefficients, or the part itself if it has only one set.
+        """
         return (
             self if self.coef.ndim == 1 else replace(self, coef=self.coef[:, k], intercept=self.intercept[k])
         )

@@ -39,6 +39,16 @@ class Matern(Learner):
         split is unique.
     domain : (low, high), or one such pair for each column, or None
         The box for `projected`. None is the training rows' bounding box.
+
+    Examples
+    --------
+    >>> from dpm_interp import DoublePenaltyRegressor
+    >>> from dpm_interp.datasets import load_diabetes
+    >>> from dpm_interp.learners import Matern
+    >>> X, y = load_diabetes()
+    >>> model = DoublePenaltyRegressor(lambda_g=0.01, flexible=Matern(nu=6.5, phi=2)).fit(X, y)
+    >>> round(model.score(X, y), 1)
+    0.5
     """
 
     def __init__(self, nu: float, phi: float, projected: bool = False, domain: Any = None) -> None:

@@ -25,6 +25,16 @@ class Ridge(Learner):
         The penalty applies to β per standard deviation (1/n) of each column, so units do not matter.
     intercept : bool
         Fit an intercept, which carries no penalty. Without one, the columns are not centred.
+
+    Examples
+    --------
+    >>> from dpm_interp import DoublePenaltyRegressor
+    >>> from dpm_interp.datasets import load_diabetes
+    >>> from dpm_interp.learners import Ridge
+    >>> X, y = load_diabetes()
+    >>> model = DoublePenaltyRegressor(0.1, interpretable=Ridge()).fit(X, y)
+    >>> int((model.coef_ != 0).sum())
+    10
     """
 
     linear = True

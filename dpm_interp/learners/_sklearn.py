@@ -41,6 +41,18 @@ class FromSklearn(Learner):
     between : (weak, strong) or None
         The argument's values that restrain least and most, such as (200, 5) for `n_estimators`. It is
         kept between them. A transect needs them for arguments other than the usual ones.
+
+    Examples
+    --------
+    >>> from dpm_interp import DoublePenaltyRegressor
+    >>> from dpm_interp.datasets import load_diabetes
+    >>> from dpm_interp.learners import FromSklearn
+    >>> X, y = load_diabetes()
+    >>> from sklearn.tree import DecisionTreeRegressor
+    >>> tree = FromSklearn(DecisionTreeRegressor(), penalty="min_samples_leaf")
+    >>> model = DoublePenaltyRegressor(lambda_g=100, flexible=tree).fit(X, y)
+    >>> round(model.score(X, y), 1)
+    0.5
     """
 
     centred = has_intercept = True

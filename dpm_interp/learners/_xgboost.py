@@ -43,17 +43,31 @@ class XGBoost(Learner):
 
     Parameters
     ----------
-    max_depth : int [3]
-    n_rounds : int [10]
-    learning_rate : float [0.3]
-    max_bin : int [about twice the root of the number of rows, from 32 to 256]
-    subsample : float [1]
-        The share of rows that each tree sees.
-    colsample : float [1]
-        The share of columns that each split chooses from.
+    max_depth : int or None
+        The most splits from a tree's root to a leaf (3).
+    n_rounds : int or None
+        The number of trees (10).
+    learning_rate : float or None
+        The share of each tree that is added (0.3).
+    max_bin : int or None
+        The most bins of a column (about twice the root of the number of rows, from 32 to 256).
+    subsample : float or None
+        The share of rows that each tree sees (1).
+    colsample : float or None
+        The share of columns that each split chooses from (1).
     max_columns : int or None
         On wider data, the trees get the columns whose single splits say most about the training rows'
         outcome. None gives them all.
+
+    Examples
+    --------
+    >>> from dpm_interp import DoublePenaltyRegressor
+    >>> from dpm_interp.datasets import load_diabetes
+    >>> from dpm_interp.learners import XGBoost
+    >>> X, y = load_diabetes()
+    >>> model = DoublePenaltyRegressor(flexible=XGBoost(max_depth=2, n_rounds=20)).fit(X, y)
+    >>> model.predict_parts(X)[["f", "g"]].shape
+    (442, 2)
     """
 
     accepts_missing = centred = has_intercept = True

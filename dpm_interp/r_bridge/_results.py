@@ -15,9 +15,18 @@ from ._embedded import call, from_python, robjects
 
 
 def to_r(result: Any) -> Any:
-    """A result or fitted estimator as the R package's fit, or a DataFrame as a data frame.
+    """Hand a result, a fitted estimator or a table to the embedded R.
 
-    The fit answers to `print`, `summary`, `plot`, `coef`, `predict` and `as.data.frame` in the embedded R.
+    Parameters
+    ----------
+    result : TransectResult, fitted estimator or DataFrame
+        What R should get.
+
+    Returns
+    -------
+    rpy2 object
+        A data frame for a DataFrame, and otherwise the R package's fit, which answers to `print`, `summary`,
+        `plot`, `coef`, `predict` and `as.data.frame`.
     """
     if isinstance(result, pd.DataFrame):
         return robjects().DataFrame(from_python(result))
