@@ -6,7 +6,8 @@ import codecs
 import contextlib
 import tempfile
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -16,7 +17,7 @@ import pandas as pd
 from .._messages import DataWarning, InputError, import_extra, setting
 from .._messages.limits import check_cells, check_unpacked
 from .encoding import misread_as_western
-from .raw import Options, RawTable, raw_from_columns
+from .raw import Options, RawTable, as_text, raw_from_columns
 from .source import Source, reading
 from .time_formats import as_displayed
 from .transport import check_whole_rows, one_member
@@ -24,7 +25,12 @@ from .transport import check_whole_rows, one_member
 PROGRAMS = {"sav": "SPSS", "dta": "Stata", "sas7bdat": "SAS", "xport": "SAS transport"}
 
 
-def read_statistics(source: Source, options: Options) -> RawTable:
+@dataclass(frozen=True)
+class LabelledTable(RawTable):
+    column_labels: Mapping[str, str] = field(default_factory=dict)
+
+
+def read_statistics(source: Source, options: Options) -> LabelledTable:
     program = PROGRAMS[source.format]
     library = import_extra("pyreadstat", "statistics", f"Reading the {program} file {source.name}")
     with tempfile.TemporaryDirectory() as folder, reading(source.name, f"file from {program}"):
@@ -50,7 +56,9 @@ def read_statistics(source: Source, options: Options) -> RawTable:
                 warnings.warn(message, DataWarning, stacklevel=2)
         if times is not None:
             columns[name], labels[name] = times, {}
-    return raw_from_columns(source.name, list(columns.items()), None, labels)
+    raw = raw_from_columns(source.name, list(columns.items()), None, labels)
+    described = {as_text(name): as_text(text) for name, text in about.column_names_to_labels.items() if text}
+    return LabelledTable(**vars(raw), column_labels=described)
 
 
 def _within_limits(read: Callable[..., Any], source: Source, encoding: str | None) -> Any:

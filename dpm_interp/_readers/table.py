@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
+from .._columns.column_labels import LABELS
 from .._messages import InputError, function
 from .biom import is_biom
 from .delimited import read_delimited
@@ -15,7 +16,7 @@ from .parquet import read_parquet
 from .raw import Options, RawTable, Where
 from .rdata import read_r_table
 from .source import FilePath, Source, open_source
-from .statistics import PROGRAMS, read_statistics
+from .statistics import PROGRAMS, LabelledTable, read_statistics
 from .where import rows_asked_for
 
 
@@ -68,7 +69,8 @@ def read_table(
     -------
     DataFrame
         Its columns are integers, floats, booleans, categories or text. Dates are text such as 2024-12-31.
-        R's row names become its index.
+        R's row names become its index. The columns' labels in a file from SPSS, Stata or SAS are in
+        `attrs["labels"]`, where `transect` finds them.
 
     Examples
     --------
@@ -98,7 +100,11 @@ def read_table(
 
 
 def read_with(path: FilePath, options: Options) -> pd.DataFrame:
-    return to_frame(rows_asked_for(read_raw(open_source(path), options), options), options)
+    raw = read_raw(open_source(path), options)
+    table = to_frame(rows_asked_for(raw, options), options)
+    if isinstance(raw, LabelledTable) and raw.column_labels:
+        table.attrs[LABELS] = dict(raw.column_labels)
+    return table
 
 
 def read_raw(source: Source, options: Options) -> RawTable:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -124,6 +125,15 @@ class Facts:
         return self.axis.size_in_words(
             len(set(self.terms["term"]) - set(self.kept_terms)), n_columns, n_pairs
         )
+
+    @cached_property
+    def _labels(self) -> dict[str, str]:
+        uses = Counter(self.run.labels.values())
+        return {name: text + f" ({name})" * (uses[text] > 1) for name, text in self.run.labels.items()}
+
+    def label(self, name: str) -> str:
+        """A column or the outcome as a reader should see it: by its label, or else briefly."""
+        return self._labels.get(name) or self.recipe.shown(name)
 
     @property
     def is_linear(self) -> bool:

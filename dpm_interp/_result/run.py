@@ -49,6 +49,8 @@ class Run:
     keep: list[str] = field(default_factory=list)
     horizon: float | None = None
     strata: list[str] | None = None
+    #: From a column's name, or the outcome's, to the label that its file gave it.
+    labels: dict[str, str] = field(default_factory=dict)
     #: The columns by which rows seem to belong together, and what else should stand beside the scores.
     ungrouped: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)

@@ -12,6 +12,7 @@ import pandas as pd
 from sklearn.base import clone
 
 from .._axes import axis_of
+from .._columns.column_labels import column_labels, without_labels
 from .._columns.frames import as_category
 from .._equation import Equation
 from .._estimator.arguments import feature_notes, features_for, fit_settings, seed_from
@@ -68,6 +69,7 @@ def transect(
     ----------
     X : table of n rows
         A pandas or polars frame, an array or a sparse matrix. Text, booleans and missing values are fine.
+        A pandas frame's `attrs["labels"]`, from name to label, gives the report its words for the columns.
     y : n values
         Numbers, classes, or `Survival(time, event)`. Rows without one are dropped.
     estimator : one of this package's estimators, or None
@@ -126,7 +128,7 @@ def transect(
     seed = seed_from(random_state)
 
     family = None if family == "auto" else family
-    sample = None
+    labels, X, sample = column_labels(X, y), without_labels(X), None
     if estimator is None:
         sample = check_sample(X, y, sample_weight, groups, offset, partial(family_for, name=family or "auto"))
         estimator = estimator_for(sample.family)
@@ -159,7 +161,7 @@ def transect(
 
     problem = Problem(data, fold_of, features, settings, scored_at)
     outcome = name if isinstance(name := getattr(y, "name", None), str) and name else "y"
-    about = {"outcome": outcome, "ungrouped": subjects, "horizon": horizon}
+    about = {"outcome": outcome, "ungrouped": subjects, "horizon": horizon, "labels": labels}
     with Progress(progress) as shown:
         return analyse(Venue(n_jobs, checkpoint, shown), problem, plan, sample, template, sites, **about)
 

@@ -39,6 +39,8 @@ def result():
 def test_a_log_a_hinge_a_level_and_a_product_are_written_as_they_are(result):
     found = dict(zip(result.model.terms_, result.model.coef_, strict=True))
     [hinge] = [term for term in found if re.fullmatch(r"max\(age − 5\d, 0\)", term)]
+    # A product stands on both of its columns, which here do nothing alone.
+    assert [found.pop("d"), found.pop("e")] == pytest.approx([0, 0], abs=0.1)
     expected = {"log(crp)": 1, "d × e": 0.7, "[site = q]": 1, hinge: 0.08}
     assert found == pytest.approx(expected, rel=0.2)
 
@@ -47,7 +49,7 @@ def test_the_points_are_the_sizes_and_the_default_is_the_shortest_that_loses_alm
     table = result.table
     assert table.max_terms.tolist() == list(range(9)) and (table.n_terms <= table.max_terms).all()
     assert table.lambda_f.isna().all() and np.isnan(result.c) and table.lambda_g.nunique() == 1
-    assert result.row_at() == 4 and result.row_at("sparse") <= 4
+    assert result.row_at() == 6 and result.row_at("sparse") <= 6
     assert result.best.r2_f > table.r2_f.max() - 0.005 > result.baselines.r2["lasso"] + 0.1
     assert table.r2_fg[result.row_at("accurate")] == table.r2_fg.max()
 
@@ -107,6 +109,27 @@ def test_gaps_and_merged_levels_become_terms():
     X["ward"] = np.random.default_rng(3).choice(list("ABCDEF"), 400)
     terms = equation(X, y + 2 * X.ward.isin(["B", "E"]), terms=6).terms_
     assert "[crp < $5 is missing]" in terms and "[ward is B or E]" in terms
+
+
+def test_at_no_size_does_a_product_stand_without_its_columns(result):
+    for size in range(9):
+        terms = result.model_at(size).terms_
+        assert len(terms) <= size and ("d × e" not in terms or {"d", "e"} <= set(terms))
+
+
+def test_a_root_is_one_term():
+    random = np.random.default_rng(0)
+    X = pd.DataFrame({"dose": random.exponential(size=1000)})
+    assert equation(X, 3 * np.sqrt(X.dose) + random.normal(size=1000) / 2).terms_ == ["sqrt(dose)"]
+
+
+def test_many_small_effects_get_a_term_each_within_the_budget():
+    random = np.random.default_rng(0)
+    y = random.normal(size=1100)
+    X = random.normal(size=(1100, 200)) + 0.3 * y[:, None] * (np.arange(200) < 40)
+    model = equation(X[:100], y[:100])
+    assert 6 <= len(model.terms_) <= 12
+    assert r2_score(y[100:], model.predict_parts(X[100:]).f) > 0.3
 
 
 def test_a_far_row_gets_a_bounded_prediction_and_a_warning():
