@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from ._estimator import DoublePenaltyClassifier, DoublePenaltyRegressor, DoublePenaltySurvival
     from ._families import Survival
     from ._workflow import TransectCV, TransectResult, load, transect
+    from ._workflow.readable import ReadableModel
 
 __all__ = [
     "DataWarning",
@@ -23,6 +24,7 @@ __all__ = [
     "DoublePenaltySurvival",
     "Equation",
     "InputError",
+    "ReadableModel",
     "Survival",
     "TransectCV",
     "TransectResult",
@@ -33,6 +35,7 @@ __all__ = [
 ]
 
 _MODULES = ("datasets", "features", "io", "learners", "r_bridge", "theory")
+_HOMES = {"Survival": "._families", "Equation": "._equation", "ReadableModel": "._workflow.readable"}
 sys.meta_path.append(OldNames())
 
 
@@ -42,8 +45,7 @@ def __getattr__(name: str) -> Any:
         return importlib.import_module(f".{name}", __name__)
     if name in __all__:
         home = "._estimator" if name.startswith("DoublePenalty") else "._workflow"
-        home = {"Survival": "._families", "Equation": "._equation"}.get(name, home)
-        return getattr(importlib.import_module(home, __name__), name)
+        return getattr(importlib.import_module(_HOMES.get(name, home), __name__), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 

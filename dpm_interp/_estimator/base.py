@@ -27,10 +27,11 @@ from .._languages import Layout
 from .._messages import DataWarning, InputError, Spelling, check_choice, check_number, setting
 from ..learners import Learner, LinearPart
 from .arguments import feature_notes, features_for, fit_settings, seed_from
-from .explanation import explain
+from .explanation import explain, of_f
 from .export import Exported, export
 from .model import Model
 from .new_rows import in_training_order, new_table, warn_if_far
+from .own_columns import completed
 from .probe import check_predicts_as_saved
 from .recipe import Recipe
 from .sample import Sample, check_sample
@@ -51,6 +52,8 @@ class DoublePenalty(BaseEstimator):
     #: Earlier releases' pickles lack these.
     equation: bool | Equation | None = None
     _has_offset = False
+    #: It has no g, and reads only the columns that f uses.
+    _is_alone = False
     _strata: list[str] | None = None
     #: The families that it may be given, its usual one first.
     _families: tuple[str, ...]
@@ -140,7 +143,8 @@ class DoublePenalty(BaseEstimator):
         With several classes, the labels are (part, class, column).
         """
         table, index = self._table(X)
-        return explain(self._model, self._recipe, table, getattr(self, "classes_", None)).set_axis(index)
+        shares = explain(self._model, self._recipe, table, getattr(self, "classes_", None)).set_axis(index)
+        return of_f(shares, self._recipe.columns_used(self._model.f)) if self._is_alone else shares
 
     def export(self, to: str, *, dialect: str | None = None) -> str:
         """f as text that needs nothing installed: "python", "r", "sql", "excel" or "latex".
@@ -203,7 +207,7 @@ class DoublePenalty(BaseEstimator):
     def _table(self, X: Any) -> tuple[pd.DataFrame, pd.Index]:
         check_is_fitted(self)
         check_predicts_as_saved(self)
-        frame = in_training_order(self, X)
+        frame = completed(self, X) if self._is_alone else in_training_order(self, X)
         table = new_table(frame, self._recipe, self._columns, self._categorical)
         warn_if_far(table, self._recipe, self._model.f)
         return table, frame.index

@@ -182,11 +182,13 @@ class Fitted:
     classes: np.ndarray | None
     has_offset: bool
     strata: list[str] | None
+    is_alone: bool
 
 
 def fitted(estimator: DoublePenalty) -> Fitted:
     state = estimator._family, estimator._recipe, estimator._model, estimator._columns, estimator._categorical
-    return Fitted(*state, getattr(estimator, "classes_", None), estimator._has_offset, estimator._strata)
+    about = estimator._has_offset, estimator._strata, estimator._is_alone
+    return Fitted(*state, getattr(estimator, "classes_", None), *about)
 
 
 def sample_for(

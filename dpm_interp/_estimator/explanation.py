@@ -44,6 +44,12 @@ def explain(
     return pd.concat({"f": labelled(f, totals[0]), "g": labelled(g, totals[1])}, axis=1, names=["part"])
 
 
+def of_f(shares: pd.DataFrame, used: set[str]) -> pd.DataFrame:
+    """An explanation without g, and without the columns that f does not use."""
+    parts, columns = shares.columns.get_level_values("part"), shares.columns.get_level_values("column")
+    return shares.loc[:, (parts == "f") & columns.isin([BASELINE, *used])]
+
+
 def _owners(recipe: Recipe, columns: list[str]) -> sparse.csr_matrix:
     """(terms, columns): each column's share in each term. A product belongs to its factors equally."""
     position = {name: j for j, name in enumerate(columns)}

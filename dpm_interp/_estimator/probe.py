@@ -5,7 +5,7 @@ from __future__ import annotations
 import warnings
 import weakref
 from contextvars import ContextVar
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -58,6 +58,14 @@ def attach(probe: Probe, fitted: Any) -> None:
         vars(estimator._recipe)["probe"] = probe
 
 
+def hand_on_for_f(estimator: Any, alone: Any) -> None:
+    """f alone must still match the saved f, whatever has become of the trees' library."""
+    if (probe := _probe_of(estimator)) is not None:
+        parts = probe.parts.copy()
+        parts[..., parts.shape[2] // 2 :] = 0
+        vars(alone._recipe)["probe"] = replace(probe, parts=parts)
+
+
 def check_predicts_as_saved(estimator: Any) -> None:
     """Run before a loaded estimator's first prediction, so that only the points in use cost anything."""
     probe = _probe_of(estimator)
@@ -97,7 +105,7 @@ def _estimators_in(fitted: Any) -> list[Any]:
         return [*_estimators_in(fitted.result_), fitted.best_estimator_]
     if hasattr(fitted, "model_at"):
         return [fitted.model_at(row) for row in range(len(fitted.table))]
-    return [fitted]
+    return [getattr(fitted, "_estimator", fitted)]
 
 
 def _numeric_columns(estimator: Any) -> list[str]:

@@ -60,6 +60,13 @@ class Language(ABC):
     def log(self, x: str) -> str:
         return f"log({x})"
 
+    def exp(self, x: str) -> str:
+        return f"exp({x})"
+
+    def lookup(self, name: str, values: dict[str, float]) -> str:
+        """The value of a row's stratum. One that is missing or new is an error."""
+        raise NotImplementedError
+
     def root(self, x: str) -> str:
         return f"sqrt({x})"
 

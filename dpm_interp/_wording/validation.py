@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+import re
 import textwrap
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import pandas as pd
 
 from .._families import Family, HeldOut, Listing
 from .._messages import counted, fixed, interval, percent, quoted, significant
 from .assessment import as_text, score_columns
-from .calibration import at_the_horizon, calibration, missed_levels
+from .calibration import amount, at_the_horizon, calibration, missed_levels
 from .signs import Printable
 from .summary import WIDTH, warnings_text
 
@@ -22,7 +24,10 @@ FEW_ROWS = 100
 
 @dataclass(frozen=True)
 class ValidationFacts:
-    """`expected` are the model's cross-validated scores, and `seen` the share of rows it has met."""
+    """`expected` are the model's cross-validated scores, and `seen` the share of rows it has met.
+
+    If the model `is_alone`, it has no g, and f + g only repeats f.
+    """
 
     family: Family
     held_out: HeldOut
@@ -31,6 +36,15 @@ class ValidationFacts:
     shifts: pd.DataFrame | None
     shown: Callable[[str], str]
     seen: float
+    is_alone: bool = False
+
+
+def of_f_alone(figures: Any) -> Any:
+    """Of a series of scores or a table of calibration, what is about f."""
+    if isinstance(figures, pd.DataFrame):
+        return figures[figures.index.get_level_values("part") == "f"]
+    is_of_f = [bool(re.fullmatch("(?!share|lambda).+_f(_low|_high)?", name)) for name in figures.index]
+    return figures[is_of_f].rename(None)
 
 
 def validation_notes(facts: ValidationFacts) -> list[str]:
@@ -56,9 +70,16 @@ def validation_notes(facts: ValidationFacts) -> list[str]:
 
 
 def _answer(facts: ValidationFacts) -> str:
-    scores = facts.held_out.scores
+    scores, rows = facts.held_out.scores, counted(len(facts.held_out.y), "new row")
+    if facts.is_alone:
+        name, label = (ranking.name, ranking.label) if (ranking := facts.family.ranking) else ("r2", "R²")
+        return (
+            f"On {rows}, the readable model has {label} {fixed(scores[f'{name}_f'], 2)} (95% interval "
+            f"{interval(scores, f'{name}_f')}). Cross-validation had given "
+            f"{fixed(facts.expected[f'{name}_f'], 2)}."
+        )
     return (
-        f"On {counted(len(facts.held_out.y), 'new row')}, the readable model has R² "
+        f"On {rows}, the readable model has R² "
         f"{fixed(scores['r2_f'], 2)} (95% interval {interval(scores, 'r2_f')}), and f + g has "
         f"{fixed(scores['r2_fg'], 2)} ({interval(scores, 'r2_fg')}). Cross-validation had given "
         f"{fixed(facts.expected['r2_f'], 2)} and {fixed(facts.expected['r2_fg'], 2)}."
@@ -72,7 +93,10 @@ def validation_listings(facts: ValidationFacts) -> list[Listing]:
         f"With 95% intervals. R² is the share of {facts.family.explained} explained, against the rows' own "
         "mean."
     )
-    listings = [Listing("Scores", caption, scores), calibration(facts.calibration)]
+    calibrated = facts.calibration
+    if facts.is_alone:
+        scores, calibrated = scores[~scores.index.str.endswith("f + g")], of_f_alone(calibrated)
+    listings = [Listing("Scores", caption, scores), calibration(calibrated)]
     if facts.shifts is not None and len(shifts := facts.shifts[:MOST_SHIFTS]):
         table = (
             shifts[["training", "new", "shift"]]
@@ -97,13 +121,24 @@ def _about_shifts(facts: ValidationFacts) -> list[str]:
 
 
 def validation_answer(facts: ValidationFacts) -> list[str]:
-    return [_answer(facts), *at_the_horizon(facts.family, facts.calibration), *_about_shifts(facts)]
+    return [_answer(facts), *_at_the_horizon(facts), *_about_shifts(facts)]
+
+
+def _at_the_horizon(facts: ValidationFacts) -> list[str]:
+    if not facts.is_alone or "horizon" not in facts.calibration:
+        return at_the_horizon(facts.family, facts.calibration)
+    f = facts.calibration.loc["f"]
+    return [
+        f"At time {f['horizon']:g}, the AUC is {fixed(f['auc'], 2)} and the Brier score {fixed(f['brier'])}.",
+        f"By then {amount(facts.family, f['observed'])} had the event, where f predicted "
+        f"{amount(facts.family, f['expected'])}.",
+    ]
 
 
 def validation_summary(facts: ValidationFacts, warnings: list[str]) -> str:
     answer = textwrap.fill(" ".join(validation_answer(facts)), WIDTH)
     blocks = [
-        f"Validation of the model of {facts.held_out.outcome}",
+        f"Validation of the {'readable ' * facts.is_alone}model of {facts.held_out.outcome}",
         answer,
         *map(as_text, validation_listings(facts)),
     ]

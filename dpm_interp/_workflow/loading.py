@@ -10,6 +10,7 @@ from .._estimator.base import DoublePenalty
 from .._estimator.saving import unpack
 from .._messages import InputError
 from .._messages.limits import MAX_BYTES
+from .readable import ReadableModel
 from .result import TransectResult
 from .transect_cv import TransectCV
 
@@ -30,6 +31,6 @@ def load(path: str | os.PathLike[str]) -> Any:
 
 def load_bytes(content: bytes, source: str) -> Any:
     saved = unpack(content, source)
-    if not isinstance(saved, TransectResult | DoublePenalty | TransectCV):
+    if not isinstance(saved, TransectResult | ReadableModel | DoublePenalty | TransectCV):
         raise InputError(f"{source} holds neither a result nor a model. Give a saved one, such as model.dpm.")
     return saved

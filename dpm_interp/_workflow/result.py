@@ -3,23 +3,24 @@
 from __future__ import annotations
 
 import os
-import warnings
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from sklearn.utils.metaestimators import available_if
 
 from .._estimator.base import exported
-from .._estimator.estimators import fitted, prediction_table
 from .._estimator.export import export
 from .._estimator.saving import save
-from .._messages import DataWarning, check_number
 from .._result.facts import Facts
 from .._result.run import Reading
 from .._saving.archive import storable
+from .intervals import prediction_interval
 from .presented import Presented
-from .validation import Validation, validate
+from .readable import ReadableModel, estimator_has, predict_with, readable_at
+from .validation import Trained, Validation, validate
 
 
 @storable("TransectResult")
@@ -59,6 +60,92 @@ class TransectResult(Presented):
     settings, versions : dict
     """
 
+    @cached_property
+    def readable(self) -> ReadableModel:
+        """f as a model of its own, which needs only its own columns: `readable_at("balance")`."""
+        return self.readable_at()
+
+    def readable_at(self, point: str | int = "balance") -> ReadableModel:
+        """Give f at a point as a model of its own.
+
+        Parameters
+        ----------
+        point : str or int
+            A rule, or a row number of `table`.
+
+        Returns
+        -------
+        ReadableModel
+        """
+        return readable_at(Facts(self), self.row_at(point))
+
+    def predict(self, X: Any, *, offset: Any = None, point: str | int = "balance") -> np.ndarray:
+        """Predict the outcome from f + g. For f alone, use `readable`.
+
+        Parameters
+        ----------
+        X : table of n rows
+            It needs the training table's columns.
+        offset : n numbers, one number or None
+            For counts that were fitted with one, the log of each row's exposure. 0 gives the rate.
+        point : str or int
+            A rule, or a row number of `table`.
+
+        Returns
+        -------
+        ndarray of shape (n,)
+            The expected number or count, the likeliest class or, for survival, the log of the hazard ratio.
+        """
+        return predict_with(self.model_at(point), X, offset)
+
+    @available_if(estimator_has("predict_proba"))
+    def predict_proba(self, X: Any, *, point: str | int = "balance") -> np.ndarray:
+        """Predict the probability of each class from f + g.
+
+        Parameters
+        ----------
+        X : table of n rows
+        point : str or int
+            A rule, or a row number of `table`.
+
+        Returns
+        -------
+        ndarray of shape (n, n_classes)
+            In the order of `model.classes_`.
+        """
+        return self.model_at(point).predict_proba(X)
+
+    @available_if(estimator_has("predict_survival"))
+    def predict_survival(
+        self,
+        X: Any,
+        times: Any = None,
+        *,
+        strata: Any = None,
+        start: Any = None,
+        point: str | int = "balance",
+    ) -> np.ndarray:
+        """Predict the chance of no event from f + g. 1 less that is the risk.
+
+        Parameters
+        ----------
+        X : table of n rows
+        times : k numbers, one number or None
+            None is the horizon in training.
+        strata : n labels, one label or None
+            A model with strata needs each row's.
+        start : n numbers, one number or None
+            The chance is then that of a row that had no event by its start.
+        point : str or int
+            A rule, or a row number of `table`.
+
+        Returns
+        -------
+        ndarray of shape (n, k)
+        """
+        times = Facts(self).run.measures["horizon"] if times is None else times
+        return self.model_at(point).predict_survival(X, times, strata=strata, start=start)
+
     def predict_interval(
         self, X: Any, level: float = 0.95, *, offset: Any = None, point: str | int = "balance"
     ) -> pd.DataFrame:
@@ -66,20 +153,8 @@ class TransectResult(Presented):
 
         For numbers and counts. It comes from the held-out errors, and holds on average over the rows.
         """
-        check_number("level", level, 0, 1, above=True)
-        family, (f, g) = fitted(self._estimator).family, self._held_out[:, self.row_at(point)]
-        y, weights = self._rows["y"], self._rows["weight"]
-        expected = prediction_table(self.model_at(point), X, offset)[["prediction"]]
-        low, high = family.interval(y, f + g, weights, expected["prediction"].to_numpy(), level)
-        # Beyond the most extreme of n errors lies one new error in n + 1, on each side.
-        if level > (highest := 1 - 2 / (1 + weights.sum() ** 2 / (weights @ weights))):
-            message = (
-                f"The errors of {len(y)} rows can vouch for a level of {np.floor(1000 * highest) / 1000:g} "
-                f"at most, so this interval may hold less than {level:g}. Ask for a lower level, or fit to "
-                "more rows."
-            )
-            warnings.warn(message, DataWarning, stacklevel=2)
-        return expected.assign(low=low, high=high)
+        f, g = self._held_out[:, self.row_at(point)]
+        return prediction_interval(self.model_at(point), self._rows, f + g, X, level, offset)
 
     def validate(
         self,
@@ -96,7 +171,9 @@ class TransectResult(Presented):
 
         For survival, risks are scored at `horizon`. None is the one in training.
         """
-        return validate(Facts(self), self.row_at(point), X, y, sample_weight, groups, offset, horizon)
+        facts, scores = Facts(self), self.table.iloc[self.row_at(point)]
+        trained = Trained(self.model_at(point), facts.run, facts.rows["y"], scores, facts.profile)
+        return validate(trained, X, y, sample_weight, groups, offset, horizon)
 
     def export(self, to: str, point: str | int = "balance", *, dialect: str | None = None) -> str:
         """f as "python", "r", "sql", "excel" or "latex".

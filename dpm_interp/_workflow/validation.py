@@ -14,18 +14,20 @@ import pandas as pd
 from .._assessment.calibration import calibration, decision_curve
 from .._assessment.profile import Profile
 from .._columns.frames import as_category
+from .._estimator.arguments import fit_settings
 from .._estimator.estimators import Fitted, fitted, parts_and_table
+from .._estimator.new_rows import in_training_order, new_table
 from .._estimator.risks import strata_codes
 from .._estimator.sample import Sample, check_sample, per_row
 from .._families import Family, Gaussian, HeldOut, family_for
 from .._families.baseline_hazard import log_hazard
 from .._families.risk_sets import strata_in
 from .._messages import DataWarning, InputError, argument, quoted
-from .._result.facts import Facts
+from .._result.run import Run
 from .._saving.atomic import write_atomically
 from .._selection.problem import Problem
 from .._selection.scores import score_parts
-from .._wording.validation import ValidationFacts, validation_notes, validation_summary
+from .._wording.validation import ValidationFacts, of_f_alone, validation_notes, validation_summary
 
 # A few rows in common can be chance.
 MANY_SEEN = 0.1
@@ -65,6 +67,17 @@ class Validation:
         return write_atomically(path, page_of(self).encode(errors="replace"))
 
 
+@dataclass(frozen=True)
+class Trained:
+    """A model, with its training outcomes `y` and the scores that cross-validation `expected` of it."""
+
+    model: Any
+    run: Run
+    y: np.ndarray
+    expected: pd.Series
+    profile: Profile | None
+
+
 def page_of(validation: Validation) -> str:
     from .._report.page import render_validation
 
@@ -72,8 +85,7 @@ def page_of(validation: Validation) -> str:
 
 
 def validate(
-    original: Facts,
-    row: int,
+    original: Trained,
     X: Any,
     y: Any,
     sample_weight: Any,
@@ -81,7 +93,7 @@ def validate(
     offset: Any,
     horizon: float | None,
 ) -> Validation:
-    model, run, trained = original.result.model_at(row), original.run, original.rows["y"]
+    model, run, trained = original.model, original.run, original.y
     state = fitted(model)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", DataWarning)
@@ -90,7 +102,8 @@ def validate(
     family, rows, weights = state.family, sample.positions, sample.data.weights / sample.data.weights.mean()
     f, g, table = f[rows], g[rows], table.iloc[rows].reset_index(drop=True)
     data = replace(sample.data, frame=table, weights=weights)
-    scores = score_parts(Problem(data, np.zeros((1, len(rows)), int), None, original.fit), f, g)
+    settings = fit_settings(model, family, run.random_state)
+    scores = score_parts(Problem(data, np.zeros((1, len(rows)), int), None, settings), f, g)
 
     log_hazards, of_f, of_fg = None, state.model.baseline_of_f, state.model.baseline
     horizon = run.measures.get("horizon") if horizon is None else family.horizon(trained, horizon)
@@ -105,18 +118,21 @@ def validate(
 
     shown = family.columns(sample.data.y)["y"]
     shifts, seen = None, float(np.array_equal(np.sort(shown), np.sort(family.columns(trained)["y"])))
-    if original.profile is not None:
+    if original.profile is not None and state.is_alone:
+        shifts, seen = _on_own_columns(original, X, rows, Profile.of(table, shown), shown, seen)
+    elif original.profile is not None:
         profile = Profile.of(table, shown)
         shifts, seen = original.profile.shifts(profile), original.profile.share_seen(profile)
     calibrated = calibration(family, held_out)
     facts = ValidationFacts(
         family,
         held_out,
-        original.result.table.iloc[row],
+        original.expected,
         calibrated,
         shifts,
         state.recipe.shown,
         seen if seen > MANY_SEEN else 0,
+        state.is_alone,
     )
     notes = [
         *(str(each.message) for each in caught if each.category is DataWarning),
@@ -125,7 +141,41 @@ def validate(
     notes += sample.left_out
     for note in notes:
         warnings.warn(note, DataWarning, stacklevel=3)
-    return Validation(scores, calibrated, decision_curve(family, held_out), shifts, notes, facts)
+    curve = decision_curve(family, held_out)
+    if state.is_alone:
+        scores, calibrated = of_f_alone(scores), of_f_alone(calibrated)
+        curve = None if curve is None else curve.drop(columns="fg")
+    return Validation(scores, calibrated, curve, shifts, notes, facts)
+
+
+def _on_own_columns(
+    original: Trained, X: Any, rows: np.ndarray, new: Profile, y: np.ndarray, is_same: float
+) -> tuple[pd.DataFrame, float]:
+    """The shifts of f's columns, and the share of training rows. `is_same` is 1 if the outcomes are."""
+    assert original.profile is not None
+    state = fitted(original.model)
+    used = state.recipe.columns_used(state.model.f)
+    then, now = (
+        replace(
+            each,
+            numbers=each.numbers[each.numbers.index.isin(used)],
+            levels={name: shares for name, shares in each.levels.items() if name in used},
+        )
+        for each in (original.profile, new)
+    )
+    shifts = (
+        then.shifts(now) if used else pd.DataFrame(columns=["column", "term", "training", "new", "shift"])
+    )
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", DataWarning)  # They would be about columns that f does not use.
+            whole = new_table(
+                in_training_order(original.model, X), state.recipe, state.columns, state.categorical
+            )
+    except InputError:
+        # A row's digest needs all of its columns, so only the training table as a whole can be recognised.
+        return shifts, is_same * np.allclose(then.numbers["mean"], now.numbers["mean"], equal_nan=True)
+    return shifts, original.profile.share_seen(Profile.of(whole.iloc[rows].reset_index(drop=True), y))
 
 
 def _outcomes(state: Fitted, n_rows: int, y: Any, weights: Any, groups: Any, offset: Any) -> Sample:
