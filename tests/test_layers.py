@@ -16,6 +16,7 @@ LAYERS = [
     ["_wording"],
     ["_result"],
     ["_readers"],
+    ["_card"],
     ["_assessment"],
     ["_selection"],
     ["_execution"],
