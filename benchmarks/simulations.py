@@ -30,8 +30,10 @@ TRUTHS = {
     "bent": (6, lambda X: X[:, 0] + 1.5 * np.maximum(X[:, 1], 0) + 1.5 * (X[:, 2] > 0) * (X[:, 3] > 0)),
     "wide": (60, lambda X: X[:, :3] @ [1, -0.7, 0.5]),
 }
-# Most studies do not look at stability, which would be a third of their time.
-without_halves = mock.patch("dpm_interp._workflow.analysis.stability", lambda *_: (None, None))
+# Most studies do not look at stability, which would be a third of their time, or at the card.
+without_halves = mock.patch.multiple(
+    "dpm_interp._workflow.analysis", stability=lambda *_: (None, None), card=lambda *_: None
+)
 
 
 def _drawn(truth: str, n: int, seed: int) -> tuple[np.ndarray, np.ndarray]:

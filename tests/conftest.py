@@ -51,9 +51,10 @@ def few_splits(request, monkeypatch):
 
 @pytest.fixture
 def scores_alone(monkeypatch):
-    """For tests of held-out predictions, which are made before stability and effects."""
+    """For tests of held-out predictions, which are made before stability, effects and the card."""
     monkeypatch.setattr("dpm_interp._workflow.analysis.stability", lambda *_: (None, None))
     monkeypatch.setattr("dpm_interp._workflow.analysis.effects", lambda *_: None)
+    monkeypatch.setattr("dpm_interp._workflow.analysis.card", lambda *_: None)
 
 
 def unavailable(reason):

@@ -15,6 +15,7 @@ from .._assessment.inside_g import InsideG
 from .._assessment.profile import Profile
 from .._assessment.sites import across_sites
 from .._axes import RULES, axis_of
+from .._card import Card, obstacle
 from .._estimator.base import DoublePenalty, copy_with, parts_table
 from .._estimator.estimators import fitted
 from .._estimator.model import Model
@@ -65,6 +66,7 @@ class Result:
     proportional_hazards: pd.DataFrame | None = None
     by_column: pd.DataFrame | None = None
     pairs: pd.DataFrame | None = None
+    card: Card | None = None
 
     def row_at(self, point: str | int = "balance") -> int:
         """The number of a point's row in `table`."""
@@ -197,3 +199,14 @@ class Result:
             rows.get("site"),
         )
         return HeldOut(rows["y"], rows["weight"], parts, self.best, *about)
+
+
+def required_card(result: Result) -> Card:
+    """The result's points card, or an error that says why it has none."""
+    if result.card is not None:
+        return result.card
+    state, f = fitted(result._estimator), result._models[result.row_at()].f
+    raise InputError(
+        obstacle(state.family, result._rows["y"], state.recipe, f)
+        or "This result has no points card. If an earlier release saved it, run the transect again."
+    )

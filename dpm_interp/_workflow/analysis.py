@@ -19,6 +19,7 @@ from .._assessment.profile import Profile
 from .._assessment.sites import by_site
 from .._assessment.stability import stability
 from .._axes import axis_of
+from .._card import card
 from .._columns.doubts import beside_the_scores
 from .._estimator.base import DoublePenalty, adopt
 from .._estimator.sample import Sample
@@ -59,6 +60,7 @@ def analyse(
         estimates = (
             effects(runner, recipe, sample.outcome.classes, sites is not None) if recipe.kept else None
         )
+        points_card = card(runner, evaluation, sample.outcome, about["outcome"])
     about |= _comparisons(venue, evaluation, plan, inner)
     run = _run(
         evaluation,
@@ -96,6 +98,7 @@ def analyse(
             _stability=shares,
             _spread=spread,
             _profile=Profile.of(recipe.table(data.frame), sample.family.columns(data.y)["y"]),
+            card=points_card,
         )
         # These read the held-out predictions as the result holds them.
         held_out = Facts(result).held_out

@@ -1,0 +1,47 @@
+"""The card's title, and the notes at its foot."""
+
+from __future__ import annotations
+
+import pandas as pd
+
+from .._families import Family
+from .._messages import counted, fixed, interval
+from .scales import Scale
+from .sheet import MOST_STRATA
+
+# A card that is this far behind f in AUC or C-index should say so in words.
+CLEAR_LOSS = 0.02
+
+
+def title(outcome: str, classes: list[str] | None, horizon: float | None) -> str:
+    if classes is not None:
+        return f"Points for the risk of {outcome} = {classes[1]}"
+    return f"Points for the risk of {'the event' if outcome == 'y' else outcome} by time {horizon:g}"
+
+
+def notes(
+    scores: pd.DataFrame, family: Family, risks: pd.DataFrame, scales: list[Scale], n_columns_in_f: int
+) -> list[str]:
+    assert family.ranking is not None
+    name, card, f = family.ranking.name, scores.loc["card"], scores.loc["f"]
+    held_out = (
+        f"On held-out rows, the {family.ranking.label} is {fixed(card[name], 2)} ({interval(card, name)}) "
+        f"for the card, and {fixed(f[name], 2)} ({interval(f, name)}) for the equation f that it rounds off."
+    )
+    if len(scales) < n_columns_in_f:
+        held_out += f" The card has {len(scales)} of f's {n_columns_in_f:,} columns."
+    if card[f"{name}_low"] <= family.ranking.chance:
+        held_out += " It may do no better than chance."
+    elif f[name] - card[name] >= CLEAR_LOSS:
+        held_out += " Prefer f where a computer is at hand."
+    said = [held_out]
+    if any(scale.kind == "percent" for scale in scales):
+        said.append("A taxon's percentage is its share of the sample's reads.")
+    seen = risks["total"][risks["in_range"]]
+    if len(seen) < len(risks):
+        said.append(f"The training rows had totals from {seen.min()} to {seen.max()}.")
+    if risks["risk"].isna().any():
+        said.append("A stratum that was not followed so long has no risks.")
+    if "stratum" in risks and (n_left := risks.dropna()["stratum"].nunique() - MOST_STRATA) > 0:
+        said.append(f"The table `risks` has {counted(n_left, 'more stratum').replace('stratums', 'strata')}.")
+    return said
