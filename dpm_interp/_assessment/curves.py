@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
+from .._abundances.pipelines import covariates_of, scale_of
+from .._columns.taxonomy import is_lineage
 from .._equation import Index, link_of
 from .._estimator.explanation import explain
 from .._estimator.model import Model
@@ -18,6 +20,7 @@ from .._terms import Term
 from ..learners import LinearPart
 
 MOST_ROWS, MOST_DOTS, N_GRID, MOST_BINS, ROWS_PER_BIN, MOST_LEVELS = 5000, 400, 120, 12, 25, 10
+MOST_TAXA = 12
 
 
 @storable("ColumnCurve")
@@ -27,6 +30,9 @@ class ColumnCurve:
 
     `means` are what the data say at `centres`. For sampled rows at `x`, `dots` are the curve plus the
     residual, and `g` is the column's contribution to g. Each of those has a column for each score.
+
+    A taxon's `rows` say which of the result's rows were sampled. One without a curve of its own, as in a
+    lasso or an index, has only those and `x`.
     """
 
     name: str
@@ -38,14 +44,51 @@ class ColumnCurve:
     x: np.ndarray
     dots: np.ndarray | None
     g: np.ndarray
+    rows: np.ndarray | None = None
+
+    @classmethod
+    def without_a_curve(cls, name: str, x: np.ndarray, rows: np.ndarray) -> ColumnCurve:
+        none = np.empty(0)
+        return cls(name, None, none, none, none, none, x, None, none, rows)
 
 
 def column_curves(model: Model, recipe: Recipe, sample: Sample, seed: int) -> list[ColumnCurve]:
     f = model.f
-    if not (terms := recipe.made_terms(f)) or not isinstance(f, LinearPart):
+    if not isinstance(f, LinearPart) or not ((taxa := _taxa_in(f, recipe)) or recipe.made_terms(f)):
         return []
     rows = at_random(len(sample.data), MOST_ROWS, seed)
     table = recipe.table(sample.data.frame.iloc[rows].reset_index(drop=True))
+    curves = {curve.name: curve for curve in _of_the_equation(model, recipe, sample, rows, table)}
+    if len(taxa) > MOST_TAXA and any(isinstance(term.factors[0], Index) for term in recipe.made_terms(f)):
+        # An index weighs its members alike, so those that go most with f stand for it.
+        fitted = f.predict(recipe.design_of(recipe.encoding.encode(table)).f).reshape(len(rows), -1)
+        ties = table[taxa].corrwith(pd.Series(fitted[:, fitted.var(axis=0).argmax()]))
+        taxa = sorted(taxa, key=lambda name: (name not in curves, -abs(ties[name])))
+    for name in taxa[:MOST_TAXA]:
+        bare = ColumnCurve.without_a_curve(name, table[name].to_numpy()[:MOST_DOTS], rows[:MOST_DOTS])
+        curves[name] = replace(curves[name], rows=bare.rows) if name in curves else bare
+    return list(curves.values())
+
+
+def _taxa_in(f: LinearPart, recipe: Recipe) -> list[str]:
+    """The taxa among f's columns, those of its strongest terms first."""
+    if (terms := recipe.terms_of(f)) is None:
+        return []
+    if scale_of(recipe.features):
+        taxa = set(recipe.encoding.numeric) - set(covariates_of(recipe.features))
+    else:
+        taxa = set(filter(is_lineage, recipe.columns_used(f) & set(recipe.encoding.numeric)))
+    sizes = np.abs(f.coef.T * f.deviations).reshape(np.size(f.intercept), len(terms)).max(axis=0)
+    strongest = (terms[i] for i in np.argsort(-sizes, kind="stable") if sizes[i])
+    return list(dict.fromkeys(name for term in strongest for name in recipe.columns_in(term) if name in taxa))
+
+
+def _of_the_equation(
+    model: Model, recipe: Recipe, sample: Sample, rows: np.ndarray, table: pd.DataFrame
+) -> list[ColumnCurve]:
+    f = model.f
+    if not (terms := recipe.made_terms(f)) or not isinstance(f, LinearPart):
+        return []
     X, weights = recipe.encoding.encode(table), sample.data.weights[rows]
     slopes = sample.family.slopes(sample.data.y[rows], f.predict(recipe.design_of(X).f), weights)
     residual, curvature = (each.reshape(len(X), -1) for each in slopes)

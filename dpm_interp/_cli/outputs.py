@@ -25,6 +25,7 @@ from .._workflow.presented import write_report
 
 CSV_FILES = {"transect.csv": "table"} | {f"{name}.csv": name for name in ("coefficients", *TABLES)}
 FILES = ("model.dpm", "report.html", "transect.png", "transect.pdf", "summary.json", *CSV_FILES)
+FIGURES = "figures"
 
 
 def check_outputs(folder: Path, inputs: Iterable[str | None], names: Iterable[str] = FILES) -> None:
@@ -33,6 +34,10 @@ def check_outputs(folder: Path, inputs: Iterable[str | None], names: Iterable[st
         if path.is_dir() or path.resolve() in given:
             what = "a folder" if path.is_dir() else "an input"
             raise InputError(f"'{path}' is {what}, and an output has that name. Choose another --out.")
+    if names is FILES and (folder / FIGURES).is_file():
+        raise InputError(
+            f"'{folder / FIGURES}' is a file, and the figures need that name. Choose another --out."
+        )
 
 
 def write_outputs(result: TransectResult, folder: Path, n_jobs: int) -> None:
@@ -58,7 +63,7 @@ def write_outputs(result: TransectResult, folder: Path, n_jobs: int) -> None:
     drawn = joblib.Parallel(n_jobs, return_as="generator")(
         [joblib.delayed(figure_files)(draw, ["png", "pdf"])]
     )
-    write_report(result, folder / "report.html", n_jobs)
+    write_report(result, folder / "report.html", n_jobs, folder / FIGURES)
     [(png, pdf)] = drawn
     write_atomically(folder / "transect.png", png)
     write_atomically(folder / "transect.pdf", pdf)

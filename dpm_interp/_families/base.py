@@ -235,6 +235,10 @@ class Family(ABC):
         """What eta stands for."""
         return outcome
 
+    def multiplied(self, outcome: str, classes: list[str] | None) -> str:
+        """What a `ratio` multiplies."""
+        return self.predicted(outcome, classes).removeprefix("the log of ")
+
     def ratio_note(self, classes: list[str] | None) -> str:
         return ""
 
@@ -246,4 +250,4 @@ class Family(ABC):
         return ""
 
     def diagnostics(self, held_out: HeldOut) -> list[Diagnostic]:
-        return [observed_against_predicted(held_out, self.response(held_out.parts["fg"]))]
+        return [observed_against_predicted(held_out, self.response(held_out.parts[held_out.lead]))]

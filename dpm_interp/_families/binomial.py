@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 from scipy.special import entr, expit, logit
 
-from .._messages import InputError, fixed, quoted, setting
+from .._messages import InputError, quoted, setting
 from .._saving.archive import storable
 from .base import Family, Mean, Outcome, Ranking
-from .diagnostics import Curve, Diagnostic, Forecast, HeldOut
+from .diagnostics import Diagnostic, Forecast, HeldOut
 from .reading import classes, rare_class_notes
 
 
@@ -74,6 +74,9 @@ class Binomial(Family):
         assert classes is not None
         return f"the log-odds of {outcome} = {classes[1]}"
 
+    def multiplied(self, outcome: str, classes: list[str] | None) -> str:
+        return self.predicted(outcome, classes).replace("log-odds", "odds", 1)
+
     def ratio_note(self, classes: list[str] | None) -> str:
         assert classes is not None
         return f"Odds ratios are for {classes[1]} against {classes[0]}, with g held fixed."
@@ -87,24 +90,7 @@ class Binomial(Family):
         return f"The probability is that of {quoted(classes[1:])}."
 
     def diagnostics(self, held_out: HeldOut) -> list[Diagnostic]:
-        from sklearn.metrics import roc_curve
-
-        assert held_out.classes is not None
-        y, weights, scores = held_out.y, held_out.weights, held_out.scores
-        curves = []
-        for part, eta in held_out.parts.items():
-            # A constant part differs only from fold to fold, which is no ranking.
-            false, true, _ = roc_curve(y, eta * (scores[f"corr_{part}"] != 0), sample_weight=weights)
-            curves.append(Curve(part, false, true, "line"))
-        roc = Diagnostic(
-            "ROC curves",
-            "ROC curves. The AUC is "
-            f"{fixed(scores['auc_f'], 2)} for f and {fixed(scores['auc_fg'], 2)} for f + g.",
-            "False positive rate",
-            "True positive rate",
-            curves,
-        )
-        return [roc]
+        return []
 
     def forecasts(self, held_out: HeldOut) -> list[Forecast]:
         assert held_out.classes is not None

@@ -12,7 +12,7 @@ from .._messages import InputError, argument, check_number, counted, setting
 from .._saving.archive import storable
 from .base import Family, Outcome, Ranking
 from .baseline_hazard import baseline_of, log_hazard, survival_at
-from .diagnostics import Curve, Diagnostic, Forecast, HeldOut
+from .diagnostics import PARTS, Curve, Diagnostic, Forecast, HeldOut
 from .episodes import are_episodes
 from .horizon import known_at, usual_horizon
 from .risk_sets import Efron, events_in, in_time_order, kaplan_meier, split_by, starts_in, strata_in
@@ -156,9 +156,6 @@ class Cox(Family):
             ]
         return []
 
-    def remarks(self, measures: dict[str, float]) -> list[str]:
-        return [f"There are {counted(int(measures['events']), 'event')}."]
-
     def findings(self, measures: dict[str, float], n_terms: int) -> list[str]:
         if measures["events"] >= EVENTS_PER_TERM * n_terms:
             return []
@@ -171,18 +168,19 @@ class Cox(Family):
     def predicted(self, outcome: str, classes: list[str] | None) -> str:
         return f"the log of the hazard ratio for {outcome}"
 
+    def multiplied(self, outcome: str, classes: list[str] | None) -> str:
+        return f"the hazard of {outcome}"
+
     def ratio_note(self, classes: list[str] | None) -> str:
         return "Hazard ratios are with g held fixed. Cox's model has no intercept."
 
     def diagnostics(self, held_out: HeldOut) -> list[Diagnostic]:
         y, curves = held_out.y, []
-        for label, rows in zip(RISK_GROUPS, np.array_split(np.argsort(held_out.parts["fg"]), 3), strict=True):
+        thirds = np.array_split(np.argsort(held_out.parts[held_out.lead]), 3)
+        for label, rows in zip(RISK_GROUPS, thirds, strict=True):
             times, left = kaplan_meier(y[rows], held_out.weights[rows])
             shown = np.unique(np.linspace(0, len(times) - 1, MOST_STEPS).astype(int))
             curves.append(Curve(label, np.r_[0, times[shown]], np.r_[1, left[shown]], "steps"))
-        caption = "Kaplan–Meier curves of the rows, in thirds by their risk under f + g."
-        return [
-            Diagnostic(
-                "Survival by risk group", caption, "Time", "Share without the event", curves, diagonal=False
-            )
-        ]
+        caption = f"Kaplan–Meier curves of the rows, in thirds by their risk under {PARTS[held_out.lead]}."
+        labels = "Time", "Share without the event"
+        return [Diagnostic("Survival by risk group", caption, *labels, curves, False, 0, "survival")]

@@ -10,6 +10,7 @@ import pandas as pd
 from .._numerics.sampling import at_random
 
 MAX_DOTS, ROWS_PER_BIN, MAX_BINS = 1500, 30, 10
+PARTS = {"f": "f", "fg": "f + g"}
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,17 @@ class HeldOut:
     sites: np.ndarray | None = None
     #: The rows are new to one fixed model, where folds would share their training rows.
     is_new: bool = False
+    #: Figures and tables leave out f + g, where g adds nothing.
+    shows_f_alone: bool = False
+
+    @property
+    def shown(self) -> list[str]:
+        return ["f"] if self.shows_f_alone else list(self.parts)
+
+    @property
+    def lead(self) -> str:
+        """The part in a figure that has room for only one."""
+        return self.shown[-1]
 
     def only(self, rows: np.ndarray) -> HeldOut:
         return replace(
@@ -78,6 +90,8 @@ class Curve:
 
 @dataclass(frozen=True)
 class Diagnostic:
+    """`kind` is its name for `plot`. Where a kind has a figure for each class, `panel` is that class."""
+
     title: str
     caption: str
     x_label: str
@@ -85,6 +99,8 @@ class Diagnostic:
     curves: list[Curve]
     diagonal: bool = True
     lowest: float | None = None
+    kind: str = "predictions"
+    panel: str = ""
 
 
 @dataclass(frozen=True)
@@ -100,9 +116,9 @@ def observed_against_predicted(held_out: HeldOut, predicted: np.ndarray) -> Diag
     shown = at_random(len(predicted), MAX_DOTS)
     return Diagnostic(
         "Held-out predictions against the outcome",
-        "Each row is predicted by models that were fitted without it. The line marks perfect prediction."
+        "A dot for each row. The line marks perfect prediction."
         + f" A random {MAX_DOTS:,} rows are drawn." * (len(predicted) > MAX_DOTS),
-        "Held-out prediction, f + g",
+        f"Held-out prediction, {PARTS[held_out.lead]}",
         held_out.outcome,
         [Curve("", predicted[shown], held_out.y[shown], "dots")],
     )

@@ -12,7 +12,7 @@ from scipy.special import entr
 from .._messages import InputError, percent, quoted
 from .._saving.archive import storable
 from .base import Family, Mean, Outcome, Ranking
-from .diagnostics import Diagnostic, Forecast, HeldOut, Listing
+from .diagnostics import PARTS, Diagnostic, Forecast, HeldOut, Listing
 from .reading import classes, rare_class_notes
 
 MOST_CLASSES = 50
@@ -143,12 +143,13 @@ class Multinomial(Family):
         ]
 
     def listings(self, held_out: HeldOut) -> list[Listing]:
-        counts = self.indicators(held_out.y).T @ self.indicators(held_out.parts["fg"].argmax(axis=1))
+        likeliest = held_out.parts[held_out.lead].argmax(axis=1)
+        counts = self.indicators(held_out.y).T @ self.indicators(likeliest)
         table = pd.DataFrame(counts.astype(int), held_out.classes, held_out.classes).rename_axis("True class")
         return [
             Listing(
                 "Confusion",
-                "The rows of each true class, by the likeliest class under held-out f + g.",
+                f"The rows of each true class, by the likeliest class under held-out {PARTS[held_out.lead]}.",
                 table,
             )
         ]

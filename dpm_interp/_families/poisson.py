@@ -82,17 +82,12 @@ class Poisson(Family):
         }
 
     def remarks(self, measures: dict[str, float]) -> list[str]:
-        return [
-            f"The dispersion of the held-out counts is {significant(measures['dispersion'], 2)} (Poisson: 1)."
-        ]
-
-    def findings(self, measures: dict[str, float], n_terms: int) -> list[str]:
+        times = significant(measures["dispersion"], 2)
         if measures["dispersion"] < OVER_DISPERSED:
-            return []
+            return [f"The dispersion of the held-out counts is {times} (Poisson: 1)."]
         return [
-            f"The counts are over-dispersed: they vary {significant(measures['dispersion'], 2)} times as "
-            "much as Poisson counts would. The search for terms and this report's intervals allow for "
-            "that, but Poisson probabilities or p-values worked out from the fit would be too sure."
+            f"The counts are over-dispersed: they vary {times} times as much as Poisson counts would. The "
+            "search for terms and the intervals here allow for that, as plain Poisson p-values would not."
         ]
 
     def predicted(self, outcome: str, classes: list[str] | None) -> str:

@@ -1,55 +1,133 @@
-"""One column's curve in the equation, beside what g still adds."""
+"""What f's columns do: each one's curve, their effects side by side, and the coefficients."""
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
 
+from .._assessment.by_column.net import RUNAWAY
 from .._assessment.curves import ColumnCurve
-from .canvas import BLACK, BLUE, CLASS_COLOURS, ORANGE, label_as_dates, shortened
+from .canvas import (
+    BLACK,
+    BLUE,
+    CLASS_COLOURS,
+    label_as_dates,
+    label_as_ratios,
+    label_briefly,
+    label_levels,
+    label_rows,
+    shortened,
+    wrapped,
+)
+
+# A few far rows must not squeeze the rest of a curve.
+TAIL = 0.005
 
 
-def draw_curve(ax: Axes, curve: ColumnCurve, shown: str, is_date: bool, classes: list[str] | None) -> None:
-    """Both panels have one scale, so that a flat g looks flat."""
-    figure = ax.figure
-    ax.remove()
-    of_f, of_g = figure.subplots(1, 2, sharex=True, sharey=True)
-    is_category, n_scores = curve.levels is not None, curve.curve.shape[1]
-    x = curve.x + is_category * np.random.default_rng(0).uniform(-0.2, 0.2, len(curve.x))
-    small = {"markersize": 2.5, "alpha": 0.4, "markeredgewidth": 0}
-    for k in range(n_scores):
-        colour = BLUE if n_scores == 1 else CLASS_COLOURS[k % len(CLASS_COLOURS)]
-        if curve.dots is not None:
-            of_f.plot(x, curve.dots[:, k], "o", color="grey", **small)
-        label = f" {shortened(classes[k], 12)}" if n_scores > 1 and classes else None
-        style = (
-            {"marker": "_", "markersize": 18, "markeredgewidth": 2, "linestyle": ""} if is_category else {}
+class Scale(NamedTuple):
+    """What all of an equation's curves share, so that a weak column looks weak."""
+
+    label: str
+    is_ratio: bool
+    limits: tuple[float, float]
+    classes: list[str] | None
+
+    @classmethod
+    def of(cls, curves: list[ColumnCurve], ratio: str | None, classes: list[str] | None) -> Scale:
+        heights = [np.zeros(1)]
+        for curve in curves:
+            _, line, means = _drawn(curve, bool(ratio))
+            # A level without events has run off, and groups of few events scatter widely.
+            heights.append(line[np.abs(line) < RUNAWAY] if ratio and curve.levels else line.ravel())
+            reach = 1.5 * np.abs(heights[-1]).max(initial=0)
+            heights.append(np.quantile(means, [0.1, 0.9]).clip(-reach, reach))
+        low, high = (each(np.concatenate(heights)) for each in (np.min, np.max))
+        margin = 0.08 * (high - low or 1)
+        return cls(ratio or "Change in f", bool(ratio), (low - margin, high + margin), classes)
+
+
+def _drawn(curve: ColumnCurve, is_ratio: bool) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The places, and the heights of the curve and of the means: against the first class, and first level."""
+    line, means = (
+        each[:, 1:] - each[:, :1] if each.shape[1] > 1 else each for each in (curve.curve, curve.means)
+    )
+    if curve.levels is not None:
+        usual = line[np.bincount(np.nan_to_num(curve.x).astype(int)).argmax()]
+        is_finite = (np.abs(line - usual) < RUNAWAY).all(axis=1) | (not is_ratio)
+        reference = line[is_finite.argmax()]
+        return curve.grid, line - reference, means - reference
+    known = curve.x[np.isfinite(curve.x)]
+    if len(curve.grid) <= 12 or not len(known):
+        return curve.grid, line, means
+    low, high = np.quantile(known, [TAIL, 1 - TAIL])
+    inside = (curve.grid >= min(low, curve.centres.min())) & (curve.grid <= max(high, curve.centres.max()))
+    inside |= inside.sum() < 3
+    return curve.grid[inside], line[inside], means
+
+
+def draw_curve(ax: Axes, curve: ColumnCurve, label: str, is_date: bool, scale: Scale) -> None:
+    def shown(heights: np.ndarray | float) -> np.ndarray:
+        return np.exp(np.clip(heights, -50, 50)) if scale.is_ratio else np.asarray(heights)
+
+    x, line, means = _drawn(curve, scale.is_ratio)
+    n_lines = line.shape[1]
+    bars = {"marker": "_", "markersize": min(16, 100 / len(x)), "markeredgewidth": 2.2, "linestyle": ""}
+    style = bars if curve.levels is not None or len(x) == 2 else {}
+    for k in range(n_lines):
+        colour = CLASS_COLOURS[k % len(CLASS_COLOURS)]
+        name = f" {shortened(scale.classes[k + 1], 10)}" if n_lines > 1 and scale.classes else None
+        ax.plot(x, shown(line[:, k]), color=colour, linewidth=2, label=name, **style)
+        ax.plot(
+            curve.centres, shown(means[:, k]), "o", color=BLACK if n_lines == 1 else colour, markersize=2.2
         )
-        of_f.plot(curve.grid, curve.curve[:, k], color=colour, linewidth=2, label=label, **style)
-        of_f.plot(
-            curve.centres, curve.means[:, k], "o", color=BLACK if n_scores == 1 else colour, markersize=3
-        )
-        of_g.plot(x, curve.g[:, k], "o", color=ORANGE if n_scores == 1 else colour, **small)
-    for panel, title in ((of_f, "In f"), (of_g, "Left to g")):
-        panel.axhline(0, color="grey", linewidth=0.6)
-        panel.set_title(title, fontsize=9, loc="left")
-        panel.locator_params("y" if is_date else "both", nbins=4)
-        if is_date:
-            label_as_dates(panel)
-        if curve.levels is not None:
-            ticks, crowded = (
-                [shortened(level, 11) for level in curve.levels],
-                sum(map(len, curve.levels)) > 14,
-            )
-            panel.set_xticks(
-                curve.grid, ticks, rotation=45 * crowded, ha="right" if crowded else "center", fontsize=8
-            )
-            panel.set_xlim(-0.6, len(ticks) - 0.4)
-    # A few wild rows must not flatten the curve.
-    bulk = [np.quantile(each, [0.01, 0.99]) for each in (curve.dots, curve.g) if each is not None]
-    heights = np.concatenate([curve.curve.ravel(), *bulk, np.quantile(curve.means, [0.05, 0.95])])
-    margin = 0.12 * (np.ptp(heights) or 1)
-    of_f.set_ylim(heights.min() - margin, heights.max() + margin)
-    figure.supxlabel(shortened(shown, 46), fontsize=10)
-    if n_scores > 1:
-        figure.legend(loc="outside upper center", ncols=4, fontsize=8, handlelength=1, columnspacing=0.8)
+    ax.axhline(float(shown(0.0)), color="grey", linewidth=0.6, zorder=0)
+    if scale.is_ratio:
+        ax.set_yscale("log")
+    ax.set_ylim(*shown(np.array(scale.limits)))
+    if scale.is_ratio:
+        label_as_ratios(ax.yaxis)
+    else:
+        label_briefly(ax.yaxis, 4)
+    if curve.levels is not None:
+        label_levels(ax, curve.levels)
+    elif is_date:
+        label_as_dates(ax, 3)
+    else:
+        label_briefly(ax.xaxis, 3)
+        if len(x) == 2:
+            ax.set_xticks(x)
+            ax.margins(x=0.5)
+        elif not (curve.grid % 1).any():
+            ax.xaxis.set_major_locator(MaxNLocator(4, integer=True, steps=[1, 2, 5, 10]))
+    ax.tick_params(labelsize=8)
+    ax.set_xlabel(wrapped(label, 24), fontsize=9)
+    ax.set_ylabel(scale.label, fontsize=8)
+    if 1 < n_lines <= len(CLASS_COLOURS):
+        tight = {"handlelength": 0.8, "handletextpad": 0.1, "columnspacing": 0.5, "borderpad": 0}
+        ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, fontsize=7, frameon=False, **tight)
+
+
+def draw_effects(ax: Axes, rows: pd.DataFrame, ratio: str | None) -> None:
+    """`rows` have an `effect` from `low` to `high`, and their index names them."""
+    places, is_firm = np.arange(len(rows)), rows["low"].notna().to_numpy()
+    ax.hlines(places, rows["low"], rows["high"], color=BLUE, linewidth=1.4)
+    for own, fill in ((is_firm, BLUE), (~is_firm, "white")):
+        ax.plot(rows["effect"][own], places[own], "s", color=BLUE, markerfacecolor=fill, markersize=5)
+    ax.axvline(1 if ratio else 0, color="grey", linewidth=0.9, linestyle=":")
+    label_rows(ax, list(rows.index))
+    ax.set_xlabel(f"{ratio or 'Change in f'}, with 95% interval if firm")
+    if ratio:
+        ax.set_xscale("log")
+        label_as_ratios(ax.xaxis)
+
+
+def draw_bars(ax: Axes, sizes: pd.Series, label: str, colour: str) -> None:
+    ax.barh(np.arange(len(sizes)), sizes, color=colour, height=0.6)
+    ax.axvline(0, color="grey", linewidth=0.6)
+    label_rows(ax, list(sizes.index))
+    label_briefly(ax.xaxis, 4)
+    ax.set_xlabel(label)

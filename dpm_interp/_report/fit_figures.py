@@ -10,21 +10,21 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from .._families import Diagnostic
-from .canvas import BLACK, BLUE, CLASS_COLOURS, legend_above, shortened
+from .canvas import BLACK, BLUE, CLASS_COLOURS, label_briefly, legend_above, shortened, wrapped
 from .transect_figures import LINES
 
-LONGEST_LABEL = 44
+LONGEST_LABEL = 38
 
 
 def draw_diagnostic(ax: Axes, figure: Diagnostic) -> None:
-    for curve, other in zip(figure.curves, itertools.cycle(CLASS_COLOURS[:4])):
-        label, colour, marker = LINES.get(curve.label, (f" {shortened(curve.label, 14)}", other, ""))
+    for curve, other in zip(figure.curves, itertools.cycle(CLASS_COLOURS)):
+        label, colour, marker = LINES.get(curve.label, (f" {shortened(curve.label, 12)}", other, ""))
         if curve.style == "dots":
             ax.plot(curve.x, curve.y, "o", color=BLUE, markersize=3.5, alpha=0.5, markeredgewidth=0)
         elif curve.style == "points":
             ax.plot(curve.x, curve.y, marker, color=colour, markersize=4, alpha=0.8, markeredgewidth=0)
         else:
-            style = "--" if curve.label == "f" else "-"
+            style = "--" if curve.label == "fg" else "-"
             steps = "steps-post" if curve.style == "steps" else "default"
             ax.plot(curve.x, curve.y, style, color=colour, linewidth=1.4, label=label, drawstyle=steps)
     if figure.lowest is not None:
@@ -32,9 +32,11 @@ def draw_diagnostic(ax: Axes, figure: Diagnostic) -> None:
     if figure.diagonal:
         middle = float(np.mean(figure.curves[0].y))
         ax.axline((middle, middle), slope=1, color="grey", linewidth=0.9)
-    ax.set(xlabel=shortened(figure.x_label, LONGEST_LABEL), ylabel=shortened(figure.y_label))
-    if len(figure.curves) > 1:
-        legend_above(ax, 4)
+    ax.set(xlabel=wrapped(figure.x_label, LONGEST_LABEL), ylabel=wrapped(figure.y_label, 30))
+    label_briefly(ax.xaxis, 5)
+    label_briefly(ax.yaxis, 5)
+    if names := ax.get_legend_handles_labels()[1]:
+        legend_above(ax, len(names) if sum(len(name) + 5 for name in names) <= 42 else 2)
 
 
 def draw_growth(ax: Axes, promoted: pd.DataFrame, r2_fg: float) -> None:

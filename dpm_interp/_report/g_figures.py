@@ -9,23 +9,40 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from .._assessment.inside_g import InsideG
-from .canvas import BLUE, ORANGE, label_as_dates, legend_above, shortened
+from .._messages import significant
+from .canvas import (
+    BLUE,
+    ORANGE,
+    label_as_dates,
+    label_briefly,
+    label_levels,
+    legend_above,
+    shortened,
+    wrapped,
+)
 
 MAX_LEVELS = 8
 
 
 class Drivers(NamedTuple):
-    """What is inside g, with each column's name as it is shown, and which columns are dates."""
+    """What is inside g, with each column's name as it is shown, which columns are dates, and whose it is."""
 
     inside: InsideG
     shown: dict[str, str]
     dates: tuple[str, ...]
+    part: str
 
 
 def draw_shape(ax: Axes, drivers: Drivers, name: str) -> None:
     x = _positions(ax, drivers, name)
     ax.plot(
-        x, drivers.inside.contributions[name], "o", color=ORANGE, markersize=3, alpha=0.55, markeredgewidth=0
+        x,
+        drivers.inside.contributions[name],
+        "o",
+        color=ORANGE,
+        markersize=2.6,
+        alpha=0.55,
+        markeredgewidth=0,
     )
 
 
@@ -34,22 +51,22 @@ def draw_interaction(ax: Axes, drivers: Drivers, name: str, other: str) -> None:
     x, values, other_name = (
         _positions(ax, drivers, name),
         drivers.inside.values[other],
-        shortened(drivers.shown[other], 26),
+        shortened(drivers.shown[other], 15),
     )
     if values.nunique() < 2:
         halves = {f"{other_name} is missing": values.isna(), "other rows": values.notna()}
     elif values.dtype.kind == "f":
         cut = values.median() if values.median() < values.max() else values[values < values.max()].max()
-        at = np.datetime64(int(cut), "D") if other in drivers.dates else f"{cut:.3g}"
+        at = np.datetime64(int(cut), "D") if other in drivers.dates else significant(cut)
         halves = {f"{other_name} ≤ {at}": values <= cut, f"{other_name} > {at}": values > cut}
     else:
         level = values.mode().iloc[0]
-        halves = {f"{other_name} = {shortened(level, 14)}": values == level, "other rows": values != level}
+        halves = {f"{other_name} = {shortened(level, 9)}": values == level, "other rows": values != level}
     for (label, rows), colour, marker in zip(halves.items(), (BLUE, ORANGE), "o^", strict=True):
         y = drivers.inside.contributions[name][rows]
         # A leading space keeps matplotlib from hiding a name that starts with an underscore.
         ax.plot(
-            x[rows], y, marker, color=colour, markersize=3.5, alpha=0.6, markeredgewidth=0, label=f" {label}"
+            x[rows], y, marker, color=colour, markersize=2.8, alpha=0.6, markeredgewidth=0, label=f" {label}"
         )
     legend_above(ax, 1)
 
@@ -58,18 +75,17 @@ def _positions(ax: Axes, drivers: Drivers, name: str) -> np.ndarray:
     """Label the axes for a column, and give each row's place along x."""
     values = drivers.inside.values[name]
     ax.axhline(0, color="grey", linewidth=0.6)
-    ax.set(xlabel=shortened(drivers.shown[name]), ylabel="Contribution to g")
-    ax.locator_params(nbins=5)
+    ax.set(xlabel=wrapped(drivers.shown[name], 28), ylabel=f"Part in {drivers.part}")
+    label_briefly(ax.xaxis, 4)
+    label_briefly(ax.yaxis, 5)
     if name in drivers.dates:
-        label_as_dates(ax)
+        label_as_dates(ax, 4)
     if values.dtype.kind == "f":
         return values.to_numpy()
     labels = values.astype(object).fillna("(missing)")
     levels = sorted(labels.value_counts(sort=False).nlargest(MAX_LEVELS).index)
     places = pd.Index(levels).get_indexer(labels)
-    ticks = [shortened(level, 12) for level in levels] + ["(other)"] * bool((places < 0).any())
-    crowded = len(ticks) > 3
-    ax.set_xticks(range(len(ticks)), ticks, rotation=40 * crowded, ha="right" if crowded else "center")
+    label_levels(ax, levels + ["(other)"] * bool((places < 0).any()))
     return np.where(places < 0, len(levels), places) + np.random.default_rng(0).uniform(
         -0.2, 0.2, len(places)
     )

@@ -9,7 +9,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from .._axes import Axis
-from .canvas import BLACK, BLUE, GREEN, GREY, ORANGE, legend_above, shortened
+from .canvas import BLACK, BLUE, GREEN, GREY, ORANGE, Drawing, legend_above, shortened
 
 # Shapes as well as colours, for print in grey.
 LINES = {"f": ("f", BLUE, "o"), "g": ("g", ORANGE, "^"), "fg": ("f + g", BLACK, "s")}
@@ -67,8 +67,9 @@ def draw_r2(ax: Axes, axis: Axis, table: pd.DataFrame, chosen: int, baselines: p
     legend_above(ax, 4)
 
 
-def draw_cursors(ax: Axes, axis: Axis, table: pd.DataFrame) -> None:
-    """A line at every point, of which the page's control shows one."""
+def draw_with_cursors(ax: Axes, draw: Drawing, axis: Axis, table: pd.DataFrame) -> None:
+    """With a line at every point, of which the page's control shows one."""
+    draw(ax)
     for row, place in enumerate(axis.positions(table)):
         ax.axvline(place, color="#CC79A7", linewidth=5, alpha=0.5, zorder=1, gid=f"cursor-{row}")
 

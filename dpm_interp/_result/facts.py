@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -14,6 +14,7 @@ from .._assessment.inside_g import InsideG
 from .._assessment.profile import Profile
 from .._axes import RULES, Axis, axis_of
 from .._backfit.settings import FitSettings
+from .._equation import link_of
 from .._estimator.arguments import fit_settings
 from .._estimator.estimators import fitted
 from .._estimator.model import Model
@@ -69,7 +70,7 @@ class Facts:
 
     @cached_property
     def held_out(self) -> HeldOut:
-        return self.result._scored_rows()
+        return replace(self.result._scored_rows(), outcome=self.outcome)
 
     @property
     def rows(self) -> dict[str, np.ndarray]:
@@ -77,11 +78,23 @@ class Facts:
 
     @property
     def curves(self) -> list[ColumnCurve]:
-        return self.result._curves
+        return [each for each in self.result._curves if len(each.grid)]
+
+    @property
+    def taxa(self) -> list[ColumnCurve]:
+        """f's leading taxa, with their values in some of the rows."""
+        return [each for each in self.result._curves if each.rows is not None]
 
     @property
     def inside_g(self) -> InsideG | None:
-        return self.result._inside_g
+        """None too where an earlier release described a fit to the outcome less f, which mirrors f."""
+        inside = self.result._inside_g
+        return None if inside and self.g_is_less_f and inside.of_f is None else inside
+
+    @property
+    def g_is_less_f(self) -> bool:
+        """The flexible learner was fitted to the outcome, so f + g is its own prediction."""
+        return not (self.fit.scheme.on_residuals or self.fit.orthogonal)
 
     @property
     def profile(self) -> Profile | None:
@@ -135,6 +148,22 @@ class Facts:
         """A column or the outcome as a reader should see it: by its label, or else briefly."""
         return self._labels.get(name) or self.recipe.shown(name)
 
+    def term_label(self, term: str) -> str:
+        """The same for a column or one of its levels, as in "sex = male"."""
+        name, equals, level = term.partition(" = ")
+        return self._labels[name] + equals + level if name in self._labels else self.label(term)
+
+    @property
+    def outcome(self) -> str:
+        return self._labels.get(self.run.outcome, self.run.outcome)
+
+    @property
+    def ratio(self) -> str | None:
+        """What a column's effect is called, where it is a ratio."""
+        if "class" in self.terms:
+            return "Odds ratio"
+        return self.family.ratio or ("Ratio" if link_of(self.model.f).multiplies else None)
+
     @property
     def is_linear(self) -> bool:
         return isinstance(self.model.f, LinearPart)
@@ -142,4 +171,4 @@ class Facts:
     @property
     def predicted(self) -> str:
         """What f + g stands for."""
-        return self.family.predicted(self.run.outcome, self.run.classes)
+        return self.family.predicted(self.outcome, self.run.classes)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -9,9 +10,8 @@ import pandas as pd
 
 from .._assessment.calibration import is_missed
 from .._families import Family, HeldOut, Listing
+from .._families.diagnostics import PARTS
 from .._messages import MISSING, fixed, interval, significant
-
-PARTS = {"f": "f", "fg": "f + g"}
 
 
 def with_interval(row: Any, score: str) -> str:
@@ -48,18 +48,17 @@ def calibration(table: pd.DataFrame) -> Listing:
     return Listing("Calibration slope", caption, shown)
 
 
-def at_the_horizon(family: Family, table: pd.DataFrame) -> list[str]:
+def at_the_horizon(family: Family, table: pd.DataFrame, parts: Sequence[str] = ("f", "fg")) -> list[str]:
     if "horizon" not in table:
         return []
-    f, fg = table.loc["f"], table.loc["fg"]
-    sentences = [
-        f"At time {f['horizon']:g}, the AUC is {fixed(f['auc'], 2)} for f and {fixed(fg['auc'], 2)} for f + "
-        f"g, and the Brier score {fixed(f['brier'])} and {fixed(fg['brier'])}."
-    ]
+    rows = [table.loc[part] for part in parts]
+    aucs = " and ".join(f"{fixed(table['auc'][part], 2)} for {PARTS[part]}" for part in parts)
+    briers = " and ".join(fixed(row["brier"]) for row in rows)
+    sentences = [f"At time {rows[0]['horizon']:g}, the AUC is {aucs}, and the Brier score {briers}."]
     if "observed" in table:
         sentences.append(
-            f"By then {amount(family, fg['observed'])} had the event, where f + g predicted "
-            f"{amount(family, fg['expected'])}."
+            f"By then {amount(family, rows[-1]['observed'])} had the event, where {PARTS[parts[-1]]} "
+            f"predicted {amount(family, rows[-1]['expected'])}."
         )
     return sentences
 

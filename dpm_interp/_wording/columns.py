@@ -2,97 +2,140 @@
 
 from __future__ import annotations
 
+import re
 import textwrap
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from .._assessment.by_column.net import INDEX
+from .._assessment.by_column.words import NO_ESTIMATE
 from .._equation import link_of
-from .._families import Listing
 from .._messages import counted, listed
 from .._result.facts import Facts
 from .effects import with_interval
+from .ratios import FARTHEST, column_in_ratios, pair_in_ratios, ratio_text
+from .taxa import Taxa
 
 FIRM = (
     "A firm column is very unlikely to be here by chance, and its 95% interval allows for its having been "
     "chosen. The others help to predict, but another sample may do without them."
 )
+# For one of two values, these words would only repeat the effect.
+_ONE_STEP = re.compile(r"is (higher|lower) by \S+ (for|at) (?!.*, ).* than (for|at) (?!.*, ).*")
+
+
+class Row(NamedTuple):
+    """One column as text. `name` is "" unless the `label` hides it, and `words` if the effect says it all."""
+
+    label: str
+    name: str
+    words: str
+    step: str
+    effect: str
+    firm: bool
+    stand_ins: str
+
+
+class Columns(NamedTuple):
+    rows: list[Row]
+    notes: list[str]
+    #: What the effects are called, and what they are effects on.
+    effect: str
+    subject: str
 
 
 def subject(facts: Facts) -> str:
-    """What the words are about."""
-    link = link_of(facts.model.f)
-    if link.is_identity:
-        first = (facts.run.classes or [""])[0]
-        return facts.predicted if "class" not in facts.terms else f"each class's log-odds against {first}"
-    return (
-        f"the log of {facts.predicted}"
-        if link.multiplies
-        else f"{facts.predicted}, while that is above its floor"
-    )
-
-
-def _effect_label(facts: Facts) -> str:
+    link, classes = link_of(facts.model.f), facts.run.classes or [""]
     if "class" in facts.terms:
-        return "Odds ratio"
-    return facts.family.ratio or ("Ratio" if link_of(facts.model.f).multiplies else "Change")
+        return f"each class's odds against {classes[0]}"
+    if facts.family.ratio:
+        return facts.family.multiplied(facts.outcome, facts.run.classes)
+    predicted = facts.family.predicted(facts.outcome, facts.run.classes)
+    return predicted if link.is_identity or link.multiplies else f"{predicted}, while that is above its floor"
 
 
-def _rows(facts: Facts, most: int) -> tuple[pd.DataFrame, list[str]]:
-    """The firm columns and the strongest others, and sentences on the pairs and on what is left out."""
-    table, pairs, shown = facts.result.by_column, facts.result.pairs, facts.recipe.shown
-    if table is None or pairs is None:
-        return pd.DataFrame(), []
+def _chosen(facts: Facts, most: int) -> pd.DataFrame:
+    """For each class, the firm columns and the strongest others, with their `label`."""
+    if (table := facts.result.by_column) is None:
+        return pd.DataFrame(columns=["label", "step", "effect", "low", "high"])
+    most *= min(table["class"].nunique(), 3) if "class" in table else 1
     chosen = table.loc[table["firm"].sort_values(ascending=False, kind="stable").index[:most].sort_values()]
-
-    def of_class(rows: pd.DataFrame) -> list[str]:
-        return [f", for {label}" for label in rows["class"]] if "class" in rows else [""] * len(rows)
-
-    rows = pd.DataFrame(
-        {
-            "words": list(chosen["words"]),
-            "step": list(chosen["step"]),
-            "effect": [with_interval(*each) for each in chosen[["effect", "low", "high"]].to_numpy()],
-            "firm": list(chosen["firm"]),
-            "stand_ins": [
-                listed(map(shown, filter(None, each.split(" | "))), 3) for each in chosen["stand_ins"]
-            ],
-        },
-        [shown(name) + label for name, label in zip(chosen["column"], of_class(chosen), strict=True)],
+    taxa = Taxa(facts)
+    labels = ["Index of many columns" if name == INDEX else taxa.label(name) for name in chosen["column"]]
+    return chosen.assign(
+        label=[label + each for label, each in zip(labels, _of_class(chosen), strict=True)],
+        **{text: list(map(taxa.words, chosen["column"], chosen[text])) for text in ("words", "step")},
     )
+
+
+def _of_class(rows: pd.DataFrame) -> list[str]:
+    return [f", for {label}" for label in rows["class"]] if "class" in rows else [""] * len(rows)
+
+
+def _effect(facts: Facts, effect: float, low: float, high: float) -> str:
+    if np.isnan(effect):
+        return ""
+    if facts.ratio and not 1 / FARTHEST < effect < FARTHEST:
+        return ratio_text(np.log(effect))
+    return with_interval(effect, low, high)
+
+
+def effects_to_draw(facts: Facts, most: int) -> pd.DataFrame:
+    chosen = _chosen(facts, most)
+    chosen = chosen[chosen["step"] != ""]
+    return chosen.set_axis([f"{label}\n{step}" for label, step in chosen[["label", "step"]].to_numpy()])
+
+
+def each_column(facts: Facts, most: int) -> Columns | None:
+    table, pairs, chosen = facts.result.by_column, facts.result.pairs, _chosen(facts, most)
+    if table is None or pairs is None or chosen.empty:
+        return None
+    rows, taxa = [], Taxa(facts)
+    for each in chosen.itertuples():
+        words = "" if _ONE_STEP.fullmatch(each.words) else each.words
+        rows.append(
+            Row(
+                each.label,
+                each.column if each.column in facts.run.labels else "",
+                column_in_ratios(words) if facts.ratio else words,
+                each.step,
+                _effect(facts, each.effect, each.low, each.high),
+                each.firm,
+                listed(map(taxa.label, filter(None, each.stand_ins.split(" | "))), 3),
+            )
+        )
     notes = [
-        f"T{words[1:]}{label}." for words, label in zip(pairs["words"][:most], of_class(pairs), strict=False)
+        f"T{(pair_in_ratios(words) if facts.ratio else words)[1:]}{label}."
+        for words, label in zip(pairs["words"][:most], _of_class(pairs), strict=False)
     ]
     if chosen[["low", "high"]].eq(chosen["effect"], axis=0).to_numpy().any():
         notes.append("Where an interval ends at f's own effect, the data point to a value further inside it.")
-    rest = len(table) - len(chosen)
-    return rows, notes + [f"The result's by_column has {counted(rest, 'further row')}."] * (rest > 0)
+    if rest := len(table) - len(chosen):
+        notes.append(f"The result's by_column has {counted(rest, 'further row')}.")
+    return Columns(rows, notes, facts.ratio or "Change", subject(facts))
+
+
+def runaway_note(facts: Facts) -> list[str]:
+    table = facts.result.by_column
+    return [
+        "A level with no events, or only events, has a very large coefficient. That only marks a risk near "
+        "the end of its range: its size means nothing."
+    ] * bool(table is not None and any(NO_ESTIMATE in words for words in table["words"]))
 
 
 def columns_text(facts: Facts, most: int, width: int) -> list[str]:
-    rows, notes = _rows(facts, most)
-    if rows.empty:
+    if (columns := each_column(facts, most)) is None:
         return []
     lines = []
-    for name, row in rows.iterrows():
-        effect = f" {_effect_label(facts)} for {row['step']}: {row['effect']}." if row["step"] else ""
-        stand_ins = f" Could be replaced by {row['stand_ins']}." if row["stand_ins"] else ""
-        lines.append(f"{name} ({'firm' if row['firm'] else 'not firm'}): {row['words']}.{effect}{stand_ins}")
+    for row in columns.rows:
+        said = [f"{columns.effect.lower()} {row.effect} for {row.step}"] * bool(row.step)
+        said += [f"{'it ' * bool(said)}{row.words}"] * bool(row.words)
+        said += [f"could be replaced by {row.stand_ins}"] * bool(row.stand_ins)
+        lines.append(f"{row.label} ({'firm' if row.firm else 'not firm'}): {'; '.join(said)}.")
     filled = (
-        textwrap.fill(each, width, initial_indent="  ", subsequent_indent="      ") for each in lines + notes
+        textwrap.fill(each, width, initial_indent="  ", subsequent_indent="      ")
+        for each in lines + columns.notes
     )
-    return ["\n".join([f"What each column does to {subject(facts)}:", *filled, textwrap.fill(FIRM, width)])]
-
-
-def columns_listing(facts: Facts, most: int) -> Listing | None:
-    rows, notes = _rows(facts, most)
-    if rows.empty:
-        return None
-    rows["firm"] = np.where(rows["firm"], "yes", "no")
-    names = ["In words", "Step", f"{_effect_label(facts)} (95% interval)", "Firm", "Could be replaced by"]
-    table = rows.set_axis(names, axis=1).rename_axis("Column").iloc[:, : 5 if any(rows["stand_ins"]) else 4]
-    caption = (
-        f"The words say what happens to {subject(facts)} as the column rises. A number's step is from its "
-        f"lower to its upper quartile, or wider if the curve is flat there. {FIRM}"
-    )
-    return Listing("What each column does", caption, table, tuple(notes))
+    return ["\n".join([f"What each column does to {columns.subject}:", *filled, textwrap.fill(FIRM, width)])]

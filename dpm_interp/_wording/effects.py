@@ -76,7 +76,7 @@ def with_interval(estimate: float, low: float, high: float) -> str:
 
 def _with_zeros(value: float, digits: int) -> str:
     """2.00, where a bare 2 would look exact."""
-    if not 1e-4 <= abs(value) < 100:
+    if not 1e-6 <= abs(value) < 100:
         return significant(value, digits)
     return fixed(value, digits - 1 - int(np.floor(np.log10(abs(value)))))
 
@@ -88,7 +88,7 @@ def _part_of(part: float, whole: float) -> str:
 
 
 def _labels(facts: Facts, table: pd.DataFrame, by_class: bool = True) -> list[str]:
-    labels = list(map(facts.recipe.shown, table["term"]))
+    labels = list(map(facts.term_label, table["term"]))
     if "class" not in table or not by_class:
         return labels
     first = (facts.run.classes or [])[0]
@@ -123,7 +123,7 @@ def _adjusted_for(joined: str, facts: Facts) -> str:
     names = []
     for name in filter(None, joined.split(" | ")):
         column = name.removesuffix(" (flexibly)")
-        names.append(facts.recipe.shown(column) + name[len(column) :])
+        names.append(facts.label(column) + name[len(column) :])
     if not names:
         return "No other column was adjusted for."
     if len(names) > MOST_LISTED:

@@ -22,7 +22,7 @@ def characteristics(facts: Facts, profile: Profile) -> Listing:
     for name in names[:MOST_COLUMNS]:
         if name in profile.levels:
             shares = dict(profile.levels[name])
-            rows.append((name, "", percent(shares.pop(MISSING, 0))))
+            rows.append((facts.label(name), "", percent(shares.pop(MISSING, 0))))
             common = sorted(shares, key=shares.__getitem__)[-MOST_LEVELS:]
             rows += [(f"– {level}", percent(share), "") for level, share in shares.items() if level in common]
             continue
@@ -33,7 +33,7 @@ def characteristics(facts: Facts, profile: Profile) -> Listing:
             if len(quartiles)
             else ""
         )
-        rows.append((recipe.shown(name), text, percent(column["missing"])))
+        rows.append((facts.label(name), text, percent(column["missing"])))
     table = pd.DataFrame(rows, columns=["Column", "Median (quartiles), or share", "Missing"]).set_index(
         "Column"
     )
@@ -50,7 +50,7 @@ def characteristics(facts: Facts, profile: Profile) -> Listing:
 
 
 def _outcome_rows(facts: Facts, held_out: HeldOut) -> list[tuple[str, str, str]]:
-    name, columns = f"{held_out.outcome} (outcome)", facts.family.columns(held_out.y)
+    name, columns = f"{facts.outcome} (outcome)", facts.family.columns(held_out.y)
     if held_out.classes is not None:
         counts = np.bincount(columns["y"].astype(int))
         return [
@@ -106,14 +106,14 @@ def checklist(facts: Facts) -> Listing:
         "11: missing data": "Methods, the note under the equation, and the table of the rows",
         "12a, 12c: use of the data, model building, internal validation": "Methods",
         "12d, 23b: differences between sites": by_site,
-        "12e: measures of performance": "Methods, and Held-out predictions",
+        "12e: measures of performance": "Methods, and How well it works",
         "13: class imbalance": "No class was resampled, and only your own weights were used",
         "15: what the model gives": f"f + g is {facts.predicted}",
         "16, 20c: new data against the training data": f"Not done here. Use {function('validate')}.",
         "18f: software": "Methods",
         "20b, 21: the rows and outcomes": "The table of the rows",
         "22: the full model": f"The equation, {function('export')} and the saved file",
-        "23a: performance, with intervals": "The opening lines, and Held-out predictions",
+        "23a: performance, with intervals": "The opening lines, and How well it works",
     }
     table = pd.DataFrame({"Where": items}).rename_axis("TRIPOD+AI item")
     return Listing("Checklist", "The other items are about the study, and only you can answer them.", table)

@@ -12,7 +12,12 @@ from .._result.facts import Facts
 from .assessment import as_text
 from .columns import columns_text
 from .effects import effects_text
-from .sentences import answer, equation_notes, equations, remarks
+from .findings import advice, to_act_on
+from .inside_g import found
+from .opening import answer
+from .performance import card_sentences
+from .risk import from_f_to_outcome
+from .sentences import equation_notes, equations, remarks
 from .signs import Printable
 from .sites import site_listings
 
@@ -27,12 +32,12 @@ def subject(facts: Facts) -> str:
 
 
 def comparison(facts: Facts) -> pd.DataFrame:
-    """The three rules' points and the two baselines, as text."""
+    """The three rules' points, each once, and the two baselines, as text."""
     ranked = [facts.family.ranking.name] if facts.family.ranking else []
     rows: dict[str, dict[str, Any]] = {}
-    for rule, row in facts.rules.items():
+    for row in dict.fromkeys(facts.rules.values()):
         point = facts.result.table.iloc[row]
-        rows[rule] = {
+        rows[", ".join(rule for rule in facts.rules if facts.rules[rule] == row)] = {
             facts.axis.column: significant(point[facts.axis.column]),
             "lambda_g": significant(point["lambda_g"]),
             "n_terms": fixed(point["n_terms"], 1),
@@ -48,29 +53,27 @@ def comparison(facts: Facts) -> pd.DataFrame:
             "r2_fg": fixed(alone["r2"]),
             "95% interval": interval(alone, "r2"),
         } | {f"{score}_fg": fixed(alone[score]) for score in ranked}
-    return pd.DataFrame.from_dict(rows, orient="index").reindex(list(rows))[list(rows["balance"])].fillna("")
+    table = pd.DataFrame.from_dict(rows, orient="index").reindex(list(rows))
+    return table[list(next(iter(rows.values())))].fillna("")
 
 
 def summary_text(facts: Facts, *, with_warnings: bool = True) -> str:
-    blocks = [
-        f"Double penalty model of {facts.run.outcome}: {subject(facts)}",
-        textwrap.fill(" ".join(answer(facts)), WIDTH),
-        comparison(facts).to_string(),
-    ]
+    def paragraph(sentences: list[str]) -> list[str]:
+        return [textwrap.fill(" ".join(sentences), WIDTH)] * bool(sentences)
+
+    blocks = [f"Double penalty model of {facts.outcome}: {subject(facts)}", *paragraph(answer(facts))]
+    blocks += columns_text(facts, SUMMARY_COLUMNS, WIDTH) + effects_text(facts, WIDTH)
+    blocks += [comparison(facts).to_string(), *map(as_text, site_listings(facts))]
     if facts.result.grid_gap is not None:
         blocks.append(f"The full grid's best corr_fg is {fixed(facts.result.grid_gap)} above the transect's.")
-    if said := remarks(facts):
-        blocks.append(textwrap.fill(" ".join(said), WIDTH))
+    blocks += paragraph(remarks(facts)) + paragraph(found(facts) + advice(facts))
     if written := equations(facts, SUMMARY_TERMS):
         lines = (f"  {name} = " + "\n    ".join(pieces) for name, pieces in written.items())
         blocks.append("\n".join([f"The readable part of {facts.predicted}, at the balance point:", *lines]))
-        if notes := equation_notes(facts):
-            blocks.append(textwrap.fill(" ".join(notes), WIDTH))
-    blocks += columns_text(facts, SUMMARY_COLUMNS, WIDTH)
-    blocks += effects_text(facts, WIDTH)
-    blocks += map(as_text, site_listings(facts))
-    if facts.result.warnings and with_warnings:
-        blocks.append(warnings_text(facts.result.warnings))
+        blocks += paragraph(equation_notes(facts) + from_f_to_outcome(facts))
+    blocks += paragraph(card_sentences(facts))
+    if (warnings := to_act_on(facts)) and with_warnings:
+        blocks.append(warnings_text(warnings))
     return Printable("\n\n".join(blocks))
 
 

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from .._families import Ranking
+from .._families import HeldOut, Ranking
+from .._result.facts import Facts
 
 # An R² that would not matter even if it were real. A ranking score has half the room above chance.
 SLIGHT = 0.01
@@ -16,6 +17,8 @@ SLIGHT = 0.01
 SIZEABLE = 0.3
 # A ranking score this far above chance is no "no signal", even if its interval reaches chance.
 PROMISING = 0.1
+# The gain in R² from which it is worth moving some of g into f.
+G_MATTERS = 0.02
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,17 @@ class Gain:
 
 def has_signal(point: Mapping[str, Any], ranking: Ranking | None) -> bool:
     return beats_a_constant(point, ranking) or ranks_clearly(point, ranking) is not None
+
+
+def g_counts(facts: Facts) -> bool:
+    """Whether g earns any room: it clearly adds to f, or only with it is there a clear signal."""
+    scores, ranking = facts.headline, facts.family.ranking
+    f_has_signal = scores["r2_f_low"] > 0 or (ranking and scores[f"{ranking.name}_f_low"] > ranking.chance)
+    return has_signal(scores, ranking) and (Gain.of(scores, ranking).helps or not f_has_signal)
+
+
+def rows_to_show(facts: Facts) -> HeldOut:
+    return replace(facts.held_out, shows_f_alone=not g_counts(facts))
 
 
 def _parts_to_judge(point: Mapping[str, Any], ranking: Ranking | None) -> tuple[str, ...]:

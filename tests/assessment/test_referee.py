@@ -165,7 +165,9 @@ def test_the_summary_leads_with_the_nested_score(family):
         family, X, 1.5 * X.a, model={"one_pass": True}, nested=True, leave_out=np.arange(240) % 3
     )
     assert result.nested.r2_fg == pytest.approx(result.best.r2_fg, abs=0.03)
-    assert f"(R² {result.nested.r2_f:.2f}, 95% interval" in " ".join(result.summary().split())
+    own = result.nested.filter(["auc_f", "cindex_f"])
+    said = f"of {own.iloc[0]:.2f} for" if len(own) else f"explains {result.nested.r2_f:.0%} of"
+    assert said in " ".join(result.summary().split())
 
 
 def test_each_site_is_scored_by_a_model_of_the_others():

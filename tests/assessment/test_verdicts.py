@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from dpm_interp import DataWarning, transect
 from dpm_interp._result.facts import Facts
 from dpm_interp._wording.findings import findings
-from dpm_interp._wording.sentences import answer
+from dpm_interp._wording.opening import answer
 from tests.simulated import bent, model_of, quick_for
 
 BRIEF = {"n_points": 3, "n_repeats": 1, "n_folds": 3, "n_jobs": 1, "progress": False}
@@ -53,9 +53,7 @@ def test_no_verdict_denies_what_an_interval_shows(result, point, gain):
     else:
         assert "Do not interpret the coefficients" in text
     if point["r2_gain"][0] > 0 or point["auc_gain"][0] > 0:
-        assert not re.search(
-            "trees add (nothing|more error)|g adds nothing|g makes the predictions worse", text
-        )
+        assert not re.search("trees add (nothing|more error)|predict with f alone", text)
     helps = gain["r2_gain"][0] > 0 or gain["auc_gain"][0] > 0
     assert helps != bool(re.search("other columns add (nothing|more error)", text))
 

@@ -56,8 +56,9 @@ def test_for_two_classes_the_sum_is_xgboosts_log_odds():
 def test_forced_on_a_straight_line_it_says_that_g_does_harm():
     X, _ = bent()
     y = X.sum(axis=1) + np.random.default_rng(1).normal(size=len(X))
-    said = " ".join(quick(X, y, estimator=fixed_trees(on_residuals=False), lambda_f=[0.01], c=4).warnings)
-    assert "g makes the predictions worse" in said and "no signal" not in said
+    result = quick(X, y, estimator=fixed_trees(on_residuals=False), lambda_f=[0.01], c=4)
+    said = " ".join(result.summary().split())
+    assert "more error than signal" in said and "predict with f alone" in said and result.warnings == []
 
 
 def test_each_columns_shares_in_f_and_g_sum_to_its_share_in_the_trees():
@@ -83,8 +84,9 @@ def test_where_trees_alone_are_best_the_chosen_point_has_both_the_best_f_and_the
 
 def test_the_report_says_so(on_cliffs, tmp_path):
     page = on_cliffs.report(tmp_path / "report.html").read_text()
-    assert "each to the outcome" in page and "does not rest on them" in page and "largely cancel" in page
-    assert any("better on the outcome itself" in note for note in on_cliffs.warnings)
+    assert "each to the outcome" in page and "does not rest on them" in page
+    assert "better on the outcome itself" in page and "whole part in f + g" in page
+    assert not any("outcome itself" in note for note in on_cliffs.warnings)
 
 
 @pytest.mark.parametrize(

@@ -39,7 +39,8 @@ def test_transect_writes_its_outputs_and_prints_the_summary(tmp_path):
     assert "The readable model" in done.stdout and str(out / "report.html") in done.stdout
     assert "Transect" in done.stderr and "Warning" not in done.stdout
     names = "coefficients.csv model.dpm report.html summary.json transect.csv transect.pdf transect.png"
-    assert sorted(path.name for path in out.iterdir()) == ["by_column.csv", *names.split()]
+    assert sorted(path.name for path in out.iterdir()) == sorted(["by_column.csv", "figures", *names.split()])
+    assert {"correlation.svg", "calibration.svg"} < {path.name for path in (out / "figures").iterdir()}
     summary, table = json.loads((out / "summary.json").read_text()), pd.read_csv(out / "transect.csv")
     assert (summary["n_rows"], summary["n_features"]) == (442, 10)
     assert summary["best"]["r2_f"] == pytest.approx(table.r2_f[table.in_region].max())

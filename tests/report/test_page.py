@@ -20,6 +20,7 @@ def browser():
 @pytest.fixture
 def open_report(browser, tmp_path):
     page, trouble = browser.new_page(), []
+    page.set_default_timeout(10_000)
     page.on("console", lambda message: message.type in ("error", "warning") and trouble.append(message.text))
     page.on("pageerror", trouble.append)
     page.on("request", lambda request: request.url.endswith("/report.html") or trouble.append(request.url))
@@ -35,6 +36,7 @@ def open_report(browser, tmp_path):
 
 def test_the_control_steps_along_the_transect(open_report, diabetes_result):
     page, table = open_report(diabetes_result), diabetes_result.table
+    page.click("#choice > summary")
     panel = page.locator(".point:visible")
     assert "balance" in panel.inner_text()
     page.locator("#point").fill("14")
@@ -50,6 +52,8 @@ def test_the_page_opens_with_the_answer_and_ends_with_the_methods(open_report, d
     page, best = open_report(diabetes_result), diabetes_result.best
     assert f"explains {best.r2_f:.0%} of the variance" in page.inner_text(".answer")
     assert f"{diabetes_result.model.intercept_:.4g}" in page.inner_text(".equation")
+    assert page.locator("#transect").bounding_box()["y"] < 400 and not page.is_visible("#methods")
+    page.click("#manuscript > summary")
     for fact in ("10 repeats of 5-fold", "seed was 0", "xgboost 3", "mildly optimistic"):
         assert fact in page.inner_text("#methods")
 
@@ -69,7 +73,9 @@ def test_users_text_stays_text_and_fits_a_phone(open_report):
 def test_two_classes_get_odds_ratios_roc_curves_and_calibration(open_report):
     result = quick(*two_classes())
     page, strongest = open_report(result), result.coefficients.iloc[0]
-    assert f"{np.exp(strongest.coefficient):.3g}" in page.locator("#readable tbody tr").first.inner_text()
+    assert f"AUC of {result.best.auc_f:.2f} for status = sick" in page.inner_text(".answer")
+    assert f"; {(two_classes()[1] == 'sick').sum()} events)" in page.inner_text(".answer")
+    assert f"{np.exp(strongest.coefficient):.3g}" in page.locator("#terms tbody tr").first.text_content()
     assert (
         page.get_by_label("ROC curves").count() == page.get_by_label("Calibration", exact=True).count() == 1
     )
@@ -79,10 +85,11 @@ def test_an_equation_leads_its_report_with_curves_and_words(open_report):
     X, y = bent(400)
     result = quick(X.rename(columns={"c": HOSTILE}), y, terms=5, n_points=15, n_folds=3)
     page = open_report(result)
-    assert page.locator("#equation").bounding_box()["y"] < 400
+    assert page.locator("#curves").bounding_box()["y"] < 400
     assert "Terms in the equation, at most" in page.locator("svg text").all_text_contents()
     assert page.locator("#curves svg").count() == 5 and page.locator("script").count() == 1
-    assert "is flat up to 0" in page.locator("#columns tr", has_text=HOSTILE).first.inner_text()
+    assert "is flat up to 0" in page.locator("#columns tbody", has_text=HOSTILE).first.inner_text()
+    page.click("#choice > summary")
     page.locator("#point").fill("1")
     assert page.locator(".point:visible .terms tbody tr").count() == 1
     page.set_viewport_size({"width": 360, "height": 700})

@@ -39,7 +39,7 @@ def test_tuning_goes_past_ten_rounds_on_concrete():
     result = transect(table, y, n_points=4, n_repeats=1, progress=False)
     assert result.model.flexible.n_rounds > 10
     assert result.best.r2_fg >= 0.93
-    assert any("equation=True" in note for note in result.warnings)
+    assert "equation=True" in result.summary()
     assert clone(result.model).fit(table, y).predict(table) == pytest.approx(result.model.predict(table))
 
 
@@ -102,7 +102,8 @@ def test_odd_but_valid_tables_work(columns, tmp_path):
 def test_a_true_signal_in_too_few_rows_is_not_called_absent():
     result = quick(*bent(70, noise=5))
     assert result.best.r2_fg_low < 0 < 0.02 < result.best.r2_fg
-    assert result.warnings[-1].startswith("The data are too few to be sure of a signal")
+    assert "The data are too few to be sure of a signal" in result.summary()
+    assert result.warnings[-1].startswith("Do not interpret the coefficients")
     assert "show no signal" not in result.summary()
 
 
@@ -117,13 +118,15 @@ def test_42_rows_and_7000_columns_get_a_wide_interval():
 def test_the_warnings_name_what_happened():
     X, y = bent()
     assert any("edge of the range" in note for note in quick(X, y, lambda_f=[0.5, 1, 1.5], c=4).warnings)
-    assert any("g adds nothing" in note for note in quick(X, X.a + bent(seed=1)[0].a).warnings)
+    assert "The trees add nothing" in " ".join(quick(X, X.a + bent(seed=1)[0].a).summary().split())
     assert any("orthogonal=True" in note for note in quick(X, y, lambda_f=[0.2], c=0).warnings)
     assert not any(
         "drained" in note
         for note in quick(X, y, lambda_f=[0.2], c=0, estimator=fixed_trees(orthogonal=True)).warnings
     )
-    assert any("f is held back" in note for note in quick(X, X.a + X.c**2, lambda_f=[0.01, 5], c=1).warnings)
+    assert "For an f to use alone" in " ".join(
+        quick(X, X.a + X.c**2, lambda_f=[0.01, 5], c=1).summary().split()
+    )
     with pytest.warns(DataWarning, match="All but equal to the outcome: 'leak'"):
         quick(X.assign(leak=np.exp(3 * y)), y)
 

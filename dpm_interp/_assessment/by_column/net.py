@@ -12,6 +12,8 @@ from ..._estimator.recipe import Recipe
 from ..._terms import Term
 
 INDEX = "(index)"
+# A log ratio this large, for a level without events, is only where the fit stopped on its way to infinity.
+RUNAWAY = 5.0
 #: A value of one of the table's columns: those of its encoded columns, and how it is said.
 Setting = tuple[dict[int, float], str]
 
@@ -24,6 +26,8 @@ class Net:
     coef: np.ndarray
     recipe: Recipe
     X: np.ndarray
+    #: Each row's `Family.events`.
+    events: np.ndarray | None = None
 
     @cached_property
     def values(self) -> np.ndarray:
@@ -99,6 +103,34 @@ class Net:
         if not self.encoded(name):
             return []
         return self.levels(name) if name in self.recipe.encoding.levels else self.quartiles(name)
+
+    def unbounded(self, name: str, k: int) -> dict[str, str]:
+        """The levels for which score k has no finite estimate, each with what its rows have."""
+        if self.events is None or len(settings := self.settings(name)) < 2:
+            return {}
+        heights = self.at(name, [each for each, _ in settings]) @ self.coef[self.terms_of[name], k]
+        members = [(self.X[:, list(each)] == list(each.values())).all(axis=1) for each, _ in settings]
+        is_known = ~np.isnan(self.X[:, self.encoded(name)[0]])
+        if np.ptp(heights) < RUNAWAY or not np.any(members, axis=0)[is_known].all():
+            return {}
+        cases, controls = k - self.coef.shape[1], 0
+        kinds = {"no events": cases} | ({"only events": controls} if self.events.shape[1] > 1 else {})
+        found = {
+            level: what
+            for rows, (_, level) in zip(members, settings, strict=True)
+            for what, kind in kinds.items()
+            if rows.any() and not self.events[rows, kind].any()
+        }
+        others = [height for height, (_, level) in zip(heights, settings, strict=True) if level not in found]
+        return {
+            level: found[level]
+            for height, (_, level) in zip(heights, settings, strict=True)
+            if level in found and abs(height - np.median(others or heights)) >= RUNAWAY / (1 if others else 2)
+        }
+
+    def estimable(self, name: str, k: int) -> list[Setting]:
+        unbounded = self.unbounded(name, k)
+        return [each for each in self.settings(name) if each[1] not in unbounded]
 
     def gap(self, name: str) -> np.ndarray | None:
         """The change in the column's terms when it is missing, beyond that to the value that stands in."""

@@ -33,7 +33,7 @@ def by_column(
     X, used = recipe.encoding.encode(recipe.table(data.frame)), np.flatnonzero(f.active)
     coef = f.coef[used, None] if f.coef.ndim == 1 else f.coef[used, 1:] - f.coef[used, :1]
     net, classes = (
-        Net([terms[i] for i in used], coef, recipe, X),
+        Net([terms[i] for i in used], coef, recipe, X, family.events(data.y)),
         [None] if f.coef.ndim == 1 else (held_out.classes or [])[1:],
     )
     records = [(k, name) for k in range(len(classes)) for name in strongest_first(net)]
@@ -68,7 +68,10 @@ def by_column(
         refit := Refit.of(net, rows, link, net.values @ coef[:, 0] + np.ravel(f.intercept)[0], noise)
     ):
         p_values = np.array(
-            [refit.p_value(net, name, k) if name in refit.places else 1.0 for k, name in records]
+            [
+                refit.p_value(net, name, k) if name in refit.places and np.isfinite(effect) else 1.0
+                for (k, name), effect in zip(records, table["effect"], strict=True)
+            ]
         )
         n_offered = len(set(recipe.encoding.sources)) * len(classes)
         table["firm"] = firm = are_firm(p_values, n_offered)
@@ -97,13 +100,14 @@ def _step(net: Net, name: str, k: int) -> tuple[np.ndarray, str, int]:
     """The change in the column's terms over its step, that step in words, and how many it was chosen from.
 
     A category's step is to the level furthest from the reference. A gap is the step where it matters more.
+    A level without a finite estimate is no end of a step.
     """
     own = net.terms_of[name]
     if name == INDEX:
         low, high = np.quantile(net.values[:, own[0]], [0.25, 0.75])
         return np.array([high - low]), f"{significant(high)} against {significant(low)}", 1
     steps, said = [], []
-    if len(settings := net.settings(name)) > 1:
+    if len(settings := net.estimable(name, k)) > 1:
         design = net.at(name, [each for each, _ in settings])
         steps, said = (
             list(design[1:] - design[0]),
@@ -112,6 +116,6 @@ def _step(net: Net, name: str, k: int) -> tuple[np.ndarray, str, int]:
     if (gap := net.gap(name)) is not None:
         steps, said = [*steps, gap], [*said, "missing against known"]
     if not steps:
-        return np.zeros(len(own)), "", 1
+        return np.full(len(own), np.nan if net.unbounded(name, k) else 0.0), "", 1
     furthest = int(np.abs(np.array(steps) @ net.coef[own, k]).argmax())
     return steps[furthest], said[furthest], len(steps)

@@ -14,6 +14,7 @@ from ..._terms.shapes import AtThreshold, Log, Presence
 from .net import INDEX, Net, Setting
 
 N_POINTS, MOST_LEVELS = 201, 6
+NO_ESTIMATE = "cannot be estimated"
 # As a share of the curve's size, a change that is only rounding.
 NOTHING = 1e-9
 Curve = Callable[[np.ndarray], np.ndarray]
@@ -24,11 +25,14 @@ def column_words(net: Net, name: str, k: int) -> str:
     coef, recipe = net.coef[net.terms_of[name], k], net.recipe
     if name == INDEX:
         return _index_words(net, coef[0])
-    said = []
-    if name in recipe.encoding.levels and (levels := net.settings(name)):
+    said, levels, unbounded = [], net.estimable(name, k), net.unbounded(name, k)
+    if name in recipe.encoding.levels and len(levels) > bool(unbounded):
         said.append(_table_words(levels, net.at(name, [each for each, _ in levels]) @ coef))
-    elif net.settings(name):
+    elif levels and not unbounded:
         said.append(_number_words(net, name, k))
+    for what in dict.fromkeys(unbounded.values()):
+        lacking = listed((level for level in unbounded if unbounded[level] == what), MOST_LEVELS)
+        said.append(f"{NO_ESTIMATE} for {lacking}, with {what} there")
     if (gap := net.gap(name)) is not None and (change := gap @ coef):
         said = [each for each in said if each not in ("is flat", "is the same at every level")]
         said.append(f"is {_by(change, 'higher', 'lower')} where it is missing")

@@ -17,3 +17,10 @@ back.addEventListener("click", () => show(-1));
 forward.addEventListener("click", () => show(1));
 document.querySelector(".control").hidden = false;
 show();
+
+// Paper cannot be unfolded.
+addEventListener("beforeprint", () => {
+  const folded = document.querySelectorAll(".fold:not([open])");
+  folded.forEach((fold) => (fold.open = true));
+  addEventListener("afterprint", () => folded.forEach((fold) => (fold.open = false)), { once: true });
+});
