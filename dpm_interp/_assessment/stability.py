@@ -18,7 +18,7 @@ from .._selection.folds import assign_folds
 from .._selection.problem import Problem
 from .._selection.stages import Evaluation
 from .._selection.sweep import Cell, active_terms
-from .._terms.matching import Mark, matched
+from .._terms.matching import Mark, matched, plain_mark
 from ..learners import LinearPart, Part
 
 # Splits into halves. A search for terms is far dearer than a lasso, and so are many rows.
@@ -121,14 +121,10 @@ def _by_class(f: Part, recipe: Recipe, halves: list[list[list[Mark]]]) -> Shares
 def _in_both_halves(f: LinearPart, recipe: Recipe, halves: list[list[Mark]]) -> dict[str, float]:
     """The share of splits in which each half, by itself, chose the term or another shape of its columns."""
     keys, positions = f.terms(recipe.term_keys), recipe.positions(f)
-    marks = (
-        [(key, (), key) for key in keys]
-        if positions is None
-        else [recipe.mark(j) for j in positions.tolist()]
-    )
+    marks = list(map(plain_mark, keys)) if positions is None else [recipe.mark(j) for j in positions.tolist()]
     shares: dict[str, float] = {}
     # The terms that f uses are matched among themselves, so that one at 0 cannot take their place.
-    ever = {columns for half in halves for _, _, columns in half}
+    ever = {columns for half in halves for _, _, columns, _ in half}
     for among in ([j for j, mark in enumerate(marks) if mark[2] in ever], np.flatnonzero(f.active).tolist()):
         found = np.array([matched([marks[j] for j in among], half, any_shape=True) for half in halves])
         shares |= {

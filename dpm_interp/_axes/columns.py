@@ -97,9 +97,8 @@ class ByColumn(Sizes):
 
     def marked(self, table: pd.DataFrame, terms: list[list[list[Mark]]], n_kept: int) -> pd.DataFrame:
         def count(fold: list[Mark]) -> tuple[int, int]:
-            n_pairs = sum(" × Centred" in form for form, _, _ in fold)
-            columns = {columns for form, _, columns in fold if " × Centred" not in form}
-            return max(len(columns) - n_kept, 0), n_pairs
+            columns = {columns for _, _, columns, n_factors in fold if n_factors == 1}
+            return max(len(columns) - n_kept, 0), sum(n_factors > 1 for *_, n_factors in fold)
 
         n_columns, n_pairs = np.mean([list(map(count, folds)) for folds in terms], axis=1).T
         has_g = table["lambda_g"] != WITHOUT_G

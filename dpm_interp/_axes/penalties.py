@@ -12,9 +12,9 @@ import numpy as np
 import pandas as pd
 
 from .._backfit.readable import Penalised, Readable
+from .._equation import USUAL_SIZE, find_additions
 from .._messages import argument, counted, setting, significant
-from .._terms import EquationPart, Names, Table, Term, find_additions
-from .._terms.constants import USUAL_SIZE
+from .._terms import EquationPart, Names, Table, Term
 from ..learners import Fit, Lasso, Learner, LinearPart, Part, Rows
 from .base import TIE, Axis, Path, WithinNoise
 

@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from .._backfit.readable import Readable
+from .._equation import find_by_term
 from .._messages import InputError, argument, check_count, counted, setting
 from .._messages.limits import MAX_TERMS
 from .._numerics.weighted import standardise
-from .._terms import EquationPart, Names, Table, Term, find_equations, term_values
-from .._terms.constants import MARGIN
+from .._terms import MARGIN, EquationPart, Names, Table, Term, term_values
 from ..learners import Fit, Learner, LinearPart, Part, Rows
 from .base import TIE, Axis, Path, WithinNoise
 
@@ -72,7 +72,7 @@ class Sizes(Axis):
     def search(
         self, rows: Rows, table: Table, names: Names
     ) -> tuple[tuple[Term, ...], tuple[EquationPart, ...]]:
-        return as_parts(find_equations(rows, table, self.most), rows, table)
+        return as_parts(find_by_term(rows, table, self.most), rows, table)
 
     def readable(self, learner: Learner, equations: tuple[EquationPart, ...], rows: Rows) -> Readable:
         return Found(rows, has_intercept=True, takes_mean=False, of_each_size=equations)
@@ -144,8 +144,8 @@ class Sizes(Axis):
     def search_in_words(self) -> list[str]:
         return [
             "the terms (columns, logs, roots, hinges, steps, merged levels, indicators of missing values, "
-            "and products of two) were found by a stepwise search and fitted, both on the training rows and "
-            "on synthetic rows labelled by a lasso and boosted trees"
+            "and products of two columns that were already in) were found by a stepwise search, and cut down "
+            "to each size by backward elimination"
         ]
 
     def points_in_words(self, table: pd.DataFrame, where: str) -> str:

@@ -26,14 +26,14 @@ LOG_PRIOR, NUMERIC_PRIOR = 1.5, 10.0
 MAX_PIECES = 4
 MAX_LEVELS = 60  # The rarer levels share the reference's value.
 MAX_MEMBERS = 30  # Of the index.
-USUAL_COLUMNS = 12
+MAX_MERGED = 5  # Levels in one term.
+USUAL_SIZE = 12  # In columns or in terms.
 
 # Shapes.
 N_KNOTS = 16
 MIN_SUPPORT = 8  # The rows that a piece must touch, and leave: fewer say nothing of new rows.
-MIN_NOVELTY = (
-    0.005  # The share of a piece's variance that the others must leave, or coefficients would cancel.
-)
+# The share of a piece's variance that the others must leave, or coefficients would cancel.
+MIN_NOVELTY = 0.005
 SKEW, SPAN = 0.5, 4  # A log differs from a column that is this skewed, or spans this ratio.
 AT_THE_FLOOR = 0.05  # With this share of the outcomes at their minimum, that is the floor.
 WIDE = 0.2  # With more columns than this share of the rows, small effects cannot prove themselves one by one.

@@ -27,8 +27,10 @@ class Curve:
         self.signs = direction * np.array([piece.way for piece in pieces])
         self.rises = _rises(pieces, X[:, pieces[0].shape.columns[0]], self.values)
 
-    def best(self, quadratic: Quadratic, entry: float) -> tuple[float, Block | None]:
-        """The best curve given the other blocks, and what it gains beyond all its penalties.
+    def best(
+        self, quadratic: Quadratic, entry: float, most: int = constants.MAX_PIECES
+    ) -> tuple[float, Block | None]:
+        """The best curve of up to `most` pieces given the other blocks, and its gain beyond all penalties.
 
         `entry` is the penalty for one more column.
         """
@@ -47,8 +49,9 @@ class Curve:
             inflation * (penalties + further),
             self.signs,
             self.rises,
+            most,
         )
-        starts = [present.pieces] if present else []
+        starts = [present.pieces[:most]] if present else []
         gain, chosen = max(choice.improved(start) for start in [*starts, ()])
         if not chosen or not scores.novel[:, :, chosen].any(axis=(0, 1)).all():
             return -np.inf, None

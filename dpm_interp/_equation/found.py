@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy.special import chdtri
@@ -31,10 +31,10 @@ class Found:
     coef: np.ndarray
     intercept: float | np.ndarray
     link: Link
-    missing_gain: dict[str, float]
+    missing_gain: dict[str, float] = field(default_factory=dict)
 
 
-def finished(fit: Fit, table: Table, more_rows: Likelihood | None, missing_gain: dict[str, float]) -> Found:
+def finished(fit: Fit, table: Table, more_rows: Likelihood | None) -> Found:
     """With the coefficients to their last digit, from `more_rows` if the search saw only a sample."""
     if more_rows is None or INDEX in fit.columns:
         fit = Fit.of(fit.likelihood, fit.blocks, fit.total, EXACTLY)
@@ -58,8 +58,8 @@ def finished(fit: Fit, table: Table, more_rows: Likelihood | None, missing_gain:
     ) / likelihood.n
     if likelihood.null.ndim:
         coef, intercept = coef - coef.mean(axis=1, keepdims=True), intercept - intercept.mean()
-        return Found(tuple(terms), coef, intercept, likelihood.link, missing_gain)
-    return Found(tuple(terms), coef[:, 0], float(intercept[0]), likelihood.link, missing_gain)
+        return Found(tuple(terms), coef, intercept, likelihood.link)
+    return Found(tuple(terms), coef[:, 0], float(intercept[0]), likelihood.link)
 
 
 def _moved(fit: Fit, table: Table, likelihood: Likelihood) -> Fit:
@@ -82,7 +82,7 @@ def gains_of_gaps(fit: Fit, table: Table, names: Names) -> dict[str, float]:
     scores = quadratic.scores(standardised(likelihood.X[:, gaps])[0])
     penalties = chdtri(likelihood.freedom, GAP_RATE / len(gaps)) * quadratic.inflation(scores.novel)
     surplus, gains = quadratic.gains(scores) - penalties, {}
-    for i in np.argsort(-surplus, kind="stable")[: min(np.sum(surplus > 0), constants.USUAL_COLUMNS)]:
+    for i in np.argsort(-surplus, kind="stable")[: min(np.sum(surplus > 0), constants.USUAL_SIZE)]:
         j = gaps[i]
         block = Block.of_term((), Term((table.plain(j),)), likelihood.X[:, j], quadratic.ridge, 0.0)
         gained = fit.deviance - fit.changed([], [block]).deviance

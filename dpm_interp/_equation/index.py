@@ -19,7 +19,9 @@ N_FOLDS = 10
 WEAKEST = 0.5
 
 
-def with_index(fit: Fit, offers: Offers, random: np.random.Generator) -> Fit | None:
+def with_index(
+    fit: Fit, offers: Offers, random: np.random.Generator, most: int = constants.MAX_MEMBERS
+) -> Fit | None:
     """The equation with an index, if the table is wide and the index predicts rows that did not choose it.
 
     The index fits its own rows far too well. So each row's value comes from an index that was chosen without
@@ -53,10 +55,10 @@ def with_index(fit: Fit, offers: Offers, random: np.random.Generator) -> Fit | N
     for fold in np.unique(folds):
         own = z_scores(folds != fold)
         direction = np.linalg.eigh(own.T @ own)[1][:, -1]
-        at, signs = _members(own @ direction * np.sign(direction @ contrast))
+        at, signs = _members(own @ direction * np.sign(direction @ contrast), most)
         held_out[folds == fold] = X[folds == fold][:, at] @ (signs / units[at]) / max(len(at), 1)
 
-    at, signs = _members(z @ contrast)
+    at, signs = _members(z @ contrast, most)
     if len(at) < 2:
         return None
     rounded = tuple(roundest(unit, unit / 1.25, unit * 1.25) for unit in units[at].tolist())
@@ -79,9 +81,9 @@ def _eligible(fit: Fit, offers: Offers) -> tuple[list[int], bool]:
     return taxa or [j for j in free if kind[j] == "number"], bool(taxa)
 
 
-def _members(z: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _members(z: np.ndarray, most: int) -> tuple[np.ndarray, np.ndarray]:
     """Their places and signs: those that are added first, and the strongest first."""
-    at = np.argsort(-np.abs(z), kind="stable")[: constants.MAX_MEMBERS]
+    at = np.argsort(-np.abs(z), kind="stable")[:most]
     at = at[np.abs(z[at]) > WEAKEST * np.abs(z).max()]
     at = at[np.argsort(z[at] < 0, kind="stable")]
     return at, np.where(z[at] > 0, 1, -1)

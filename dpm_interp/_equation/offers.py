@@ -19,11 +19,15 @@ from .tables import LevelTable
 
 
 class Offers:
-    """A source is one of the table's columns. `held` has the direction of some encoded columns."""
+    """A source is one of the table's columns. `held` has the direction of some encoded columns.
+
+    `by_term` says that every coefficient counts towards the equation's size.
+    """
 
     def __init__(
-        self, table: Table, likelihood: Likelihood, held: dict[int, int], missing_terms: bool
+        self, table: Table, likelihood: Likelihood, held: dict[int, int], missing_terms: bool, by_term: bool
     ) -> None:
+        self.by_term = by_term
         self.table, self.X, self.held, self.freedom = table, likelihood.X, held, likelihood.freedom
         columns = table.columns
         self.kept = {columns.source[j] for j in columns.kept}
@@ -59,7 +63,9 @@ class Offers:
         own = [j for j in self.encoded[source] if kind[j] != "missing" and source not in self.kept]
         if len(own) > 1:
             return LevelTable(source, own, gaps, self.X)
-        pieces = [piece for j in own for piece in pieces_of(table, j, self.X[:, j], is_held=j in self.held)]
+        pieces = [
+            piece for j in own for piece in pieces_of(table, j, self.X[:, j], j in self.held, self.by_term)
+        ]
         pieces += [Piece(table.plain(j), constants.LOG, 0) for j in gaps]
         return Curve(source, pieces, self.X, table.fill, self.held.get(own[0], 0) if own else 0)
 

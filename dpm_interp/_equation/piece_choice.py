@@ -22,8 +22,9 @@ class PieceChoice:
         costs: np.ndarray,
         signs: np.ndarray,
         rises: np.ndarray,
+        most: int,
     ) -> None:
-        self.least, self.costs, self.signs, self.rises = least, costs, signs, rises
+        self.least, self.costs, self.signs, self.rises, self.most = least, costs, signs, rises, most
         self._given: dict[tuple[int, ...], tuple[float, np.ndarray, np.ndarray]] = {(): (0.0, score, gram)}
         self._next: dict[tuple[int, ...], tuple[float, tuple[int, ...]]] = {}
 
@@ -35,9 +36,9 @@ class PieceChoice:
             shorter = [chosen[:i] + chosen[i + 1 :] for i in range(len(chosen))]
             moves = [self.extended(each) for each in shorter]
             moves += [(self.gain(each), each) for each in shorter if each]
-            if len(chosen) < constants.MAX_PIECES:
+            if len(chosen) < self.most:
                 moves.append(self.extended(chosen))
-            if len(chosen) == 1:
+            if len(chosen) == 1 < self.most:
                 # A peak takes two pieces, of which neither need gain much alone.
                 moves.append(self.extended((0,)))
             if not (move := max(moves))[0] > best[0] + 1e-6:

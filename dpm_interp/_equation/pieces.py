@@ -10,7 +10,7 @@ import numpy as np
 
 from .._terms import Table
 from .._terms.rounding import round_threshold, roundest
-from .._terms.shapes import Column, Hinge, Log, Presence, Shape, Step
+from .._terms.shapes import Column, Hinge, Log, Presence, Root, Shape, Step
 from . import constants
 
 
@@ -27,7 +27,7 @@ class Piece:
         return self.shape.values(X, fill) - (0 if self.less is None else self.less.values(X, fill))
 
 
-def pieces_of(table: Table, j: int, values: np.ndarray, *, is_held: bool) -> Iterator[Piece]:
+def pieces_of(table: Table, j: int, values: np.ndarray, is_held: bool, by_term: bool) -> Iterator[Piece]:
     """The plain column first."""
     plain, kind = table.plain(j), table.columns.kind[j]
     yield Piece(plain)
@@ -43,6 +43,8 @@ def pieces_of(table: Table, j: int, values: np.ndarray, *, is_held: bool) -> Ite
         return
     if kind == "number" and n_values > 3 and (log := _log(plain, ordered, table.range(j)[0])):
         yield Piece(log, constants.LOG)
+        if by_term:  # In one coefficient, it says what would take a line and a log.
+            yield Piece(Root(j, log.low, log.high), constants.LOG)
     knots = _knots(ordered, is_date=kind == "date")
     # A column of few values offers few choices.
     width = min(np.log1p(len(knots)) / np.log1p(constants.N_KNOTS), 1)

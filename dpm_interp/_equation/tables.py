@@ -24,7 +24,7 @@ class LevelTable:
         commonest = np.array(levels)[np.argsort(-X[:, levels].sum(axis=0), kind="stable")].tolist()
         shown = sorted(commonest[: constants.MAX_LEVELS])
         shapes: list[Shape] = [*(Levels((j,)) for j in shown), *map(Missing, gaps)]
-        values = X[:, [*shown, *gaps]]
+        values, self.shown, self.gaps = X[:, [*shown, *gaps]], shown, gaps
         self.source, self.values, self.to_terms = source, values - values.mean(axis=0), np.eye(len(shapes))
         if len(shown) == len(levels):
             # The indicators sum to 1, so the first level's value can go to the intercept.
@@ -61,3 +61,17 @@ class LevelTable:
             (self.source,), self.terms, self.values, self.to_terms, ridge, np.zeros(q), cost - entry
         )
         return float(gains[best]) - cost, block
+
+    def merged(self, heights: np.ndarray) -> list[Piece]:
+        """Each level, and each run of a few with like `heights`, which are (levels and gaps, K)."""
+        n_levels, most = len(self.shown), min(len(self.shown) // 2, constants.MAX_MERGED)
+        runs = {
+            tuple(sorted(self.shown[i] for i in order[first : first + length])): None
+            for order in np.argsort(heights[:n_levels].T, kind="stable")
+            for length in range(1, most + 1)
+            for first in range(n_levels - length + 1)
+            # The levels in the middle of a long table differ least from the rest.
+            if min(first, n_levels - length - first) < constants.MAX_MERGED
+        }
+        levels = [Piece(Levels(run), len(run) * float(np.log(n_levels)), 0) for run in runs]
+        return levels + [Piece(Missing(j), constants.LOG, 0) for j in self.gaps]

@@ -18,7 +18,7 @@ from .._columns.frames import as_frame, has_names, tidy
 from .._messages import InputError, significant
 from .._saving.archive import storable
 from .._terms import Columns, EquationPart, Names, Table, Term, term_values
-from .._terms.matching import Mark
+from .._terms.matching import Mark, plain_mark
 from .._terms.shapes import Column
 from ..learners import LinearPart, Part, Rows
 from .encoding import Encoding
@@ -161,9 +161,10 @@ class Recipe:
     def mark(self, j: int) -> Mark:
         """What identifies one of f's columns across folds."""
         if j < len(plain := self.encoding.names):
-            return plain[j], (), plain[j]
+            return plain_mark(plain[j])
         term = self.promoted[j - len(plain)]
-        return f"promoted: {term.form(self.names)}", term.thresholds, str(sorted(self.columns_in(term)))
+        columns = str(sorted(self.columns_in(term)))
+        return f"promoted: {term.form(self.names)}", term.thresholds, columns, len(term.factors)
 
     def positions(self, f: Part) -> np.ndarray | None:
         """Which of f's columns each coefficient is for. None if the part makes columns of its own."""

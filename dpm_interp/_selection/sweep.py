@@ -13,7 +13,7 @@ from .._estimator.model import Model
 from .._estimator.recipe import Recipe
 from .._execution.runner import Runner
 from .._saving.archive import storable
-from .._terms.matching import Mark, matched
+from .._terms.matching import Mark, matched, plain_mark
 from ..learners import LinearPart, Part
 from .problem import Fold, Problem
 from .thresholds import TASK_SIZE
@@ -77,12 +77,12 @@ def active_terms(f: Part, recipe: Recipe) -> list[Mark] | None:
     if (positions := recipe.positions(f)) is not None:
         return [recipe.mark(j) for j in positions[f.active].tolist()]
     names = f.terms(recipe.term_keys)
-    return [(names[j], (), names[j]) for j in np.flatnonzero(f.active)]
+    return [plain_mark(names[j]) for j in np.flatnonzero(f.active)]
 
 
 def selected_shares(f: Part, recipe: Recipe, folds: list[list[Mark]]) -> dict[str, float]:
     """For each term's key, the share of the folds that used it."""
-    plain = Counter(form for fold in folds for form, _, _ in fold if not form.startswith("promoted: "))
+    plain = Counter(form for fold in folds for form, *_ in fold if not form.startswith("promoted: "))
     shares = {name: count / len(folds) for name, count in plain.items()}
     if isinstance(f, LinearPart) and (positions := recipe.positions(f)) is not None:
         # The terms that f uses are matched among themselves, so that one at 0 cannot take their place.

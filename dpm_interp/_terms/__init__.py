@@ -1,6 +1,5 @@
-"""The short equation: its terms, and the search that finds them."""
+"""The terms of which an equation is made."""
 
-from .candidates import Table
 from .columns import Columns, Names
-from .equation import EquationPart, FittedTerms, Term, term_values
-from .search import find_additions, find_equations
+from .equation import EquationPart, Term, term_values
+from .table import MARGIN, Table

@@ -45,15 +45,6 @@ def term_values(terms: Sequence[Term], X: np.ndarray, fill: np.ndarray) -> np.nd
     return np.array([term.values(X, fill) for term in terms]).reshape(len(terms), len(X)).T
 
 
-@dataclass(frozen=True, eq=False)
-class FittedTerms:
-    """intercept + Σ coef·term, in the data's units. With K classes, `coef` is (terms, K)."""
-
-    terms: tuple[Term, ...]
-    coef: np.ndarray
-    intercept: float | np.ndarray
-
-
 @storable("EquationPart")
 @dataclass(frozen=True)
 class EquationPart(LinearPart):

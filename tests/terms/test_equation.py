@@ -174,7 +174,7 @@ def test_what_has_no_meaning_for_an_equation_is_refused(settings, name):
 
 
 def test_a_folds_knot_stands_for_its_nearest_final_knot_alone():
-    real, spurious = (("hinge", (knot,), "age") for knot in (30, 70))
-    assert matched([spurious, real], [("hinge", (33,), "age")]).tolist() == [False, True]
-    assert matched([spurious, real], [("hinge", (33,), "age"), ("hinge", (20,), "age")]).all()
-    assert not matched([real], [("step", (30,), "age")]).any()
+    real, spurious = (("hinge", (knot,), "age", 1) for knot in (30, 70))
+    assert matched([spurious, real], [("hinge", (33,), "age", 1)]).tolist() == [False, True]
+    assert matched([spurious, real], [("hinge", (33,), "age", 1), ("hinge", (20,), "age", 1)]).all()
+    assert not matched([real], [("step", (30,), "age", 1)]).any()

@@ -13,12 +13,12 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from ..._equation import find_terms
 from ..._families import Gaussian
 from ..._numerics.weighted import standardise
-from ..._terms import Columns, Table, Term, find_equations
-from ..._terms.constants import USUAL_SIZE
-from ..._terms.teacher import fit_teacher
+from ..._terms import Columns, Table, Term
 from ...learners import Lasso, LinearPart, Rows
+from .cross_fitted import cross_fit
 from .study import Study
 
 # With so many rows for each, every column is a control, and no selection can miss one.
@@ -101,17 +101,17 @@ def _predictors(study: Study, rows: Rows) -> list[Control]:
     """What predicts the outcome of these rows, with the most useful first."""
     X, fill, others = rows.X, rows.mean(rows.X), study.others + study.sites
     described = Columns(tuple(pd.factorize(np.array(study.sources, object))[0].tolist()), tuple(study.kinds))
-    terms = find_equations(rows, Table(X, fill, described), USUAL_SIZE)[-1].terms
-    teacher = fit_teacher(rows, fill)
+    terms = find_terms(rows, Table(X, fill, described))
+    flexible = cross_fit(rows)
 
     # The penalty that noise of this size would only just pass.
-    noise = np.sqrt(np.max(rows.mean(rows.slopes(teacher.held_out)[0] ** 2)))
+    noise = np.sqrt(np.max(rows.mean(rows.slopes(flexible.held_out)[0] ** 2)))
     lasso = Lasso().prepare(replace(rows, X=X[:, others]))
-    line = lasso.fit_beside(0 * teacher.held_out, noise * np.sqrt(2 * np.log(1 + len(others)) / len(X))).part
+    line = lasso.fit_beside(0 * flexible.held_out, noise * np.sqrt(2 * np.log(1 + len(others)) / len(X))).part
     assert isinstance(line, LinearPart)
 
     def trees(k: int, X: np.ndarray) -> np.ndarray:
-        scores = teacher.apart(X * np.isin(np.arange(X.shape[1]), others))
+        scores = flexible.apart(X * np.isin(np.arange(X.shape[1]), others))
         # One class's score is implied by the others'.
         return scores if scores.ndim == 1 else scores[:, k + 1] - scores[:, 0]
 
@@ -119,7 +119,7 @@ def _predictors(study: Study, rows: Rows) -> list[Control]:
         j for term in terms if term.thresholds or len(term.factors) > 1 for j in term.columns
     )
     # Trees that predict nothing would spend a coefficient on noise.
-    n_scores = max(teacher.held_out[0].size - 1, 1) * (rows.loss(teacher.held_out) < rows.null_loss())
+    n_scores = max(flexible.held_out[0].size - 1, 1) * (rows.loss(flexible.held_out) < rows.null_loss())
     return [
         *(_of_term(term, X, fill) for term in terms),
         *(Control(partial(trees, k)) for k in range(n_scores)),
