@@ -21,7 +21,7 @@ from .._selection.sweep import Cell, active_terms
 from .._terms.matching import Mark, matched, plain_mark
 from ..learners import LinearPart, Part
 
-# Splits into halves. A search for terms is far dearer than a lasso, and so are many rows.
+# Splits into halves. A search for terms is far dearer than a lasso, and so are long trees or many rows.
 N_SPLITS, N_DEAR_SPLITS, MANY_CELLS = 10, 5, 200_000
 # Each half takes no more rows than this, which understates stability on larger data.
 MOST_ROWS, MOST_PREDICTED = 20_000, 2000
@@ -34,7 +34,13 @@ def stability(
 ) -> tuple[list[Shares] | None, np.ndarray | None]:
     """Each point's stabilities, and some rows above their spreads. None if the rows are too few to halve."""
     problem, decisions, n = runner.problem, evaluation.decisions, len(runner.problem.data)
-    is_dear = bool(evaluation.recipe.promoted) or problem.data.frame.size > MANY_CELLS
+    is_dear = (
+        bool(evaluation.recipe.promoted) or decisions.are_trees_dear or problem.data.frame.size > MANY_CELLS
+    )
+    settings = decisions.settings
+    settings = (
+        settings.with_g(settings.flexible.offer_tuning().hurried()) if decisions.are_trees_dear else settings
+    )
     seed, random = problem.settings.seed + 1, np.random.default_rng(problem.settings.seed)
     try:
         strata = problem.settings.family.fold_strata(problem.data.y)
@@ -47,7 +53,7 @@ def stability(
         (
             np.sort(at_random(half, MOST_ROWS, random)),
             rows,
-            decisions.settings,
+            settings,
             decisions.cells,
             evaluation.chosen,
             seed + i,

@@ -43,6 +43,8 @@ class Axis(ABC):
     main_figure: ClassVar[str]
     #: f gives way as g is freed, so the two can be iterated, and the points can lie on a line in λf and λg.
     is_traded: ClassVar[bool]
+    #: Every point has a g, where otherwise most are f alone.
+    has_g_throughout: ClassVar[bool] = True
     #: Abundances go to logs unless the user says otherwise.
     takes_logs: ClassVar[bool]
     #: Why a plain lasso may do better than f, and what g holds beside what f's terms cannot express.
@@ -100,16 +102,15 @@ class Axis(ABC):
     def columns(self, places: Any) -> dict[str, Any]:
         """The table's first columns."""
 
-    def first_penalty(self, lambda_g: float) -> float:
-        """λg in the first sweep. Where that is without g, a second one visits the points `needing_g`."""
-        return lambda_g
+    def needing_g(self, table: pd.DataFrame, tolerance: float) -> set[int]:
+        """Where g is not fitted at every point: the chosen one, and the far end for comparison."""
+        return {self.choose(table, "balance", tolerance), len(table) - 1}
 
-    def needing_g(self, table: pd.DataFrame, tolerance: float) -> list[int]:
-        return []
-
-    def marked(self, table: pd.DataFrame, terms: list[list[list[Mark]]], n_kept: int) -> pd.DataFrame:
-        """The finished table, given each point's terms in each fold and the number of kept columns."""
-        return table
+    def marked(
+        self, table: pd.DataFrame, terms: list[list[list[Mark]]], n_kept: int, lenders: np.ndarray
+    ) -> pd.DataFrame:
+        """The finished table, given each point's terms in each fold, and the point whose trees it has."""
+        return table.assign(g_from=lenders)
 
     @abstractmethod
     def with_region(
@@ -166,3 +167,9 @@ class Axis(ABC):
     def notes_on(self, f: Part) -> list[str]:
         """Warnings about what the search left out."""
         return []
+
+
+def own_r2_fg(table: pd.DataFrame) -> np.ndarray:
+    """The R² of f + g at the points that have trees of their own, and −∞ at the others."""
+    is_own = table.get("has_g", True) & (table.get("g_from", table.index) == table.index)
+    return np.where(is_own, table["r2_fg"], -np.inf)

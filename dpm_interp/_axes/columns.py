@@ -26,6 +26,7 @@ class ByColumn(Sizes):
     steering: Equation
 
     column, label = "max_columns", "Columns in the equation, at most"
+    has_g_throughout = False
     template, asked_by, unit, limit = "columns.html", "equation", "column", "max_columns"
 
     @classmethod
@@ -83,19 +84,12 @@ class ByColumn(Sizes):
     def arguments(self, place: float) -> dict[str, Any]:
         return {"equation": replace(self.steering, max_columns=int(place))}
 
-    def first_penalty(self, lambda_g: float) -> float:
-        return WITHOUT_G
+    def needing_g(self, table: pd.DataFrame, tolerance: float) -> set[int]:
+        return super().needing_g(table, tolerance) | {self.choose(table, "sparse", tolerance)}
 
-    def needing_g(self, table: pd.DataFrame, tolerance: float) -> list[int]:
-        return sorted(
-            {
-                self.choose(table, "balance", tolerance),
-                self.choose(table, "sparse", tolerance),
-                len(table) - 1,
-            }
-        )
-
-    def marked(self, table: pd.DataFrame, terms: list[list[list[Mark]]], n_kept: int) -> pd.DataFrame:
+    def marked(
+        self, table: pd.DataFrame, terms: list[list[list[Mark]]], n_kept: int, lenders: np.ndarray
+    ) -> pd.DataFrame:
         def count(fold: list[Mark]) -> tuple[int, int]:
             columns = {columns for _, _, columns, n_factors in fold if n_factors == 1}
             return max(len(columns) - n_kept, 0), sum(n_factors > 1 for *_, n_factors in fold)
@@ -105,11 +99,6 @@ class ByColumn(Sizes):
         return table.assign(
             lambda_g=table["lambda_g"].where(has_g), has_g=has_g, n_columns=n_columns, n_pairs=n_pairs
         )
-
-    def choose(self, table: pd.DataFrame, rule: str, tolerance: float) -> int:
-        if rule == "accurate":
-            table = table.assign(r2_fg=table["r2_fg"].where(table["has_g"], -np.inf))
-        return super().choose(table, rule, tolerance)
 
     def size_in_words(self, n_terms: int, n_columns: int, n_pairs: int) -> str:
         return counted(n_columns, "column") + f" and {counted(n_pairs, 'pair')}" * bool(n_pairs)

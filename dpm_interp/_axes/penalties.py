@@ -16,7 +16,7 @@ from .._equation import USUAL_SIZE, find_additions
 from .._messages import argument, counted, setting, significant
 from .._terms import EquationPart, Names, Table, Term
 from ..learners import Fit, Lasso, Learner, LinearPart, Part, Rows
-from .base import TIE, Axis, Path, WithinNoise
+from .base import TIE, Axis, Path, WithinNoise, own_r2_fg
 
 # The path's knee is where the loss comes within this share of its lowest. The transect starts a power of ten
 # beyond it, and always some way beyond the best f, so that the best is not at the edge.
@@ -102,7 +102,7 @@ class Penalties(Axis):
 
     def choose(self, table: pd.DataFrame, rule: str, tolerance: float) -> int:
         if rule == "accurate":
-            return _last_highest(table["r2_fg"].to_numpy())
+            return _last_highest(own_r2_fg(table))
         in_region, r2_f = table["in_region"].to_numpy(), table["r2_f"].to_numpy()
         balance = _last_highest(np.where(in_region, r2_f, -np.inf))
         if rule == "balance":

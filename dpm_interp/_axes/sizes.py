@@ -15,7 +15,7 @@ from .._messages.limits import MAX_TERMS
 from .._numerics.weighted import standardise
 from .._terms import MARGIN, EquationPart, Names, Table, Term, term_values
 from ..learners import Fit, Learner, LinearPart, Part, Rows
-from .base import TIE, Axis, Path, WithinNoise
+from .base import TIE, Axis, Path, WithinNoise, own_r2_fg
 
 # The share of `tolerance` for an equation's size. The search has already dropped the terms that do not pay.
 SIZE_SHARE = 0.25
@@ -118,7 +118,7 @@ class Sizes(Axis):
         balance = int(table["in_region"].argmax())
         if rule == "accurate":
             # With trees on the outcome every size ties, and the default is then as accurate as any.
-            r2_fg = table["r2_fg"].to_numpy()
+            r2_fg = own_r2_fg(table)
             return balance if r2_fg[balance] >= r2_fg.max() - TIE else int(r2_fg.argmax())
         return balance if rule == "balance" else int((table["in_region"] | table["within_noise"]).argmax())
 

@@ -71,7 +71,8 @@ class OnePass(Scheme):
         return Backfitted(f, g, alone, [objective], converged=True)
 
     def _remainder(self, pair: Pair, g: Fit, f: Fit) -> RemainderFit:
-        return pair.remainder(g, f, gives_mean=pair.f.takes_mean)
+        # On a link's scale two calibrated models need not share their mean, so handing it over would spoil f.
+        return pair.remainder(g, f, gives_mean=pair.f.takes_mean and pair.rows.family.is_least_squares)
 
 
 @storable("OnOutcome")
@@ -92,6 +93,5 @@ class OnOutcome(OnePass):
             null = pair.rows.null_prediction()
             return RemainderFit(Remainder(g.part, -null, linear(f)), g.fitted + null - f.fitted, g)
         f = raised(f, -pair.rows.null_prediction())
-        # On a link's scale two calibrated models need not share their mean, so handing it over would spoil f.
         mean = pair.rows.mean(g.fitted - f.fitted) if pair.rows.family.is_least_squares else 0.0
         return RemainderFit(Remainder(g.part, mean, linear(f)), g.fitted - mean - f.fitted, g)

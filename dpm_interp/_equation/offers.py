@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy.special import chdtri
@@ -83,7 +83,7 @@ class Offers:
         """
         rate = constants.COLUMN_RATE if k > 1 else constants.FIRST_RATE
         level = min(k * rate / max(self.n_sources + 1 - k * (1 - rate), rate), 1)
-        return max(float(chdtri(self.freedom, level)), constants.LEAST_PENALTY * self.freedom)
+        return max(_quantile(self.freedom, level), constants.LEAST_PENALTY * self.freedom)
 
     def next_entry(self, fit: Fit) -> float:
         return self.entry(_n_tested(fit) + 1)
@@ -133,6 +133,11 @@ class Offers:
         """The sources in the equation, by themselves or in its index."""
         members = fit.columns[INDEX].terms[0].columns if INDEX in fit.columns else ()
         return {*fit.columns, *(self.table.columns.source[j] for j in members)}
+
+
+@lru_cache(maxsize=1024)
+def _quantile(freedom: int, level: float) -> float:
+    return float(chdtri(freedom, level))
 
 
 def _n_tested(fit: Fit) -> int:

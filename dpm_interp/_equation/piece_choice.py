@@ -26,22 +26,21 @@ class PieceChoice:
     ) -> None:
         self.least, self.costs, self.signs, self.rises, self.most = least, costs, signs, rises, most
         self._given: dict[tuple[int, ...], tuple[float, np.ndarray, np.ndarray]] = {(): (0.0, score, gram)}
-        self._next: dict[tuple[int, ...], tuple[float, tuple[int, ...]]] = {}
+        self._turns: dict[tuple[int, ...], np.ndarray] = {}
 
     def improved(self, start: tuple[int, ...]) -> tuple[float, tuple[int, ...]]:
         """Add, drop or exchange one piece at a time, for as long as that gains."""
         best = (self.gain(start) if start else -np.inf, start)
         while True:
-            chosen = best[1]
+            to_beat, chosen = best
             shorter = [chosen[:i] + chosen[i + 1 :] for i in range(len(chosen))]
-            moves = [self.extended(each) for each in shorter]
-            moves += [(self.gain(each), each) for each in shorter if each]
-            if len(chosen) < self.most:
-                moves.append(self.extended(chosen))
+            stems = [*shorter, *[chosen] * (len(chosen) < self.most)]
             if len(chosen) == 1 < self.most:
                 # A peak takes two pieces, of which neither need gain much alone.
-                moves.append(self.extended((0,)))
-            if not (move := max(moves))[0] > best[0] + 1e-6:
+                stems.append((0,))
+            moves = [self.extended(each, to_beat) for each in dict.fromkeys(stems)]
+            moves += [(self.gain(each), each) for each in shorter if each and self.given(each)[0] > to_beat]
+            if not (move := max(moves))[0] > to_beat + 1e-6:
                 return best
             best = move
 
@@ -51,6 +50,8 @@ class PieceChoice:
 
     def turns(self, chosen: tuple[int, ...]) -> np.ndarray:
         """How often the curve would change direction with each further piece, on average over the classes."""
+        if chosen in self._turns:
+            return self._turns[chosen]
         at, (_, score, gram), (_, left, novel) = list(chosen), self.given(()), self.given(chosen)
         own = gram[:, at][:, :, at] + 1e-6 * np.diag(self.least[at] + 1e-200)
         along = self.rises[:, at] @ np.linalg.solve(own, np.dstack([score[:, at], gram[:, at]]))
@@ -59,7 +60,7 @@ class PieceChoice:
         # A flat stretch keeps the direction of the last that was not.
         last = np.maximum.accumulate(np.arange(ways.shape[1])[:, None] * (ways != 0), axis=1)
         ways = np.take_along_axis(ways, last, axis=1)
-        return (ways[:, 1:] * ways[:, :-1] < 0).sum(axis=1).mean(axis=0)
+        return self._turns.setdefault(chosen, (ways[:, 1:] * ways[:, :-1] < 0).sum(axis=1).mean(axis=0))
 
     def given(self, chosen: tuple[int, ...]) -> tuple[float, np.ndarray, np.ndarray]:
         """The gain of the `chosen` pieces, and the scores and information that they leave."""
@@ -74,17 +75,14 @@ class PieceChoice:
             )
         return self._given[chosen]
 
-    def extended(self, chosen: tuple[int, ...]) -> tuple[float, tuple[int, ...]]:
-        if chosen not in self._next:
-            gain, score, gram = self.given(chosen)
-            own = np.maximum(np.diagonal(gram, axis1=1, axis2=2), 1e-300)
-            allowed = (own.sum(axis=0) > self.least + 1e-200) & (self.signs * score[0] >= 0)
-            gains = np.where(
-                allowed, (score**2 / np.where(allowed, own, 1)).sum(axis=0) - self.costs, -np.inf
-            )
-            if chosen:
-                gains -= constants.TURN * self.turns(chosen)
-            # Of pieces that fit alike but for rounding, the first is the plainest.
-            best = int(np.argmax(gains >= gains.max() - 1e-7))
-            self._next[chosen] = gain + float(gains[best]), tuple(sorted((*chosen, best)))
-        return self._next[chosen]
+    def extended(self, chosen: tuple[int, ...], to_beat: float) -> tuple[float, tuple[int, ...]]:
+        """With the best further piece. Turns are dear to count, and only matter if it could win."""
+        gain, score, gram = self.given(chosen)
+        own = np.maximum(np.diagonal(gram, axis1=1, axis2=2), 1e-300)
+        allowed = (own.sum(axis=0) > self.least + 1e-200) & (self.signs * score[0] >= 0)
+        gains = np.where(allowed, (score**2 / np.where(allowed, own, 1)).sum(axis=0) - self.costs, -np.inf)
+        if chosen and gain + gains.max() > to_beat + 1e-6:
+            gains -= constants.TURN * self.turns(chosen)
+        # Of pieces that fit alike but for rounding, the first is the plainest.
+        best = int(np.argmax(gains >= gains.max() - 1e-7))
+        return gain + float(gains[best]), tuple(sorted((*chosen, best)))

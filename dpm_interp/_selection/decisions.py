@@ -13,9 +13,9 @@ from .._execution.runner import Runner
 from .._messages import InputError
 from .baselines import g_path
 from .problem import Fold, PreparedFold, Problem
-from .ranges import best_balance, coarse_cells, held_out_errors, lambda_g_points, raced_errors
+from .ranges import best_balance, coarse_cells, lambda_g_points, raced_errors
 from .sweep import Cell
-from .thresholds import NEARBY
+from .thresholds import MOST_SEARCH_ROWS, NEARBY
 from .tuning import Tuned, tune
 
 
@@ -37,7 +37,7 @@ class Plan:
 class Decisions:
     """`found` names the scheme's arguments that a trial decided, and `tuned.with_f` is in `settings`.
 
-    `c` is None where all points share one λg.
+    `c` is None where all points share one λg. Tuned trees are dear if they are long, or the rows many.
     """
 
     settings: FitSettings
@@ -45,6 +45,7 @@ class Decisions:
     cells: list[Cell]
     tuned: Tuned
     found: tuple[str, ...]
+    are_trees_dear: bool = False
 
 
 def tune_g(
@@ -72,9 +73,12 @@ def decide(
         settings = given.with_g(tuned.with_f).by(given.scheme)
         return Decisions(settings, plan.c, _line(places, plan.c), tuned, ())
 
-    first, tried = _first_scheme(given, tuned), given.with_g(tuned.as_tried)
+    are_dear = "n_rounds" in given.flexible.offer_tuning().open and (
+        tuned.as_tried.offer_tuning().length > 1 or len(runner.problem.data) > MOST_SEARCH_ROWS
+    )
+    scheme, tried = _scheme(given, tuned, are_dear), given.with_g(tuned.as_tried)
     # On the outcome, f + g is the same at every place.
-    is_level = not (axis_of(given).is_traded and first.on_residuals)
+    is_level = not (axis_of(given).is_traded and scheme.on_residuals)
     nearest_best = places[[np.abs(np.log(np.maximum(places, 1e-300) / best_f)).argmin()]]
     if tuned.penalty is not None and tuned.as_tried.offer_tuning().length > 1:
         nearby = np.unique(
@@ -83,29 +87,19 @@ def decide(
         cells, search = coarse_cells(nearest_best, nearby, search), search[: runner.problem.n_folds]
     else:
         cells = coarse_cells(nearest_best if is_level else places, lambda_g, search)
-    cells, errors = raced_errors(runner, search, tried.by(first), cells, plan.tolerance)
-    error_f, error_fg = errors.sum(axis=0)
-    at = best_balance(error_f, error_fg, plan.tolerance)
-    best = cells[at]
-
-    iterating_pays = (
-        first in given.alternatives
-        and first.on_residuals
-        and held_out_errors(runner, search[:2], tried, [best])[:, 1].sum()
-        < (1 - plan.tolerance) * errors[:2, 1, at].sum()
-    )
-    scheme = given.scheme if iterating_pays else first
+    cells, errors = raced_errors(runner, search, tried.by(scheme), cells, plan.tolerance)
+    best = cells[best_balance(*errors.sum(axis=0), plan.tolerance)]
     c = None if is_level else float(np.log10(best).sum())
     points = [(float(each), best[1]) for each in places] if c is None else _line(places, c)
     found = tuple(scheme.arguments) if scheme in given.alternatives else ()
-    return Decisions(given.with_g(tuned.with_f).by(scheme), c, points, tuned, found)
+    return Decisions(given.with_g(tuned.with_f).by(scheme), c, points, tuned, found, are_dear)
 
 
-def _first_scheme(given: FitSettings, tuned: Tuned) -> Scheme:
+def _scheme(given: FitSettings, tuned: Tuned, are_dear: bool) -> Scheme:
     if tuned.on_outcome:
         return OnOutcome()
     # Many rounds can fit all that f fits, so iterating then moves f into g, slowly and seldom to any gain.
-    if tuned.as_tried.offer_tuning().length > 1 and OnePass() in given.alternatives:
+    if are_dear and OnePass() in given.alternatives:
         return OnePass()
     return given.scheme
 

@@ -19,12 +19,11 @@ from .baselines import f_alone, f_as_it_grows, f_path, g_alone
 from .decisions import Decisions, Plan, decide, tune_g
 from .problem import ALL_ROWS, Fold, Problem
 from .ranges import lambda_g_points
-from .repeats import Folds, are_enough, least_repeats
-from .scores import Scorer, score_alone, score_points
-from .stepwise import stepwise_sweep
-from .sweep import Cell, FoldSweep, Sweep, final_models, selected_shares, sweep_folds
-
-PROTOCOLS = {"whole": sweep_folds, "stepwise": stepwise_sweep}
+from .region import scores_table
+from .repeats import Folds, least_repeats
+from .scores import Scorer, score_alone
+from .sweep import Cell, FoldSweep, Sweep, selected_shares
+from .walk import PROTOCOLS, walk
 
 
 @dataclass(frozen=True)
@@ -72,18 +71,9 @@ def run_stages(runner: Runner[Problem], plan: Plan) -> Evaluation:
     decisions = decide(runner, search, plan, tuned, (places, lambda_g), best_f)
 
     recipe = folds.all_rows.recipe or problem.learn_recipe(ALL_ROWS)
-    cells = [(place, axis.first_penalty(penalty)) for place, penalty in decisions.cells]
-    scored = partial(_with_region, tolerance=plan.tolerance, n_kept=len(recipe.kept))
-    scorer, held_out, table = _repeated_sweep(
-        runner, plan, folds, replace(decisions, cells=cells), n_repeats, scored
-    )
-    used = folds.of_repeats(scorer.problem.n_repeats)
-    if wanted := axis.needing_g(table, plan.tolerance):
-        cells = [decisions.cells[i] if i in wanted else cell for i, cell in enumerate(cells)]
-        again = sweep_folds(runner, "Transect", used, decisions.settings, [cells[i] for i in wanted])
-        held_out = held_out.replaced(wanted, Sweep.of(scorer.problem, again))
-        table = scored(scorer, cells, held_out)
-    decisions, table = replace(decisions, cells=cells), axis.marked(table, held_out.terms, len(given.keep))
+    walked = walk(runner, plan, folds, decisions, n_repeats, len(recipe.kept))
+    scorer, held_out, points = walked.scorer, walked.held_out, walked.points
+    used, decisions = folds.of_repeats(scorer.problem.n_repeats), replace(decisions, cells=points.as_shown)
     alone += runner.run("Baselines", f_alone, [(fold, plain_path.best) for fold in used[len(alone) :]])
     g_baseline, g_penalty = _g_baseline(runner, scorer, used, decisions, held_out)
     both = np.vstack([scorer.problem.gather([each[None] for each, _ in alone]), g_baseline])
@@ -92,49 +82,13 @@ def run_stages(runner: Runner[Problem], plan: Plan) -> Evaluation:
     )
 
     sweep = partial(PROTOCOLS[plan.protocol], runner, "Full grid", used, decisions.settings)
-    grid = _grid(scorer.problem, sweep, table) if plan.full_grid else None
+    grid = _grid(scorer.problem, sweep, walked.table) if plan.full_grid else None
     promoted = _promoted(runner, scorer, used, recipe, path.best) if given.promote else None
-    models = final_models(runner, folds.all_rows, decisions.settings, decisions.cells)
-    chosen = axis.choose(table, "balance", plan.tolerance)
+    table = axis.marked(walked.table, held_out.terms, len(given.keep), points.lenders)
+    models, chosen = points.models(walked.models), axis.choose(table, "balance", plan.tolerance)
     return Evaluation(
         scorer.problem, decisions, table, held_out, baselines, grid, promoted, recipe, models, chosen, used
     )
-
-
-def _repeated_sweep(
-    runner: Runner[Problem],
-    plan: Plan,
-    folds: Folds,
-    decisions: Decisions,
-    least: int,
-    tabled: Callable[..., pd.DataFrame],
-) -> tuple[Scorer, Sweep, pd.DataFrame]:
-    """The sweep over the first repeats, and then over one more at a time until the result has settled."""
-    done: list[FoldSweep] = []
-    axis = axis_of(decisions.settings)
-
-    def scored(n_repeats: int) -> tuple[Scorer, Sweep, pd.DataFrame]:
-        scorer = Scorer(runner.problem.with_repeats(n_repeats))
-        held_out = Sweep.of(scorer.problem, done[: n_repeats * scorer.problem.n_folds])
-        return scorer, held_out, tabled(scorer, decisions.cells, held_out)
-
-    before = None
-    for n_repeats in range(least, runner.problem.n_repeats + 1):
-        due = folds.of_repeats(n_repeats)[len(done) :]
-        # The final models and what follows them take about as long as two more folds.
-        runner.progress.estimate_from_next_stage(then=2 / len(due) + plan.full_grid * (plan.n_points - 1))
-        done += PROTOCOLS[plan.protocol](runner, "Transect", due, decisions.settings, decisions.cells)
-        scorer, held_out, table = scored(n_repeats)
-        if n_repeats in (1, runner.problem.n_repeats):
-            break
-        now = axis.choose(table, "balance", plan.tolerance)
-        before = (
-            axis.choose(scored(n_repeats - 1)[2], "balance", plan.tolerance) if before is None else before
-        )
-        if are_enough(scorer, held_out.f, held_out.g, table, now, before):
-            break
-        before = now
-    return scorer, held_out, table
 
 
 def _g_baseline(
@@ -171,23 +125,6 @@ def _labels(problem: Problem) -> list[str]:
     return [f, g] if f != g else [f"{f} (f)", f"{g} (g)"]
 
 
-def _table(scorer: Scorer, cells: list[Cell], held_out: Sweep) -> pd.DataFrame:
-    places, lambda_g = np.transpose(cells)
-    points = pd.DataFrame(axis_of(scorer.problem.settings).columns(places) | {"lambda_g": lambda_g})
-    return points.join(score_points(scorer, held_out.f, held_out.g, held_out.n_terms))
-
-
-def _with_region(
-    scorer: Scorer, cells: list[Cell], held_out: Sweep, tolerance: float, n_kept: int
-) -> pd.DataFrame:
-    def is_near(part: str, n_errors: float) -> np.ndarray:
-        return scorer.within_noise(held_out.f + held_out.g if part == "fg" else held_out.f, n_errors)
-
-    return axis_of(scorer.problem.settings).with_region(
-        _table(scorer, cells, held_out), tolerance, is_near, n_kept
-    )
-
-
 def _grid(
     problem: Problem, sweep: Callable[[list[Cell]], list[FoldSweep]], line: pd.DataFrame
 ) -> pd.DataFrame:
@@ -195,7 +132,7 @@ def _grid(
     scorer, tables = Scorer(problem, n_resamples=0), []
     for i, lambda_g in enumerate(line["lambda_g"] if len(line) > 1 else ()):
         cells = [(lambda_f, lambda_g) for lambda_f in line["lambda_f"].drop(i)]
-        tables.append(_table(scorer, cells, Sweep.of(problem, sweep(cells))))
+        tables.append(scores_table(scorer, cells, Sweep.of(problem, sweep(cells))))
     columns = [name for name in line if not name.endswith(("_low", "_high", "in_region", "share_f"))]
     grid = pd.concat([table[columns] for table in (line, *tables)])
     return grid.sort_values(["lambda_f", "lambda_g"], ignore_index=True)

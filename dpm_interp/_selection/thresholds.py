@@ -6,8 +6,9 @@ FEW_ROWS, MANY_ROWS = 1000, 5000
 ROWS_TO_HOLD_OUT, MOST_REPEATS = 20_000, 10
 # Up to this many cells, the paper's ten rounds are quick enough to take every repeat.
 FEW_CELLS = 60_000
-# Repeats stop once their luck is below this share of a score's margin. On so many rows, one is enough.
-SETTLED, ONE_REPEAT_ROWS = 0.15, 5000
+# Repeats stop once their luck is below this share of a score's margin, which it would widen by 3%.
+# On so many rows, one is enough.
+SETTLED, ONE_REPEAT_ROWS = 0.25, 2000
 # Settings that suit this many rows suit more, and the search costs no more beyond them.
 MOST_SEARCH_ROWS = 60_000
 

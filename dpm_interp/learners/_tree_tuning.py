@@ -20,6 +20,8 @@ STAGES = (10, 20, 30, 50, 80, 120, 180, 270, 400)
 NEXT_DEPTHS = {2: (1, 3), 4: (3, 6)}
 # Many careful rounds need small steps and varied trees, or they fit noise.
 CAREFUL_RATE, CAREFUL_ROWS, CAREFUL_COLUMNS, CAREFUL_WIDE_COLUMNS = 0.1, 0.7, 0.35, 0.2
+# Fewer rounds at this rate go as far, and vary only a little more.
+HURRIED_RATE = 0.2
 # With fewer columns for a split to choose from, trees seldom find how two of them work together.
 FEWEST_COLUMNS = 3
 # On a narrow table fine bins cost little, and many careful rounds can use them.
@@ -87,6 +89,13 @@ class TreeTuning(Tuning):
         if self.learner.n_rounds or self.learner.learning_rate or not affordable:
             return chosen
         return clone(chosen).set_params(n_rounds=2 * chosen.n_rounds, learning_rate=chosen.learning_rate / 2)
+
+    def hurried(self) -> Any:
+        run = self.as_run()
+        if run.learning_rate >= HURRIED_RATE or run.n_rounds <= DEFAULT_ROUNDS:
+            return self.learner
+        n_rounds = max(round(run.n_rounds * run.learning_rate / HURRIED_RATE), DEFAULT_ROUNDS)
+        return run.set_params(n_rounds=n_rounds, learning_rate=run.learning_rate * run.n_rounds / n_rounds)
 
     def _most_rounds(self, n_rows: int) -> int:
         return self.learner.n_rounds or (MOST_ROUNDS if n_rows <= MANY_ROWS else MOST_DEAR_ROUNDS)

@@ -46,6 +46,10 @@ class Tuning:
     def stopped(self, candidate: Any, n_rounds: int) -> Any:
         return candidate
 
+    def hurried(self) -> Any:
+        """A quicker learner that fits much alike."""
+        return self.learner
+
     def finished(self, chosen: Any, n_rows: int) -> Any:
         """The chosen learner as it is finally run."""
         return chosen

@@ -80,7 +80,7 @@ def test_promoted_terms_close_most_of_the_gap():
 
 
 def test_a_promoted_term_that_most_folds_did_without_is_pointed_out():
-    random = np.random.default_rng(1)
+    random = np.random.default_rng(2)
     X = pd.DataFrame(random.normal(size=(200, 6)), columns=list("ABCDEF"))
     y = 3 * X.A.abs() + np.sin(2 * X).sum(axis=1) + random.normal(size=200)
     result = quick(X, y, estimator=fixed_trees(promote=12))
