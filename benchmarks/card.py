@@ -89,7 +89,7 @@ def fasterrisk(name: str, fold: int, n_conditions: int) -> list[dict]:
             conditions += [column.fillna(known.median()) <= cut for cut in np.unique(cuts)]
         conditions.append(column.isna())
     X, new = np.split(np.array(conditions, float).T, [len(train.y)])
-    distinct = np.sort(np.unique(X != X[0], axis=1, return_index=True)[1])
+    distinct = np.sort(np.unique(X[0] != X, axis=1, return_index=True)[1])
     distinct = distinct[np.ptp(X[:, distinct], axis=0) > 0]
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "conditions.npz"

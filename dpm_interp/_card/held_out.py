@@ -54,22 +54,36 @@ def card(runner: Runner[Problem], evaluation: Evaluation, outcome: Outcome, name
         for fold, own in zip([Fold(ALL_ROWS, recipe), *evaluation.folds], terms, strict=True)
     ]
     tally, *by_fold = done = runner.run("Points card", fold_card, tasks)
-    if failures := [each for each in done if isinstance(each, str)]:
-        warnings.warn(f"There is no points card, as making it failed ({failures[0]}).", stacklevel=2)
-        return None
-    assert isinstance(tally, Tally)
-    if not tally.items:
-        return None
+    failure = next((each for each in done if isinstance(each, str)), None)
+    if failure is None and isinstance(tally, Tally):
+        try:
+            with one_thread():
+                by_card = problem.gather([np.asarray(each) for each in by_fold])
+                return _scored(tally, by_card, evaluation, outcome, name) if tally.items else None
+        except Exception as error:
+            failure = repr(error)
+    warnings.warn(f"There is no points card, as making it failed with {failure}.", stacklevel=2)
+    return None
+
+
+def _scored(tally: Tally, by_card: np.ndarray, evaluation: Evaluation, outcome: Outcome, name: str) -> Card:
+    problem, recipe, f = evaluation.problem, evaluation.recipe, evaluation.models[evaluation.chosen].f
     classes = None if outcome.classes is None else [str(label) for label in outcome.classes]
-    with one_thread():
-        scores = _scores(evaluation, problem.gather([np.asarray(each) for each in by_fold]), classes)
-    frame = problem.data.frame
-    is_plain = all(
-        passes_through(recipe.features, each.column) for item in tally.items for each in item.scales
+    scales = [scale for item in tally.items for scale in item.scales]
+    return Card(
+        scores=_scores(evaluation, by_card, classes),
+        horizon=problem.horizon,
+        _tally=tally,
+        _family=problem.settings.family,
+        _n_columns_in_f=len(recipe.columns_used(f)),
+        _short_names={each.name: each.unlogged(recipe.shown(each.column)) for each in scales},
+        _recipe=None if all(passes_through(recipe.features, each.column) for each in scales) else recipe,
+        _given=list(problem.data.frame.columns),
+        _categorical=categorical_columns(problem.data.frame),
+        _outcome=name,
+        _classes=classes,
+        _strata=outcome.strata,
     )
-    source = (None if is_plain else recipe, list(frame.columns), categorical_columns(frame))
-    about = (name, classes, problem.horizon, outcome.strata)
-    return Card(scores, tally, family, len(recipe.columns_used(f)), *source, *about)
 
 
 def fold_card(
@@ -88,7 +102,7 @@ def fold_card(
         y = problem.data.y[is_held_out]
         return np.array([eta, problem.settings.family.log_hazards(tally.baseline, y, problem.horizon)])
     except Exception as error:  # Nobody asked for the card, so it must not cost anyone the transect.
-        return f"{type(error).__name__}: {error}"
+        return repr(error)
 
 
 def _tally(
@@ -140,4 +154,6 @@ def _scores(evaluation: Evaluation, by_card: np.ndarray, classes: list[str] | No
     for name in risks.columns.intersection(["brier", "slope"]).difference(table.columns):
         card_has, f_has = risks[name]
         table[name] = card_has, f_has, card_has - f_has
+    for name in ("slope_low", "slope_high"):
+        table[name] = *risks[name], np.nan
     return table

@@ -29,8 +29,9 @@ def lines_of(scale: Scale, points: np.ndarray, may_abridge: bool = True) -> list
     known = points[: scale.n_known].tolist()
     if scale.kind == "level" and len(set(known)) > 1:
         other = other_levels(scale, points) if may_abridge else None
+        comma = "; " if any("," in level for level in scale.levels) else ", "
         lines = [
-            (", ".join(level for level, own in zip(scale.levels, known, strict=True) if own == each), each)
+            (comma.join(level for level, own in zip(scale.levels, known, strict=True) if own == each), each)
             for each in sorted(set(known) - {other})
         ]
         lines += [] if other is None else [("any other", other)]
@@ -65,7 +66,7 @@ class OneColumn:
     def heading(self, labels: Mapping[str, str]) -> str:
         return self.scale.called(labels)
 
-    def lines(self, labels: Mapping[str, str]) -> list[Line]:
+    def lines(self) -> list[Line]:
         return lines_of(self.scale, self.points)
 
 
@@ -83,16 +84,15 @@ class TwoColumns:
         return self.points[(first & second).astype(int)]
 
     def heading(self, labels: Mapping[str, str]) -> str:
-        return " and ".join(scale.called(labels) for scale in self.scales)
-
-    def lines(self, labels: Mapping[str, str]) -> list[Line]:
-        conditions = [
+        return "; and ".join(
             f"{scale.called(labels)}: {words}"
             for scale, own in zip(self.scales, self.cells, strict=True)
             for words, holds in lines_of(scale, own.astype(int), may_abridge=False)
             if holds
-        ]
-        return [("; and ".join(conditions), int(self.points[1])), ("otherwise", int(self.points[0]))]
+        )
+
+    def lines(self, said: str = "both hold") -> list[Line]:
+        return [(said, int(self.points[1])), ("otherwise", int(self.points[0]))]
 
 
 Item = OneColumn | TwoColumns

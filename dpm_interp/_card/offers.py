@@ -9,7 +9,6 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from .._abundances.pipelines import shown_names
 from .._equation import Index
 from .._estimator.recipe import Recipe
 from .._terms import Term
@@ -27,6 +26,7 @@ class Offer:
 
     columns: tuple[str, ...]
     cells: tuple[np.ndarray, ...]
+    is_negated: bool = False
 
 
 @dataclass(frozen=True)
@@ -80,23 +80,23 @@ class Offers:
         first_gap = len(recipe.fill) - len(recipe.encoding.with_gaps)
         gaps = {recipe.encoding.sources[j] for term in terms for j in term.columns if j >= first_gap}
 
-        offers = []
-        for name, column in columns.items():
-            own = column.conditions(parts[name], name in gaps)
-            # Beside a pair's condition, a column's own points are no longer its average effect.
-            offers += [Offer((name,), (each,)) for each in (_both_ways(own) if name in paired else own)]
+        offers = [
+            Offer((name,), (cells,))
+            for name, column in columns.items()
+            for cells in column.conditions(parts[name], name in gaps)
+        ]
         for pair in products:
             sides = [_few(columns[name].conditions(each, name in gaps)) for name, each in pair.items()]
-            offers += [Offer(tuple(pair), cells) for cells in product(*map(_both_ways, sides))]
+            for a, b in product(*sides):
+                # A product is high where its sides agree, and low where they differ.
+                offers += [Offer(tuple(pair), cells) for cells in ((a, b), (~a, ~b))]
+                offers += [Offer(tuple(pair), cells, is_negated=True) for cells in ((a, ~b), (~a, b))]
         holds = np.ones((len(offers), len(table)), bool)
         for offer, row in zip(offers, holds, strict=True):
             for name, cells in zip(offer.columns, offer.cells, strict=True):
                 row &= cells[columns[name].cells]
+            row ^= offer.is_negated
         return cls(offers, holds, columns)
-
-
-def _both_ways(conditions: list[np.ndarray]) -> list[np.ndarray]:
-    return conditions + [~each for each in conditions]
 
 
 def _few(conditions: list[np.ndarray]) -> list[np.ndarray]:
@@ -144,13 +144,9 @@ def _divided(
         if isinstance(factor, Step | Presence):
             step = factor.threshold if isinstance(factor, Step) else factor.floor
             steps[encoding.sources[factor.column]].append(step)
-    scales = [
-        Scale(name, name, "level", name in encoding.with_gaps, pseudocount=shares.get(name)) for name in names
-    ]
-    shown = shown_names([scale.name for scale in scales], recipe.features)
     columns = {}
-    for name, plain, brief in zip(names, scales, shown, strict=True):
-        scale = replace(plain, shown=brief)
+    for name in names:
+        scale = Scale(name, "level", name in encoding.with_gaps, pseudocount=shares.get(name))
         if name in encoding.levels:
             cells = (scale := replace(scale, levels=tuple(encoding.levels[name]))).cells(table)
             columns[name] = Divided(scale, cells, int(np.bincount(cells, weights)[: scale.n_known].argmax()))

@@ -93,4 +93,4 @@ def _height(sheet: Sheet, width: float) -> float:
     ).cumsum()
     strips = sum(0.6 + sum(lines(row[0], 0.17 * width) + PADDING for row in strip) for strip in sheet.strips)
     prose = 1.3 * lines(sheet.title, width / 1.3) + lines(HOW, width) + lines(" ".join(sheet.notes), width)
-    return float(np.maximum(items, items[-1] - items).min() + strips + prose + 3)
+    return float(np.maximum(items, items[-1] - items).min() + strips + prose + 4.5)

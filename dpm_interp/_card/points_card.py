@@ -16,7 +16,7 @@ from .._families import Family
 from .._families.baseline_hazard import ends_of_follow_up, log_hazard, survival_at
 from .._messages import DataWarning, InputError, quoted
 from .._saving.archive import storable
-from .items import totals
+from .items import TwoColumns, totals
 from .scales import Scale
 from .sheet import Sheet, risk_strips
 from .tally import Tally
@@ -31,8 +31,8 @@ class Card:
     Attributes
     ----------
     scores : DataFrame
-        Held-out scores of the `card`, of `f`, and their `difference`: `auc` or `cindex` and `r2`, each with
-        its 95% interval, the `brier` score and the calibration `slope`. Each fold made a card of its own.
+        Held-out scores of the `card`, of `f`, and their `difference`: `auc` or `cindex`, `r2`, the `brier`
+        score and the calibration `slope`, most with 95% intervals. Each fold made a card of its own.
     horizon : float or None
         For survival, the time by which the risks are.
 
@@ -43,15 +43,17 @@ class Card:
     """
 
     scores: pd.DataFrame
+    horizon: float | None
     _tally: Tally
     _family: Family
     _n_columns_in_f: int
+    _short_names: dict[str, str]
+    #: Only if `features` made one of the card's columns.
     _recipe: Recipe | None
     _given: list[str]
     _categorical: list[str]
     _outcome: str
     _classes: list[str] | None
-    horizon: float | None
     _strata: list[str] | None
 
     @property
@@ -61,13 +63,15 @@ class Card:
         Returns
         -------
         DataFrame
-            The `item`'s number, its `column` (or a pair's two), the `range` or levels in words, and the
-            `points`, which start from 0 in each item.
+            The `item`'s number, its `column` (or a pair's two, joined by "and"), the `range` or levels in
+            words, and the `points`, which start from 0 in each item.
         """
         lines = [
             (i + 1, " and ".join(scale.name for scale in item.scales), words, points)
             for i, item in enumerate(self._tally.items)
-            for words, points in item.lines({})
+            for words, points in (
+                item.lines(item.heading({})) if isinstance(item, TwoColumns) else item.lines()
+            )
         ]
         return pd.DataFrame(lines, columns=["item", "column", "range", "points"])
 
@@ -125,14 +129,12 @@ class Card:
             With the index of X.
         """
         frame = as_frame(X)
-        if not has_names(X) and not isinstance(X, pd.DataFrame):
+        if not has_names(X) and set(frame.columns) != set(self._given):
             if frame.shape[1] != len(self._given):
                 raise InputError(
                     f"A table without names must have all {len(self._given)} training columns, in order, "
                     f"and this has {frame.shape[1]}. Or name the card's own: {quoted(self.columns)}."
                 )
-            frame = frame.set_axis(self._given, axis=1)
-        elif not has_names(X) and frame.shape[1] == len(self._given) and self._given[0] not in frame:
             frame = frame.set_axis(self._given, axis=1)
         if absent := [name for name in self.columns if name not in frame.columns]:
             raise InputError(
@@ -165,8 +167,8 @@ class Card:
 
 
 def sheet_of(card: Card, labels: Mapping[str, str] | None = None) -> Sheet:
-    labels, risks = labels or {}, card.risks
-    items = [(item.heading(labels), item.lines(labels)) for item in card._tally.items]
+    labels, risks = {**card._short_names, **(labels or {})}, card.risks
+    items = [(item.heading(labels), item.lines()) for item in card._tally.items]
     outcome = str(labels.get(card._outcome) or card._outcome)
     said = notes(card.scores, card._family, risks, list(card._scales.values()), card._n_columns_in_f)
     return Sheet(title(outcome, card._classes, card.horizon), items, risk_strips(risks), said)

@@ -12,6 +12,7 @@ from .._saving.archive import storable
 from .._terms import Names
 from .._terms.rounding import roundest, roundest_date
 
+#: The places of the last two cells.
 MISSING, UNSEEN = -2, -1
 #: The cut that parts 0 from all that is above it.
 OVER_ZERO = 1e-300
@@ -25,12 +26,11 @@ FEW_VALUES, MANY_ZEROS = 12, 0.05
 class Scale:
     """`kind` is "level", "number", "whole", "date" or "percent". A range begins at its cut.
 
-    `column` is named as after `features`, and `shown` as on the card. A taxon that was logged has the
-    `pseudocount` that undoes it. `ends` are the lowest and the highest value in training.
+    `column` is named as after `features`. A taxon that was logged has the `pseudocount` that undoes it.
+    `ends` are the lowest and the highest value in training.
     """
 
     column: str
-    shown: str
     kind: str
     has_gaps: bool
     levels: tuple[str, ...] = ()
@@ -41,10 +41,13 @@ class Scale:
     @property
     def name(self) -> str:
         """As in the user's table."""
-        return self.column if self.pseudocount is None else self.column[len("log(") : -1]
+        return self.unlogged(self.column)
+
+    def unlogged(self, name: str) -> str:
+        return name if self.pseudocount is None else name[len("log(") : -1]
 
     def called(self, labels: Mapping[str, str]) -> str:
-        return str(labels.get(self.name) or self.shown)
+        return str(labels.get(self.name) or self.name)
 
     @property
     def n_known(self) -> int:
@@ -85,12 +88,12 @@ class Scale:
             gaps |= {(i - 1, i - 1, i - 1) for i in wanted[reach[:-1] == reach[1:]]}
         is_whole = self.kind == "number" and not (distinct % 1).any()
         scale = replace(self, kind="whole" if is_whole else self.kind)
-        cuts, last = {}, len(distinct) - 2
+        cuts, last = dict[int, float](), len(distinct) - 2
         for wanted_gap, first, final in sorted(gaps):
             if 0 <= wanted_gap <= last:
                 cut = scale._round(distinct[wanted_gap + 1], distinct[first], distinct[min(final, last) + 1])
                 cuts.setdefault(int(np.searchsorted(distinct, cut)), cut)
-        if distinct[0] == 0 and last >= 0 and below[0] >= MANY_ZEROS:
+        if self.kind != "date" and distinct[0] == 0 and last >= 0 and below[0] >= MANY_ZEROS:
             cuts[1] = 1.0 if is_whole else OVER_ZERO
         return replace(scale, cuts=tuple(sorted(cuts.values())), ends=tuple(distinct[[0, -1]].tolist()))
 

@@ -13,7 +13,7 @@ from .scales import MISSING, UNSEEN
 # What one page holds. A condition adds a line to its column, and a pair's condition two lines of its own.
 MOST_COLUMNS, MOST_CONDITIONS, MOST_IN_A_COLUMN, MOST_IN_A_PAIR = 12, 26, 6, 2
 # Shares of f's variance: what a line must bring, and what smaller points may cost.
-LEAST_GAIN, ROUNDING = 0.003, 0.01
+LEAST_GAIN, ROUNDING = 0.002, 0.005
 #: The points to try for the strongest column.
 HIGHEST_POINTS = (1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 15)
 
@@ -136,14 +136,18 @@ class Search:
                 by_cell[offer.columns[0]] = by_cell.get(offer.columns[0], 0) + each * offer.cells[0]
             else:
                 scales = tuple(columns[name].scale for name in offer.columns)
-                pairs.append(TwoColumns(scales, offer.cells, np.array([0, each])))
+                pairs.append(
+                    TwoColumns(scales, offer.cells, np.array([each, 0] if offer.is_negated else [0, each]))
+                )
         items: list[Item] = []
         for name, own in by_cell.items():
             scale = columns[name].scale
             if (other := other_levels(scale, own)) is not None:
                 own[UNSEEN if scale.has_gaps else MISSING :] = other
             items += [OneColumn(scale, own - own.min())] if np.ptp(own) else []
-        return sorted(items, key=lambda item: -item.points.max()) + pairs
+        return sorted(items, key=lambda item: -item.points.max()) + sorted(
+            pairs, key=lambda pair: [scale.column for scale in pair.scales]
+        )
 
 
 def _gains(tie: np.ndarray, novel: np.ndarray) -> np.ndarray:

@@ -31,7 +31,7 @@ STYLE = Markup("""\
 .points-card table th:first-child { text-align: left; }
 .points-card table thead th { border-bottom-color: #1a1a1a; font-weight: 650; vertical-align: bottom; }
 .points-card .card-items thead th:last-child { width: 3.8em; color: #595959; font-weight: 400; }
-.points-card .card-risks { overflow-x: auto; }
+.points-card .card-risks { margin-top: 1.2em; overflow-x: auto; }
 .points-card .card-risks table { min-width: 40em; }
 .points-card .card-risks thead th:first-child { width: 18%; }
 @media screen and (max-width: 44rem) {

@@ -16,10 +16,8 @@ from .items import Item, totals
 from .offers import Offers
 from .search import Search
 
-# The search copies f and never reads the outcome, so a sample serves even where events are rare.
+# The search copies f, which every row has, so a sample serves even where events are rare.
 MOST_ROWS = 4000
-# Every row counts a little, and those whose outcome is in doubt count most.
-LEAST_WEIGHT = 0.1
 
 
 @storable("CardTally")
@@ -36,7 +34,8 @@ class Tally:
     @classmethod
     def of(cls, f: Fit, recipe: Recipe, table: pd.DataFrame, rows: Rows) -> Tally:
         curvature = rows.slopes(f.fitted)[1]
-        weights = rows.weights * (curvature / (rows.mean(curvature) or 1) + LEAST_WEIGHT)
+        # Half of the weight is shared alike, and half goes to the rows whose outcome is in doubt.
+        weights = rows.weights * (1 + curvature / (rows.mean(curvature) or 1))
         items = _items(f, recipe, table, weights)
         total = totals(items, table)
         centred = total - weights @ total / weights.sum()

@@ -5,18 +5,20 @@ from __future__ import annotations
 import pandas as pd
 
 from .._families import Family
-from .._messages import counted, fixed, interval
+from .._messages import fixed, interval
 from .scales import Scale
 from .sheet import MOST_STRATA
 
 # A card that is this far behind f in AUC or C-index should say so in words.
 CLEAR_LOSS = 0.02
+# And so should one whose calibration slope is surely not 1, and is off by this factor.
+CLEAR_SLOPE = 1.25
 
 
 def title(outcome: str, classes: list[str] | None, horizon: float | None) -> str:
     if classes is not None:
         return f"Points for the risk of {outcome} = {classes[1]}"
-    return f"Points for the risk of {'the event' if outcome == 'y' else outcome} by time {horizon:g}"
+    return f"Points for the risk of the event by time {horizon:g}"
 
 
 def notes(
@@ -35,6 +37,12 @@ def notes(
     elif f[name] - card[name] >= CLEAR_LOSS:
         held_out += " Prefer f where a computer is at hand."
     said = [held_out]
+    if card["slope_high"] < 1 and card["slope"] < 1 / CLEAR_SLOPE:
+        said.append(f"Its risks were too extreme there (calibration slope {fixed(card['slope'], 2)}).")
+    elif card["slope_low"] > 1 and card["slope"] > CLEAR_SLOPE:
+        said.append(
+            f"Its risks were too near the average there (calibration slope {fixed(card['slope'], 2)})."
+        )
     if any(scale.kind == "percent" for scale in scales):
         said.append("A taxon's percentage is its share of the sample's reads.")
     seen = risks["total"][risks["in_range"]]
@@ -42,6 +50,6 @@ def notes(
         said.append(f"The training rows had totals from {seen.min()} to {seen.max()}.")
     if risks["risk"].isna().any():
         said.append("A stratum that was not followed so long has no risks.")
-    if "stratum" in risks and (n_left := risks.dropna()["stratum"].nunique() - MOST_STRATA) > 0:
-        said.append(f"The table `risks` has {counted(n_left, 'more stratum').replace('stratums', 'strata')}.")
+    if "stratum" in risks and (n_strata := risks.dropna()["stratum"].nunique()) > MOST_STRATA:
+        said.append(f"Only {MOST_STRATA} of the {n_strata} strata fit here. The card's `risks` has them all.")
     return said

@@ -69,7 +69,18 @@ class Result:
     card: Card | None = None
 
     def row_at(self, point: str | int = "balance") -> int:
-        """The number of a point's row in `table`."""
+        """Find a point in `table`.
+
+        Parameters
+        ----------
+        point : {"balance", "sparse", "accurate"} or int, default="balance"
+            A rule, or a row number of `table`.
+
+        Returns
+        -------
+        int
+            The number of its row, from 0.
+        """
         if isinstance(point, str):
             check_choice("The rule", point, RULES)
             return axis_of(self._estimator).choose(self.table, point, self.settings["tolerance"])
@@ -80,36 +91,79 @@ class Result:
 
     @property
     def best(self) -> pd.Series:
-        """The row of `table` that the "balance" rule chooses."""
+        """The chosen point.
+
+        Returns
+        -------
+        Series
+            The row of `table` that the "balance" rule chooses.
+        """
         return self.table.iloc[self.row_at()]
 
     @property
     def grid_gap(self) -> float | None:
-        """The grid's highest `corr_fg` less the transect's."""
+        """What the transect misses by keeping to a line.
+
+        Returns
+        -------
+        float or None
+            The grid's highest `corr_fg` less the transect's. None without `full_grid`.
+        """
         return None if self.grid is None else float(self.grid["corr_fg"].max() - self.table["corr_fg"].max())
 
     @cached_property
     def model(self) -> Any:
-        """The estimator fitted on all rows at `best`."""
+        """The model at `best`.
+
+        Returns
+        -------
+        estimator
+            Fitted on all rows.
+        """
         return self.model_at()
 
     def model_at(self, point: str | int = "balance") -> Any:
-        """The estimator fitted on all rows at a point."""
+        """The model at any point.
+
+        Parameters
+        ----------
+        point : {"balance", "sparse", "accurate"} or int, default="balance"
+            A rule, or a row number of `table`.
+
+        Returns
+        -------
+        estimator
+            Fitted on all rows.
+        """
         return copy_with(self._estimator, self._models[self.row_at(point)])
 
     @property
     def coefficients(self) -> pd.DataFrame:
-        """`coefficients_at("balance")`."""
+        """The terms of f at `best`.
+
+        Returns
+        -------
+        DataFrame
+            As from `coefficients_at("balance")`.
+        """
         return self.coefficients_at()
 
     def coefficients_at(self, point: str | int = "balance") -> pd.DataFrame:
-        """A row for each term of f, the strongest first. With `terms`, a column's terms stand together.
+        """The terms of f, the strongest first. With `terms`, a column's terms stand together.
 
-        `coefficient` is in the data's units, `standardized` is per standard deviation of the term, and
-        `selected` is the share of folds that used it (a promoted term's shape, at any threshold).
-        `stability` is the share of random splits in which both halves of the rows, each alone, chose its
-        columns, in this shape or another.
-        A term that only some folds had comes last, at 0. With several classes, each `class` has its rows.
+        Parameters
+        ----------
+        point : {"balance", "sparse", "accurate"} or int, default="balance"
+            A rule, or a row number of `table`.
+
+        Returns
+        -------
+        DataFrame
+            A row for each `term`. `coefficient` is in the data's units, `standardized` is per standard
+            deviation of the term, and `selected` is the share of folds that used it (a promoted term's shape,
+            at any threshold). `stability` is the share of random splits in which both halves of the rows,
+            each alone, chose its columns, in this shape or another. A term that only some folds had comes
+            last, at 0. With several classes, each `class` has its rows.
         """
         row, recipe = self.row_at(point), fitted(self._estimator).recipe
         f, selected = self._models[row].f, self._selected[row]
@@ -134,50 +188,102 @@ class Result:
 
     @property
     def gain(self) -> pd.Series | None:
-        """With `keep`: the kept columns' own score, and what the others add to it, with 95% intervals."""
+        """What the other columns add to the kept ones.
+
+        Returns
+        -------
+        Series or None
+            The kept columns' own score and the gain, with 95% intervals. None without `keep`.
+        """
         return pd.Series(self.settings["gain"]) if "gain" in self.settings else None
 
     @property
     def across_sites(self) -> pd.DataFrame | None:
-        """With `leave_out`: each score's random-effects `mean` over the sites, from `low` to `high` (95%).
+        """How the scores vary from site to site.
 
-        `new_low` to `new_high` is the range to expect at a new site. It needs four scored sites.
+        Returns
+        -------
+        DataFrame or None
+            Each score's random-effects `mean` over the sites, from `low` to `high` (95%). `new_low` to
+            `new_high` is the range to expect at a new site, which needs four scored sites. None without
+            `leave_out`.
         """
         return None if self.by_fold is None else across_sites(fitted(self._estimator).family, self.by_fold)
 
     @property
     def nested(self) -> pd.Series | None:
-        """With `nested=True`: the scores of the whole analysis, choices included, on outer folds."""
+        """The scores of the whole analysis, choices included, on outer folds.
+
+        Returns
+        -------
+        Series or None
+            None without `nested=True`.
+        """
         return pd.Series(self.settings["nested"]) if "nested" in self.settings else None
 
     @cached_property
     def calibration(self) -> pd.DataFrame:
-        """The calibration `slope` and `intercept` of held-out `f` and `fg`, and for risks their `brier`.
+        """Whether the held-out predictions can be taken at face value.
 
-        `observed` and `expected` are the mean outcome and the mean prediction. For survival they are those at
-        the `horizon`, with the `auc` there.
+        Returns
+        -------
+        DataFrame
+            The calibration `slope` and `intercept` of `f` and `fg`, and for risks their `brier`. `observed`
+            and `expected` are the mean outcome and the mean prediction. For survival they are those at the
+            `horizon`, with the `auc` there.
         """
         return calibration(fitted(self._estimator).family, self._scored_rows())
 
     @property
     def decision_curve(self) -> pd.DataFrame | None:
-        """For risks: the net benefit of `f`, of `fg` and of acting on `all`, at each threshold."""
+        """What acting on a risk would gain.
+
+        Returns
+        -------
+        DataFrame or None
+            The net benefit of `f`, of `fg` and of acting on `all`, at each threshold. None unless the
+            predictions are risks.
+        """
         return decision_curve(fitted(self._estimator).family, self._scored_rows())
 
     @property
     def spread(self) -> pd.Series | None:
-        """For up to 2,000 rows, the standard deviation of f + g between refits to other samples."""
+        """How much a row's prediction depends on which rows were sampled.
+
+        Returns
+        -------
+        Series or None
+            For up to 2,000 rows, the standard deviation of f + g between refits to other samples. None if
+            the rows are too few to halve.
+        """
         if self._spread is None:
             return None
         return pd.Series(self._spread[1], self._rows["label"][self._spread[0].astype(int)], name="spread")
 
     @property
     def held_out(self) -> pd.DataFrame:
-        """`held_out_at("balance")`."""
+        """The held-out predictions at `best`.
+
+        Returns
+        -------
+        DataFrame
+            As from `held_out_at("balance")`.
+        """
         return self.held_out_at()
 
     def held_out_at(self, point: str | int = "balance") -> pd.DataFrame:
-        """Each row's outcome `y`, and its held-out `f` and `g` averaged over the repeats."""
+        """The held-out predictions at any point.
+
+        Parameters
+        ----------
+        point : {"balance", "sparse", "accurate"} or int, default="balance"
+            A rule, or a row number of `table`.
+
+        Returns
+        -------
+        DataFrame
+            Each row's outcome `y`, and its `f` and `g` averaged over the repeats.
+        """
         f, g = self._held_out[:, self.row_at(point)]
         state = fitted(self._estimator)
         table = parts_table(f, g, state.classes).set_axis(self._rows["label"])
