@@ -82,9 +82,9 @@ class Card:
         Returns
         -------
         DataFrame
-            Each `total` from 0 to the highest possible, its `risk`, and whether it is `in_range` of the
-            training rows' totals. With strata, each `stratum` has its rows, whose risk is missing if it was
-            not followed to the horizon.
+            Each `total` from 0 to the sum of the items' highest points, its `risk`, and whether it is
+            `in_range` of the training rows' totals. With strata, each `stratum` has its rows, whose risk is
+            missing if it was not followed to the horizon.
         """
         tally = self._tally
         total = np.arange(1 + sum(item.points.max() for item in tally.items))

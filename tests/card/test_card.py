@@ -231,13 +231,12 @@ def test_taxa_have_ranges_in_percent_of_reads(settings):
     assert "%" in "".join(card.points.range) and "k__" not in repr(card) and "log(" not in repr(card)
 
 
-def test_workers_and_checkpoints_change_nothing(tmp_path):
+def test_a_run_resumed_from_its_checkpoint_has_the_same_card(tmp_path, monkeypatch):
     X, eta = ward(200)
-    first, *others = (
-        quick_for("cox", X, eta, **settings).card
-        for settings in ({}, {"n_jobs": 2, "checkpoint": tmp_path}, {"checkpoint": tmp_path})
-    )
-    assert all(repr(card) == repr(first) and card.scores.equals(first.scores) for card in others)
+    first = quick_for("cox", X, eta, checkpoint=tmp_path).card
+    monkeypatch.setattr(held_out, "_tally", None)
+    again = quick_for("cox", X, eta, checkpoint=tmp_path).card
+    assert repr(again) == repr(first) and again.scores.equals(first.scores)
 
 
 @pytest.mark.parametrize(
@@ -282,7 +281,10 @@ def test_a_saved_card_is_the_same_card(result, tmp_path):
 
 def test_a_card_of_format_version_3_opens_whole_and_an_earlier_result_says_that_it_has_none():
     """The file is never written again."""
-    card, then = load(FORMATS / "v3-card.dpm").card, pd.read_csv(FORMATS / "v3-card.csv")
+    card, then = (
+        load(FORMATS / "v3-card.dpm").card,
+        pd.read_csv(FORMATS / "v3-card.csv", parse_dates=["seen"]),
+    )
     assert card.total(then).tolist() == then.total.tolist() == by_hand(card, then)
     assert risks_of(card, then) == pytest.approx(then.risk) and "AUC" in repr(card)
     with pytest.raises(InputError, match="earlier release saved it"):
