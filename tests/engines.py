@@ -188,8 +188,8 @@ def _translator(formula):
     return Translator(formula, "A2")
 
 
-def in_libreoffice(jobs, folder):
-    """`jobs` also say whether the cells are typed."""
+def in_libreoffice(jobs, folder, also=()):
+    """`jobs` also say whether the cells are typed. The workbooks in `also` are worked out into `done`."""
     office = shutil.which("soffice") or unavailable("LibreOffice is not installed. `make test` installs it.")
     book, widths = openpyxl.Workbook(), []
     for number, (model, path, typed) in enumerate(jobs):
@@ -209,7 +209,9 @@ def in_libreoffice(jobs, folder):
     book.save(folder / "book.xlsx")
     flags = [f"-env:UserInstallation={(folder / 'profile').as_uri()}", "--headless", "--convert-to", "xlsx"]
     subprocess.run(
-        [office, *flags, "--outdir", folder / "done", folder / "book.xlsx"], check=True, capture_output=True
+        [office, *flags, "--outdir", folder / "done", folder / "book.xlsx", *also],
+        check=True,
+        capture_output=True,
     )
     done = openpyxl.load_workbook(folder / "done" / "book.xlsx", data_only=True)
     answers = [

@@ -26,7 +26,7 @@ LAYERS = [
     ["_terms", "_abundances"],
     ["_backfit"],
     ["learners", "features", "theory"],
-    ["_families"],
+    ["_families", "_calculator"],
     ["_columns", "_languages"],
     ["_numerics", "_saving"],
     ["_messages"],

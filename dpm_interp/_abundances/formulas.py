@@ -10,32 +10,32 @@ import numpy as np
 
 from .._languages import Language
 from .._messages import InputError
-from ..features import CLR, LogAbundance, PrevalenceFilter, RelativeAbundance
-from .pipelines import steps_of
+from ..features import CLR, LogAbundance, RelativeAbundance
+from .pipelines import scalings_in
 
 #: Each expression is written only if it is used.
 Formulas = dict[str, Callable[[], str]]
 
 
-def through(features: Any, language: Language) -> Formulas:
-    """The columns that `features` change, under their new names."""
-    changed: Formulas = {}
-    for step in steps_of(features):
-        if (
-            step in (None, "passthrough")
-            or isinstance(step, PrevalenceFilter)
-            or hasattr(step, "get_support")
-        ):
-            continue
+def check_has_formulas(features: Any) -> None:
+    for step in scalings_in(features):
         if type(step) not in (RelativeAbundance, LogAbundance, CLR):
             raise InputError(
                 f"f cannot be exported, because its columns come from {type(step).__name__}, which has no "
                 "formula here. Fit it to the columns as they are, or on a scale of proportions or logs."
             )
+
+
+def through(features: Any, language: Language, total: str | None = None) -> Formulas:
+    """The columns that `features` change, under their new names. A column may have a sample's `total`."""
+    check_has_formulas(features)
+    changed: Formulas = {}
+    for step in scalings_in(features):
         names = np.array(step.columns_)[step.is_abundance_].tolist()
         taxa = {name: changed.get(name) or partial(language.count, name) for name in names}
         if isinstance(step, RelativeAbundance) or getattr(step, "divides_", False):
-            taxa = _shares(taxa, language, are_cells=not changed)
+            of_cells = partial(language.count, total) if total else partial(language.total, names)
+            taxa = _shares(taxa, language, None if changed else of_cells)
         if isinstance(step, LogAbundance):
             taxa = {
                 f"log({name})": partial(_log, each, step.pseudocount_, language)
@@ -47,10 +47,10 @@ def through(features: Any, language: Language) -> Formulas:
     return changed
 
 
-def _shares(taxa: Formulas, language: Language, are_cells: bool) -> Formulas:
+def _shares(taxa: Formulas, language: Language, of_cells: Callable[[], str] | None) -> Formulas:
     @cache
     def total() -> str:
-        reads = language.total(list(taxa)) if are_cells else language.sum([each() for each in taxa.values()])
+        reads = of_cells() if of_cells else language.sum([each() for each in taxa.values()])
         reads = language.named(reads, "total reads")
         return language.choice(f"{reads} > 0", reads, "1")
 

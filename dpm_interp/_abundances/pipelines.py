@@ -89,6 +89,16 @@ def scale_of(features: Any) -> str | None:
     return None
 
 
+def share_behind(features: Any, value: float) -> float | None:
+    """The proportion for which the fitted `features` give a taxon this value, if that alone decides it."""
+    match _last_scaling(features):
+        case RelativeAbundance():
+            return float(value)
+        case LogAbundance(pseudocount_=added):
+            return max(float(np.exp(value) - added), 0.0)
+    return None
+
+
 def changes_columns(features: Any) -> bool:
     return any(step not in (None, "passthrough") for step in steps_of(features))
 
@@ -119,9 +129,9 @@ def steps_of(features: Any) -> list[Any]:
     return [inner for _, step in features.steps for inner in steps_of(step)]
 
 
-def _last_scaling(features: Any) -> Any:
-    """The last step that changes values. One that only chooses columns leaves their scale."""
-    scalings = [
+def scalings_in(features: Any) -> list[Any]:
+    """The steps that change values. One that only chooses columns leaves their scale."""
+    return [
         step
         for step in steps_of(features)
         if not (
@@ -130,4 +140,7 @@ def _last_scaling(features: Any) -> Any:
             or hasattr(step, "get_support")
         )
     ]
-    return scalings[-1] if scalings else None
+
+
+def _last_scaling(features: Any) -> Any:
+    return (scalings_in(features) or [None])[-1]

@@ -61,7 +61,7 @@ def _taxa_behind(step: Any, taxa: np.ndarray, wanted: set[str]) -> set[str]:
     return {name for name in taxa if f"log({name})" in wanted} if isinstance(step, LogAbundance) else wanted
 
 
-def taxa_among(features: Any, columns: list[str]) -> list[str]:
-    """Those of the columns going into the fitted `features` that their first step takes for abundances."""
-    first = next((step for step in steps_of(features) if step not in (None, "passthrough")), None)
-    return np.array(columns, object)[first.is_abundance_].tolist() if isinstance(first, _OF_TAXA) else []
+def taxa_among(features: Any) -> list[str]:
+    """The columns going into the fitted `features` that they take for abundances."""
+    first = next((step for step in steps_of(features) if isinstance(step, _OF_TAXA)), None)
+    return [] if first is None else np.array(first.columns_, object)[first.is_abundance_].tolist()

@@ -25,7 +25,7 @@ def parser() -> ArgumentParser:
         ("transect", "find the most readable model that loses almost nothing, and write a report", _transect),
         ("predict", "apply a saved model to new rows", _predict),
         ("validate", "score a saved model on new rows with outcomes, and write a report", _validate),
-        ("export", "write a saved model's equation in another language", _export),
+        ("export", "write a saved model's equation as code, a calculator or a points card", _export),
         ("reproduce", "rerun the paper's studies, and put its figures beside ours", _reproduce),
     ):
         add_flags(
@@ -86,13 +86,14 @@ def _transect(command: ArgumentParser) -> None:
 
 def _model_flags(command: ArgumentParser) -> None:
     add = command.add_argument
-    add("model", metavar="MODEL", help="model.dpm, or another saved result or estimator")
+    add("model", metavar="MODEL", help="model.dpm, or another saved result, readable model or estimator")
     add(
         "--rule",
         choices=("balance", "sparse", "accurate"),
         help="the point of a saved result (default: balance)",
     )
     add("--point", metavar="N", type=int, help="in place of a rule, a point as the report numbers it")
+    add("--readable", action="store_true", help="use f alone, which needs only its own columns")
 
 
 def _validate(command: ArgumentParser) -> None:
@@ -112,8 +113,15 @@ def _validate(command: ArgumentParser) -> None:
 def _export(command: ArgumentParser) -> None:
     _model_flags(command)
     command.add_argument(
-        "--to", required=True, choices=("python", "r", "sql", "excel", "latex"), help="the language"
+        "--to",
+        required=True,
+        choices=("python", "r", "sql", "excel", "latex", "html", "xlsx", "card", "dpm"),
+        help="a language; a calculator page or workbook; the points card; or f as a saved model",
     )
+    command.add_argument(
+        "--response", action="store_true", help="for sql and excel: give the risk or rate in place of f"
+    )
+    command.add_argument("--horizon", metavar="T", type=float, help="for survival (default: as in training)")
     command.add_argument(
         "--dialect", metavar="ENGINE", help="for sql: sqlite (default), duckdb or postgresql"
     )

@@ -33,15 +33,15 @@ def run(options: Namespace) -> None:
 
     with warnings.catch_warnings(record=True) as caught:
         table, note = prediction_table(model, X, offset), state.family.prediction_note(state.classes)
+        if state.is_alone:
+            table = table.drop(columns=table.filter(regex="^g(: |$)").columns)
         if horizon := options.horizon or (saved.run and saved.run.measures.get("horizon")):
             start = start if options.start or start in X else None
             table["risk"] = _risks(saved, X, horizon, strata=strata, start=start)
             since = f", for a row that had no event by its '{start}'" if start else ""
             note = f"The risk is that by time {horizon:g}{since}."
         if options.interval is not None:
-            ends = saved.scored("--interval").predict_interval(
-                X, options.interval, offset=offset, point=saved.point
-            )
+            ends = saved.method("predict_interval", "--interval")(X, options.interval, offset=offset)
             table = table.assign(low=ends["low"].to_numpy(), high=ends["high"].to_numpy())
         if options.explain:
             table = pd.concat([table, flattened(model.explain(X))], axis=1)

@@ -11,7 +11,6 @@ import pandas as pd
 from .._columns.names import find_column
 from .._estimator.estimators import fitted
 from .._messages import DataWarning, InputError
-from .._result.run import Run
 from .._saving.atomic import make_folder, write_atomically
 from .._saving.spreadsheets import csv_bytes
 from .outcome import as_trained, logged, survival_from
@@ -23,8 +22,9 @@ FILES = ("report.html", "scores.csv", "calibration.csv", "shifts.csv")
 
 def run(options: Namespace) -> None:
     saved = open_saved(options)
-    result, state = saved.scored("validate"), fitted(saved.model)
-    trained = saved.reading.outcome_flags or _flags_of(Run.of(result.settings).outcome)
+    validate, state = saved.method("validate", "validate"), fitted(saved.model)
+    assert saved.run is not None
+    trained = saved.reading.outcome_flags or _flags_of(saved.run.outcome)
     names = {
         flag: getattr(options, flag) or trained.get(flag) for flag in ("target", "time", "start", "strata")
     }
@@ -48,9 +48,7 @@ def run(options: Namespace) -> None:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", DataWarning)  # The summary has them.
         rows = {"sample_weight": columns.get("weights"), "groups": columns.get("groups")}
-        validation = result.validate(
-            X, y, **rows, offset=offset_in(X, saved, exposure), point=saved.point, horizon=options.horizon
-        )
+        validation = validate(X, y, **rows, offset=offset_in(X, saved, exposure), horizon=options.horizon)
 
     tables = {
         "scores.csv": validation.scores.to_frame().T,

@@ -24,16 +24,19 @@ from .._equation import Equation
 from .._families import Family, family_for
 from .._families.choice import NAMES
 from .._languages import Layout
+from .._languages.response import Response
 from .._messages import DataWarning, InputError, Spelling, check_choice, check_number, setting
 from ..learners import Learner, LinearPart
 from .arguments import feature_notes, features_for, fit_settings, seed_from
 from .explanation import explain, of_f
-from .export import Exported, export
+from .export import export
+from .formulas import Exported
 from .model import Model
 from .new_rows import in_training_order, new_table, warn_if_far
-from .own_columns import completed
+from .own_columns import completed, own_columns
 from .probe import check_predicts_as_saved
 from .recipe import Recipe
+from .responses import response_of
 from .sample import Sample, check_sample
 from .saving import save
 
@@ -104,11 +107,24 @@ class DoublePenalty(BaseEstimator):
         offset: Any = None,
         monitor: Monitor | None = None,
     ) -> Self:
-        """Fit f and g to X (n rows) and y (n values). A row of weight 2 counts twice in the loss.
+        """Fit f and g.
 
-        For counts, `offset` is the log of each row's exposure.
-        `monitor(iteration, f, g)` is given both parts' training values after each iteration, and ends the
-        fit by returning True.
+        Parameters
+        ----------
+        X : table of n rows
+            A pandas or polars frame, an array or a sparse matrix. Text, booleans and gaps are fine.
+        y : n outcomes
+        sample_weight : n numbers or None
+            A row of weight 2 counts twice in the loss.
+        offset : n numbers or None
+            For counts, the log of each row's exposure.
+        monitor : callable or None
+            `monitor(iteration, f, g)` is given both parts' training values after each iteration, and ends
+            the fit by returning True.
+
+        Returns
+        -------
+        self
         """
         check_number("lambda_f", self.lambda_f)
         sample = check_sample(X, y, sample_weight, None, offset, self._family_for)
@@ -128,35 +144,83 @@ class DoublePenalty(BaseEstimator):
         return adopt(self, sample, recipe, model)
 
     def predict_parts(self, X: Any) -> pd.DataFrame:
-        """Columns `f` and `g`, which sum to the prediction on the link's scale, without any offset.
+        """Give f and g, which sum to the prediction on the link's scale, without any offset.
 
-        With several classes, the labels are (part, class).
+        Parameters
+        ----------
+        X : table of n rows
+
+        Returns
+        -------
+        DataFrame
+            `f` and `g`. With several classes, the labels are (part, class).
         """
         table, index = self._table(X)
         f, g = self._model.parts(self._recipe.design_of(self._recipe.encoding.encode(table)))
         return parts_table(f, g, getattr(self, "classes_", None)).set_axis(index)
 
     def explain(self, X: Any) -> pd.DataFrame:
-        """Each column's contribution to f and to g, under the labels (part, column).
+        """Say what each column adds to f and to g.
 
-        With each part's "(baseline)", a row sums to the prediction on the link's scale.
-        With several classes, the labels are (part, class, column).
+        Parameters
+        ----------
+        X : table of n rows
+
+        Returns
+        -------
+        DataFrame
+            Labelled (part, column), or with several classes (part, class, column). With each part's
+            "(baseline)", a row sums to the prediction on the link's scale.
         """
         table, index = self._table(X)
         shares = explain(self._model, self._recipe, table, getattr(self, "classes_", None)).set_axis(index)
         return of_f(shares, self._recipe.columns_used(self._model.f)) if self._is_alone else shares
 
-    def export(self, to: str, *, dialect: str | None = None) -> str:
-        """f as text that needs nothing installed: "python", "r", "sql", "excel" or "latex".
+    def export(
+        self,
+        to: str,
+        *,
+        dialect: str | None = None,
+        response: bool = False,
+        horizon: float | None = None,
+        path: str | os.PathLike[str] | None = None,
+    ) -> Any:
+        """Write f for use without this package.
 
-        The Python text defines `f(row)` for a dict, and the R text `f(data)` for a data frame. The
-        spreadsheet formula is for row 2 of a sheet with headings in row 1. SQL's `dialect` is "sqlite"
-        (the default), "duckdb" or "postgresql". Each gives f's value, or an error where it cannot read a row.
+        Parameters
+        ----------
+        to : str
+            "python" and "r" define `f`, and beside it `f_risk`, `f_rate` or `f_probabilities`. "sql" is an
+            expression, "excel" a formula for row 2 of a sheet, and "latex" the equation for a manuscript.
+            "html" is a calculator page, and "xlsx" a calculator workbook.
+        dialect : "sqlite", "duckdb", "postgresql" or None
+            For SQL. None is "sqlite".
+        response : bool
+            Make the SQL or the formula give the risk, rate or probabilities in place of f.
+        horizon : float or None
+            For survival, the time that the risk is for. Without it, only f is exported.
+        path : str, path or None
+            The file to write, which "xlsx" needs.
+
+        Returns
+        -------
+        str or Path
+            The text or, with `path`, the file. A row that an export cannot read gives an error.
         """
-        return export(exported(self), to, dialect)
+        check_is_fitted(self)
+        return export(exported(self, response_of(self, horizon=horizon)), to, dialect, response, path)
 
     def save(self, path: str | os.PathLike[str]) -> Path:
-        """Write one file that `dpm_interp.load` opens."""
+        """Write one file that `dpm_interp.load` opens.
+
+        Parameters
+        ----------
+        path : str or path
+
+        Returns
+        -------
+        Path
+        """
         check_is_fitted(self)
         return save(self, path)
 
@@ -170,10 +234,12 @@ class DoublePenalty(BaseEstimator):
 
     @property
     def intercept_(self) -> Any:
+        """f's intercept. Several classes have one each."""
         return self._linear().intercept
 
     @property
     def terms_(self) -> list[str]:
+        """The names of f's terms, in the order of `coef_`."""
         return list(self._linear().terms(self._recipe.terms))
 
     @property
@@ -239,9 +305,8 @@ def adopt(estimator: Self, sample: Sample, recipe: Recipe, model: Model) -> Self
     return _holding(estimator, model)
 
 
-def exported(estimator: DoublePenalty, na: Iterable[object] = ()) -> Exported:
+def exported(estimator: DoublePenalty, response: Response | None, na: Iterable[object] = ()) -> Exported:
     """`na` are the spellings of a missing value that the training table was read with."""
-    check_is_fitted(estimator)
     recipe, names = estimator._recipe, getattr(estimator, "feature_names_in_", None)
     layout = Layout(
         [f"x{j}" for j in range(estimator.n_features_in_)] if names is None else list(names),
@@ -251,9 +316,9 @@ def exported(estimator: DoublePenalty, na: Iterable[object] = ()) -> Exported:
         tuple(str(each).strip() for each in na),
     )
     classes = [str(label) for label in getattr(estimator, "classes_", ())]
-    return Exported(
-        estimator._model.f, recipe, layout, classes, estimator._family.link, axis_of(estimator).bounds_note
-    )
+    about = estimator._family.link, axis_of(estimator).bounds_note, own_columns(estimator), response
+    model = Exported(estimator._model.f, recipe, layout, classes, *about)
+    return model.on_own_columns() if estimator._is_alone else model
 
 
 def copy_with(estimator: Self, model: Model) -> Self:

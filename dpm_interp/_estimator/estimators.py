@@ -70,18 +70,52 @@ class DoublePenaltyRegressor(RegressorMixin, DoublePenalty):
     objective_ : ndarray of shape (n_iter_,), which never rises
     n_iter_ : int
     lambda_g_ : float, the penalty used
+
+    Examples
+    --------
+    >>> from dpm_interp import DoublePenaltyRegressor, datasets
+    >>> X, y = datasets.load_diabetes()
+    >>> model = DoublePenaltyRegressor(random_state=0).fit(X, y)
+    >>> parts = model.predict_parts(X)
+    >>> bool((parts.f + parts.g == model.predict(X)).all())
+    True
     """
 
     _family: Family = Gaussian()
     _families = ("gaussian", "poisson")
 
     def predict(self, X: Any, *, offset: Any = None) -> np.ndarray:
-        """The expected outcome. Counts that were fitted with an `offset` need one here: 0 gives the rate."""
+        """Predict the expected outcome.
+
+        Parameters
+        ----------
+        X : table of n rows
+        offset : n numbers, one number or None
+            For counts that were fitted with one, the log of each row's exposure. 0 gives the rate.
+
+        Returns
+        -------
+        ndarray of shape (n,)
+        """
         eta = self._total(X)
         return self._family.response(eta + self._offset(offset, len(eta)))
 
     def score(self, X: Any, y: Any, sample_weight: Any = None, *, offset: Any = None) -> float:
-        """R², which for counts is the share of the deviance explained."""
+        """Score the predictions by R².
+
+        Parameters
+        ----------
+        X : table of n rows
+        y : n numbers
+        sample_weight : n numbers or None
+        offset : n numbers, one number or None
+            For counts that were fitted with one, the log of each row's exposure. 0 gives the rate.
+
+        Returns
+        -------
+        float
+            For counts, the share of the deviance explained.
+        """
         if self._family != Poisson():
             return r2_score(y, self.predict(X, offset=offset), sample_weight=sample_weight)
         exposure = np.exp(self._offset(offset, len(rate := self._family.response(self._total(X)))))
@@ -114,21 +148,59 @@ class DoublePenaltyClassifier(ClassifierMixin, DoublePenalty):
 
     Its parameters and attributes are those of `DoublePenaltyRegressor`, and `classes_`. `family` is
     "binomial", "multinomial", or None for whichever suits the outcome.
+
+    Examples
+    --------
+    >>> from dpm_interp import DoublePenaltyClassifier, datasets
+    >>> X, y = datasets.load_diabetes()
+    >>> model = DoublePenaltyClassifier(random_state=0).fit(X, y > y.median())
+    >>> model.predict_proba(X[:3]).shape
+    (3, 2)
     """
 
     _family: Family = Binomial()
     _families = ("binomial", "multinomial")
 
     def decision_function(self, X: Any) -> np.ndarray:
-        """The log-odds of `classes_[1]`, of shape (n,), or the scores of more classes, (n, n_classes)."""
+        """Give f + g, for classes.
+
+        Parameters
+        ----------
+        X : table of n rows
+
+        Returns
+        -------
+        ndarray of shape (n,) or (n, n_classes)
+            The log-odds of `classes_[1]`, or the scores of more classes.
+        """
         return self._total(X)
 
     def predict_proba(self, X: Any) -> np.ndarray:
-        """The probabilities of `classes_`, of shape (n, n_classes)."""
+        """Predict the probability of each class.
+
+        Parameters
+        ----------
+        X : table of n rows
+
+        Returns
+        -------
+        ndarray of shape (n, n_classes)
+            In the order of `classes_`.
+        """
         eta = self._total(X)
         return self._family.response(np.column_stack([-eta, eta]) if eta.ndim == 1 else eta)
 
     def predict(self, X: Any) -> np.ndarray:
+        """Predict the likeliest class.
+
+        Parameters
+        ----------
+        X : table of n rows
+
+        Returns
+        -------
+        ndarray of shape (n,)
+        """
         eta = self._total(X)
         return self._family.predictions(eta, self.classes_)["prediction"]
 
@@ -142,27 +214,69 @@ class DoublePenaltySurvival(DoublePenalty):
 
     Its parameters and attributes are those of `DoublePenaltyRegressor`. y is a `Survival`, or one of
     scikit-survival's arrays. There is no intercept.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from dpm_interp import DoublePenaltySurvival, Survival
+    >>> random = np.random.default_rng(0)
+    >>> X = random.normal(size=(200, 2))
+    >>> time = random.exponential(np.exp(-X[:, 0]))
+    >>> model = DoublePenaltySurvival(random_state=0).fit(X, Survival(np.minimum(time, 2), time < 2))
+    >>> model.predict_survival(X[:3], [0.5, 1]).shape
+    (3, 2)
     """
 
     _family: Family = Cox()
     _families = ("cox",)
 
     def predict(self, X: Any) -> np.ndarray:
-        """The log of the hazard ratio. Higher means an earlier event."""
+        """Predict the log of the hazard ratio.
+
+        Parameters
+        ----------
+        X : table of n rows
+
+        Returns
+        -------
+        ndarray of shape (n,)
+            Higher means an earlier event.
+        """
         return self._total(X)
 
     def predict_survival(self, X: Any, times: Any, *, strata: Any = None, start: Any = None) -> np.ndarray:
-        """(n, len(times)): the chance of no event up to each time. 1 less that is the risk.
+        """Predict the chance of no event up to each time. 1 less that is the risk.
 
-        A model with strata needs each row's. With `start`, the chance is that of a row that had no event by
-        then. Each is one value for all rows, or a value for each.
+        Parameters
+        ----------
+        X : table of n rows
+        times : k numbers, or one number
+        strata : n labels, one label or None
+            A model with strata needs each row's.
+        start : n numbers, one number or None
+            The chance is then that of a row that had no event by its start.
+
+        Returns
+        -------
+        ndarray of shape (n, k)
         """
         eta = self._total(X)
         assert self._model.baseline is not None
         return survival_curves(self._model.baseline, self._strata, eta, times, strata, start)
 
     def score(self, X: Any, y: Any, sample_weight: Any = None) -> float:
-        """Harrell's C-index."""
+        """Score the predictions by Harrell's C-index.
+
+        Parameters
+        ----------
+        X : table of n rows
+        y : Survival
+        sample_weight : n numbers or None
+
+        Returns
+        -------
+        float
+        """
         rows = check_sample(X, y, sample_weight, None, None, self._family_for)
         agreeing, comparable = rows.data.weights * harrells_pairs(
             rows.data.y, self._total(X)[rows.positions], rows.data.weights

@@ -1,23 +1,21 @@
-"""f in another language, from the user's own columns: features, gaps, categories and terms."""
+"""An export: f as text in another language, or as a calculator."""
 
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Callable
-from dataclasses import dataclass
+import os
 from functools import cache
+from pathlib import Path
 
-import numpy as np
-
-from .._abundances.formulas import through
-from .._abundances.pipelines import scale_of
 from .._equation import link_of
-from .._languages import DIALECTS, LANGUAGES, Language, Layout, TooLong
+from .._languages import DIALECTS, LANGUAGES, Export, TooLong
 from .._languages.latex import latex
-from .._messages import InputError, argument, check_choice, quoted, significant
-from ..learners import LinearPart, Part
-from .recipe import Recipe
+from .._messages import InputError, argument, check_choice, quoted, setting
+from .._saving.atomic import write_atomically
+from .form import form_of
+from .formulas import Exported, columns_in, sum_in, term_in
 
+FORMATS = (*LANGUAGES, "latex", "html", "xlsx", "card")
 _SCALES = {
     "logit": "the log-odds of the second class",
     "log": "on a log scale, without any offset",
@@ -25,45 +23,52 @@ _SCALES = {
 }
 
 
-@dataclass(frozen=True)
-class Exported:
-    """`layout` describes the table that it was fitted to."""
-
-    f: Part
-    recipe: Recipe
-    layout: Layout
-    classes: list[str]
-    link: str
-    bounds_note: str | None
-
-
-def export(model: Exported, to: str, dialect: str | None) -> str:
-    check_choice("The language", to := str(to).lower(), [*LANGUAGES, "latex"])
-    ways = LANGUAGES.get(to, ()) if dialect is None else (_engine(to, dialect),)
-    f, recipe = model.f, model.recipe
-    if not isinstance(f, LinearPart) or (positions := recipe.positions(f)) is None:
+def export(
+    model: Exported, to: str, dialect: str | None, response: bool, path: str | os.PathLike[str] | None
+) -> str | Path:
+    check_choice("The language", to := str(to).lower(), FORMATS)
+    if to == "card":
         raise InputError(
-            "This f is not a sum of the table's columns and terms, so it has no equation to export."
+            "A points card belongs to a transect's result, and this is one model. Export it from that."
         )
-    labels = model.classes if np.size(f.intercept) > 1 else [""]
-    parts = {label: f.of_class(k) for k, label in enumerate(labels)}
+    ways = LANGUAGES.get(to, ()) if dialect is None else (_engine(to, dialect),)
+    if model.response is None and (response or to in ("html", "xlsx")):
+        raise InputError(
+            f"A risk needs the time that it is for. Give it as {setting('horizon')}."
+            if model.link == "log"
+            else f"There is no formula here for the link '{model.link}'. Export f itself instead."
+        )
+    if to == "xlsx":
+        from .._calculator.workbook import workbook
+
+        if path is None:
+            raise InputError(f"A workbook is a file. Name it, as with {setting('path', 'calculator.xlsx')}.")
+        return write_atomically(path, workbook(form_of(model)))
+    return text_or_file(_text(model, to, ways, response), path)
+
+
+def text_or_file(text: str, path: str | os.PathLike[str] | None) -> str | Path:
+    return text if path is None else write_atomically(path, as_file(text))
+
+
+def as_file(text: str) -> bytes:
+    return (text.rstrip("\n") + "\n").encode(errors="replace")
+
+
+def _text(model: Exported, to: str, ways: tuple[type[Export], ...], response: bool) -> str:
+    if to == "html":
+        from .._calculator.page import page
+
+        return page(form_of(model))
     if to == "latex":
-        names = [recipe.short_terms[j] for j in positions]
-        return latex(
-            {
-                label: (part.intercept, list(zip(part.coef, names, strict=True)))
-                for label, part in parts.items()
-            },
-            _notes(model),
-            None if link_of(f).is_identity else link_of(f).text("s"),
-        )
+        return _latex(model)
     for way in ways[:-1]:
         with contextlib.suppress(TooLong):
-            return _written(way(model.layout), model, parts, positions)
-    return _written(ways[-1](model.layout), model, parts, positions)
+            return _written(way, model, response)
+    return _written(ways[-1], model, response)
 
 
-def _engine(to: str, dialect: str) -> type[Language]:
+def _engine(to: str, dialect: str) -> type[Export]:
     if to != "sql":
         raise InputError(
             f"{argument('dialect')} chooses an SQL engine, and the language is '{to}'. Leave it out."
@@ -77,67 +82,30 @@ def _engine(to: str, dialect: str) -> type[Language]:
     )
 
 
-def _written(language: Language, model: Exported, parts: dict[str, LinearPart], positions: np.ndarray) -> str:
-    term = _terms(language, model)
+def _written(way: type[Export], model: Exported, response: bool) -> str:
+    parts, positions = model.equations()
+    language = way(model.layout_with_strata if response and not way.has_functions else model.layout)
+    column = cache(columns_in(language, model))
+
+    def term(i: int) -> str:
+        return term_in(language, model.recipe, column, int(positions[i]))
+
     sums = {
-        label: link_of(part).formula(
-            language.sum(
-                [
-                    language.number(part.intercept),
-                    *(
-                        f"{language.number(part.coef[i])} * {term(int(positions[i]))}"
-                        for i in np.flatnonzero(part.coef)
-                    ),
-                ]
-            ),
-            language,
-        )
-        for label, part in parts.items()
+        label: link_of(part).formula(sum_in(language, part, term), language) for label, part in parts.items()
     }
+    if model.response is not None and not model.response.is_f and (response or way.has_functions):
+        sums = language.with_response(sums, model.response)
     return language.finished(
         sums, f"The readable part f of a dpm-interp model: {_SCALES.get(model.link, 'the prediction')}."
     )
 
 
-def _terms(language: Language, model: Exported) -> Callable[[int], str]:
-    """A function from the place of one of f's columns to its expression."""
-    recipe, encoding = model.recipe, model.recipe.encoding
-    changed = through(recipe.features, language)
-    first_gap = len(encoding.names) - len(encoding.with_gaps)
-
-    @cache
-    def column(j: int) -> str:
-        name = encoding.sources[j]
-        if j >= first_gap:
-            return language.gap(name)
-        if name in changed:
-            return changed[name]()
-        if j < len(encoding.numeric):
-            return language.value(name, recipe.fill[j])
-        level = encoding.indicators[name][j - encoding.sources.index(name)]
-        return language.indicator(name, level, recipe.fill[j])
-
-    def term(j: int) -> str:
-        if j < len(encoding.names):
-            return column(j)
-        return " * ".join(
-            factor.formula(column, language) for factor in recipe.promoted[j - len(encoding.names)].factors
-        )
-
-    return term
-
-
-def _notes(model: Exported) -> list[str]:
-    recipe, encoding = model.recipe, model.recipe.encoding
-    used, scale = sorted(recipe.encoded_in(model.f)), scale_of(recipe.features)
-    notes = [f"The taxa are {scale}."] if scale else []
-    notes += [
-        f"{name} counts in days from 1970." for name in recipe.dates if name in recipe.columns_used(model.f)
-    ]
-    notes += [
-        f"Where {encoding.sources[j]} is missing, {recipe.short_terms[j]} is "
-        f"{significant(recipe.fill[j], 4)}."
-        for j in used
-        if encoding.sources[j] in encoding.with_gaps and j < len(encoding.names) - len(encoding.with_gaps)
-    ]
-    return [*notes, model.bounds_note] if model.bounds_note else notes
+def _latex(model: Exported) -> str:
+    (parts, positions), link = model.equations(), link_of(model.f)
+    names = [model.recipe.short_terms[j] for j in positions]
+    return latex(
+        {label: (part.intercept, list(zip(part.coef, names, strict=True))) for label, part in parts.items()},
+        [*model.notes_on_cells(), *model.notes()],
+        None if link.is_identity else link.text("s"),
+        model.response,
+    )

@@ -90,7 +90,7 @@ def _check_present(own: OwnColumns, frame: pd.DataFrame, has_all_taxa: bool) -> 
 
 
 def _other_reads(estimator: Any, own: OwnColumns, given: pd.DataFrame) -> np.ndarray:
-    taxa = set(taxa_among(estimator._recipe.features, estimator._columns))
+    taxa = set(taxa_among(estimator._recipe.features))
     total, reads = (
         given[own.total].to_numpy(),
         given[[name for name in own.names if name in taxa]].sum(axis=1),

@@ -20,7 +20,7 @@ class TooLong(InputError):
 
 
 class Language(ABC):
-    """One export in the making. It remembers the columns that were read, for `finished` to check them."""
+    """Expressions in the making. It may remember the columns that were read, and the steps."""
 
     plus = " +\n        "
 
@@ -51,8 +51,8 @@ class Language(ABC):
         """Something long, to be worked out once."""
 
     @abstractmethod
-    def finished(self, sums: dict[str, str], comment: str) -> str:
-        """The whole text, from f or from each class's f."""
+    def lookup(self, name: str, values: dict[str, float]) -> str:
+        """The value for a row's stratum. One that is missing or new is an error."""
 
     def number(self, value: float) -> str:
         return f"({float(value)!r})" if value < 0 else repr(float(value) + 0.0)
@@ -62,10 +62,6 @@ class Language(ABC):
 
     def exp(self, x: str) -> str:
         return f"exp({x})"
-
-    def lookup(self, name: str, values: dict[str, float]) -> str:
-        """The value of a row's stratum. One that is missing or new is an error."""
-        raise NotImplementedError
 
     def root(self, x: str) -> str:
         return f"sqrt({x})"
@@ -85,37 +81,18 @@ class Language(ABC):
         return self.sum([self.count(name) for name in names])
 
 
-class WithVariables(Language):
-    """A language that reads each column once, into a variable, so that the equation itself stays short."""
-
-    def __init__(self, layout: Layout) -> None:
-        super().__init__(layout)
-        #: The variable of each column that was read.
-        self.variables: dict[str, str] = {}
-        self.steps: dict[str, str] = {}
-        self._taken = {name.lower() for name in layout.names}
-
-    def read(self, name: str) -> str:
-        if name not in self.variables:
-            self.variables[name] = self.fresh(f"x {name}")
-        return self.variables[name]
-
-    def named(self, expression: str, hint: str) -> str:
-        self.steps[variable := self.fresh(hint)] = expression
-        return variable
-
-    def fresh(self, hint: str) -> str:
-        """A name of plain letters and digits. In SQL, one that a column has would hide that column."""
-        plain = unicodedata.normalize("NFKD", hint).encode("ascii", "ignore").decode()
-        words = re.findall("[a-z0-9]+", plain.lower())
-        stem = "_".join(words)
-        if len(stem) > LONGEST_VARIABLE:
-            stem = f"{words[0]}_{stem[-LONGEST_VARIABLE:].lstrip('_')}"
-        variable, uses = stem, 1
-        while variable in self._taken:
-            variable = f"{stem}_{(uses := uses + 1)}"
-        self._taken.add(variable)
-        return variable
+def fresh_name(hint: str, taken: set[str]) -> str:
+    """A name of plain letters and digits, which joins those that are `taken`."""
+    plain = unicodedata.normalize("NFKD", hint).encode("ascii", "ignore").decode()
+    words = re.findall("[a-z0-9]+", plain.lower())
+    stem = "_".join(words)
+    if len(stem) > LONGEST_VARIABLE:
+        stem = f"{words[0]}_{stem[-LONGEST_VARIABLE:].lstrip('_')}"
+    variable, uses = stem, 1
+    while variable in taken:
+        variable = f"{stem}_{(uses := uses + 1)}"
+    taken.add(variable)
+    return variable
 
 
 def wrapped(items: Iterable[str], indent: str) -> str:

@@ -36,6 +36,7 @@ NO_NUMBER = "is not a number"
 NO_DATE = "is not a date such as 2024-12-31"
 NO_COUNT = "is not an abundance. Write 0 for a taxon that was not seen"
 NO_LEVEL = "is not like the model's categories. Give them as in training, with labels in place of any codes"
+NO_STRATUM = "is not one of the model's strata"
 NOT_TEXT = "could be either of two categories. Load the column as text"
 
 

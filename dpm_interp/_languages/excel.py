@@ -9,19 +9,42 @@ from functools import cached_property
 
 from .base import Language, TooLong
 from .cells import MISSING, Layout
+from .exports import Export
 
 # Excel's limits.
 LONGEST_FORMULA, LONGEST_TEXT = 8192, 255
 # Among numbers any other word is an error, so the formula need know only the commonest.
 _USUAL_MISSING = MISSING[:6]
 # A workbook may count its days from 1900 or from 1904.
-_EPOCH = "DATE(1970,1,1)"
+EPOCH = "DATE(1970,1,1)"
 
 
-class Excel(Language):
-    """It finds each column by its heading, and reads numbers and missing values that are stored as text."""
+class Formulas(Language):
+    """A spreadsheet's functions."""
 
     plus = "+"
+
+    def choice(self, condition: str, yes: str, no: str) -> str:
+        return f"IF({condition},{yes},{no})"
+
+    def log(self, x: str) -> str:
+        return f"LN({x})"
+
+    def root(self, x: str) -> str:
+        return f"SQRT({x})"
+
+    def at_least(self, x: str, low: float) -> str:
+        return f"MAX({x},{self.number(low)})"
+
+    def at_most(self, x: str, high: float) -> str:
+        return f"MIN({x},{self.number(high)})"
+
+    def exp(self, x: str) -> str:
+        return f"EXP({x})"
+
+
+class Excel(Formulas, Export):
+    """It finds each column by its heading, and reads numbers and missing values that are stored as text."""
 
     def __init__(self, layout: Layout) -> None:
         super().__init__(layout)
@@ -32,11 +55,11 @@ class Excel(Language):
 
     def value(self, name: str, fill: float) -> str:
         cell, is_date = self._cell(name), name in self.layout.dates
-        stand_in = self.number(fill) + f"+{_EPOCH}" * is_date
+        stand_in = self.number(fill) + f"+{EPOCH}" * is_date
         value = self._amount(cell, stand_in, is_date)
         if codes := self.layout.missing_numbers:
             value = self.choice(self._is_one_of(cell, codes), stand_in, value)
-        return f"({value}-{_EPOCH})" if is_date else value
+        return f"({value}-{EPOCH})" if is_date else value
 
     def indicator(self, name: str, level: str, fill: float) -> str:
         others = [each for each in self.layout.levels[name] if each != level]
@@ -74,20 +97,14 @@ class Excel(Language):
                 self._check(f"SUMPRODUCT(LEN(TRIM({self._range(first, 1, n)})))={length}")
         return f"SUM({','.join(blocks)})"
 
-    def choice(self, condition: str, yes: str, no: str) -> str:
-        return f"IF({condition},{yes},{no})"
-
-    def log(self, x: str) -> str:
-        return f"LN({x})"
-
-    def root(self, x: str) -> str:
-        return f"SQRT({x})"
-
-    def at_least(self, x: str, low: float) -> str:
-        return f"MAX({x},{self.number(low)})"
-
-    def at_most(self, x: str, high: float) -> str:
-        return f"MIN({x},{self.number(high)})"
+    def lookup(self, name: str, values: dict[str, float]) -> str:
+        self._check(self._is_level(name, list(values)))
+        return self.sum(
+            [
+                self.choice(self._is_level(name, [label]), self.number(each), "0")
+                for label, each in values.items()
+            ]
+        )
 
     def named(self, expression: str, hint: str) -> str:
         return f"({expression})"
@@ -102,7 +119,7 @@ class Excel(Language):
         if (length := max(map(len, formulas))) > LONGEST_FORMULA:
             raise TooLong(
                 f"The formula would have {length:,} characters, and a spreadsheet takes {LONGEST_FORMULA:,}. "
-                "Fit a shorter equation, or export it to another language."
+                "Export it to 'xlsx', which is a whole workbook, or to another language."
             )
         return "\n".join(formulas)
 
@@ -173,7 +190,7 @@ class Excel(Language):
             return f"OFFSET({'$A$1' if row == 1 else '$A2'},0,{columns})"
         first = self._places[name] + skip
         ends = dict.fromkeys([first, first + width - 1])
-        return ":".join(_letters(each) + ("$1" if row == 1 else "2") for each in ends)
+        return ":".join(letters(each) + ("$1" if row == 1 else "2") for each in ends)
 
     def _can_find(self, name: str) -> bool:
         """MATCH ignores case, and misses a heading that is long or that the sheet holds as a number."""
@@ -208,8 +225,8 @@ def reads_by_place(formula: str) -> bool:
     return bool(re.search(r"(?<![$\w])[A-Z]{1,3}2\b", re.sub('"[^"]*"', "", formula)))
 
 
-def _letters(place: int) -> str:
-    return (_letters(place // 26 - 1) if place >= 26 else "") + chr(ord("A") + place % 26)
+def letters(place: int) -> str:
+    return (letters(place // 26 - 1) if place >= 26 else "") + chr(ord("A") + place % 26)
 
 
 def _trimmed(text: str) -> str:

@@ -5,7 +5,9 @@ from __future__ import annotations
 import re
 
 from . import cells
-from .base import WithVariables, wrapped
+from .base import wrapped
+from .exports import WithFunctions, by_spelling
+from .response import Response
 
 # Levels that pandas.read_csv takes for missing.
 _LOST_IN_PANDAS = {"None", "NA", "N/A", "n/a", "NaN", "nan", "NULL", "null", "<NA>", "#N/A", "#NA"}
@@ -97,6 +99,13 @@ def _category(row, name, kind, levels, aliases=(), needs_text=False, lost=None):
     warnings.warn(f"Column {{name!r}} has the new category {{value!r}}, which counts as the average.")
     return ""
 """,
+    "_of_stratum": f"""
+def _of_stratum(stratum, values):
+    for spelling in (_text(stratum), _plain(stratum)):
+        if spelling in values:
+            return values[spelling]
+    raise ValueError(f"{{stratum!r}} {cells.NO_STRATUM}: {{', '.join(values)}}.")
+""",
     "_filled": """
 def _filled(value, otherwise):
     return otherwise if value is None else value
@@ -113,7 +122,7 @@ _IMPORTS = {
 }
 
 
-class Python(WithVariables):
+class Python(WithFunctions):
     def value(self, name: str, fill: float) -> str:
         return f"_filled({self.read(name)}, {float(fill)!r})"
 
@@ -129,15 +138,29 @@ class Python(WithVariables):
     def choice(self, condition: str, yes: str, no: str) -> str:
         return f"({yes} if {condition} else {no})"
 
+    def lookup(self, name: str, values: dict[str, float]) -> str:
+        return self.named(f"_of_stratum(stratum, {by_spelling(values)!a})", "baseline hazard")
+
+    def function_for(self, response: Response, labels: list[str]) -> str:
+        f = {label: f"value[{label!a}]" if label else "value" for label in labels}
+        result = _value(response.formulas(f, self))
+        lines = [ascii(f"{response.purpose}."), "value = f(row)", *self._steps(), f"return {result}"]
+        arguments = "row, stratum" if response.strata else "row"
+        return f"\n\ndef f_{response.noun}({arguments}, *, f=f):\n" + "".join(
+            f"    {line}\n" for line in lines
+        )
+
+    def _steps(self) -> list[str]:
+        return [f"{variable} = {each}" for variable, each in self.steps.items()]
+
     def finished(self, sums: dict[str, str], comment: str) -> str:
-        value = sums.get("") or "{" + ", ".join(f"{label!a}: {each}" for label, each in sums.items()) + "}"
         lines = [
             f'"""{comment}"""',
             *(f"{variable} = {self._reading(name)}" for name, variable in self.variables.items()),
-            *(f"{variable} = {each}" for variable, each in self.steps.items()),
-            f"return {value}",
+            *self._steps(),
+            f"return {_value(sums)}",
         ]
-        code = "\ndef f(row):\n" + "".join(f"    {line}\n" for line in lines)
+        code = "\ndef f(row):\n" + "".join(f"    {line}\n" for line in lines) + self.beside
         for name, helper in reversed(_HELPERS.items()):
             code += f"\n{helper}" * bool(re.search(rf"\b{name}\(", code))
         head = [
@@ -159,3 +182,7 @@ class Python(WithVariables):
         }
         given = "".join(f", {option}={each!a}" for option, each in options.items() if each)
         return f"_category(row, {name!a}, {category.kind!a}, {category.levels!a}{given})"
+
+
+def _value(sums: dict[str, str]) -> str:
+    return sums.get("") or "{" + ", ".join(f"{label!a}: {each}" for label, each in sums.items()) + "}"

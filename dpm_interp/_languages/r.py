@@ -7,7 +7,9 @@ from collections import Counter
 from collections.abc import Iterable
 
 from . import cells
-from .base import WithVariables, wrapped
+from .base import wrapped
+from .exports import WithFunctions, by_spelling
+from .response import Response
 
 # Each may call only those above it, and is written only if it is called.
 _HELPERS = {
@@ -121,8 +123,15 @@ _HELPERS = {
   equals <- function(x, level, otherwise) ifelse(x %in% c(NA, ""), otherwise, x == level)""",
 }
 
+_STRATUM = f"""\
+stratum <- if (is.numeric(stratum)) sprintf("%.15g", stratum) else trimws(as.character(stratum))
+    if (!length(stratum) %in% c(1, length(value))) stop("Give each row its stratum.", call. = FALSE)
+    if (!all(stratum %in% strata)) {{
+      stop("'", setdiff(stratum, strata)[1], "' {cells.NO_STRATUM}: ", toString(strata), ".", call. = FALSE)
+    }}"""
 
-class R(WithVariables):
+
+class R(WithFunctions):
     plus = " +\n    "
 
     def value(self, name: str, fill: float) -> str:
@@ -146,19 +155,43 @@ class R(WithVariables):
     def at_most(self, x: str, high: float) -> str:
         return "p" + super().at_most(x, high)
 
+    def lookup(self, name: str, values: dict[str, float]) -> str:
+        values = by_spelling(values)
+        self.steps["strata"] = f"{_vector(values)}\n    {_STRATUM}"
+        numbers = wrapped(map(self.number, values.values()), "      ").lstrip()
+        return self.named(f"c({numbers})[match(stratum, strata)]", "baseline hazard")
+
+    def function_for(self, response: Response, labels: list[str]) -> str:
+        f = {label: f"unname(value[, {k}])" if label else "value" for k, label in enumerate(labels, 1)}
+        result = _value(response.formulas(f, self))
+        return "\n".join(
+            [
+                f"\n# {_text(response.purpose)[1:-1]}.",
+                f"f_{response.noun} <- local({{",
+                "  f <- f",
+                f"  function({'data, stratum' if response.strata else 'data'}) {{",
+                *(f"    {line}" for line in ["value <- f(data)", *self._steps(), result]),
+                "  }",
+                "})",
+                "",
+                "# The value of this text is f, for a script that evaluates it.",
+                "invisible(f)\n",
+            ]
+        )
+
+    def _steps(self) -> list[str]:
+        return [f"{variable} <- {each}" for variable, each in self.steps.items()]
+
     def finished(self, sums: dict[str, str], comment: str) -> str:
-        value = ", ".join(f"zero + {each}" for each in sums.values())
-        if "" not in sums:
-            value = f"`colnames<-`(cbind({value}), {_vector(sums)})"
         lines = [
             *(f"{variable} <- {self._reading(name)}" for name, variable in self.variables.items()),
-            *(f"{variable} <- {each}" for variable, each in self.steps.items()),
-            value,
+            *self._steps(),
+            _value({label: f"zero + {each}" for label, each in sums.items()}),
         ]
         code = "\n\n  # The equation.\n" + "".join(f"  {line}\n" for line in lines)
         for name, helper in reversed(_HELPERS.items()):
             code = helper * bool(re.search(rf"\b{name}\(", code)) + code
-        return f"# {comment}\nf <- function(data) {{\n{self._opening()}{code}}}\n"
+        return f"# {comment}\nf <- function(data) {{\n{self._opening()}{code}}}\n{self.beside}"
 
     def _opening(self) -> str:
         names = self.layout.names
@@ -186,6 +219,10 @@ class R(WithVariables):
         if aliases := category.aliases:
             arguments += [f"aliases = {_vector(aliases)}", f"meant = {_vector(aliases.values())}"]
         return f"category({', '.join(arguments + ['needs_text = TRUE'] * category.needs_text)})"
+
+
+def _value(sums: dict[str, str]) -> str:
+    return sums.get("") or f"`colnames<-`(cbind({', '.join(sums.values())}), {_vector(sums)})"
 
 
 def _vector(texts: Iterable[str]) -> str:

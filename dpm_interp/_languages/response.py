@@ -4,12 +4,10 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 from .._messages import quoted
-
-if TYPE_CHECKING:
-    from .base import Language
+from .base import Language
 
 # Some engines stop where an exponential overflows or underflows.
 HIGHEST_LOG = 300.0
@@ -30,7 +28,7 @@ class Response:
     noun: ClassVar[str] = "prediction"
     is_share: ClassVar[bool] = False
     #: What a column's part in f is measured in.
-    unit: ClassVar[str] = ""
+    unit: ClassVar[str] = "prediction"
 
     @property
     def is_f(self) -> bool:
@@ -41,11 +39,20 @@ class Response:
         """Those that have a formula of their own."""
         return []
 
+    @property
+    def purpose(self) -> str:
+        """What the `formulas` give, all together."""
+        return self.titles()[0]
+
     def titles(self) -> list[str]:
         """What each of the `formulas` gives."""
         return [f"Predicted {self.outcome}"]
 
     def sentences(self) -> list[str]:
+        """The formula, for a reader."""
+        return []
+
+    def caveats(self) -> list[str]:
         return []
 
     def formulas(self, f: dict[str, str], language: Language) -> dict[str, str]:
@@ -81,7 +88,9 @@ class Rate(Response):
     noun, unit = "rate", "log of the rate"
 
     def titles(self) -> list[str]:
-        return [f"Expected {self.outcome}" + f" per unit of {self.exposure}" * bool(self.exposure)]
+        if self.exposure is None:
+            return [f"Expected count of {self.outcome}"]
+        return [f"Rate of {self.outcome} per unit of {self.exposure}"]
 
     def sentences(self) -> list[str]:
         if self.exposure is None:
@@ -98,7 +107,11 @@ class Probabilities(Response):
 
     classes: list[str]
 
-    noun, is_share, unit = "probabilities", True, "score of each class"
+    noun, is_share, unit = "probabilities", True, "score"
+
+    @property
+    def purpose(self) -> str:
+        return f"Probability of each class of {self.outcome}"
 
     def titles(self) -> list[str]:
         return [f"Probability that {self.outcome} is {label}" for label in self.classes]
@@ -149,7 +162,7 @@ class RiskByTime(Response):
         sentences = [formula, f"S₀ is {meaning}.", f"By stratum, it is {listed}."]
         if len(self.strata) > MOST_STRATA:
             sentences.append(f"An export has all {len(self.strata)} strata.")
-        return sentences + self.caveats()
+        return sentences
 
     def caveats(self) -> list[str]:
         too_low = f"Follow-up ended sooner in {quoted(self.short)}, so the risks there are too low."

@@ -9,8 +9,8 @@ from functools import cached_property
 
 from .._messages import InputError, quoted
 from . import cells
-from .base import WithVariables
 from .cells import Layout
+from .exports import WithVariables
 
 # The Julian day at which 1970 began.
 EPOCH = 2440587.5
@@ -44,6 +44,12 @@ class Sql(WithVariables):
         number = self._as_number(name, text)
         refusal = self._refusal(name, f"COALESCE({text}, 'NULL')", cells.NO_COUNT, "DOUBLE PRECISION")
         return self.choice(f"{self._is_number(text)} AND {text} NOT LIKE '-%'", number, refusal)
+
+    def lookup(self, name: str, values: dict[str, float]) -> str:
+        cases = " ".join(f"WHEN {_text(label)} THEN {self.number(each)}" for label, each in values.items())
+        text = f"COALESCE(CAST({self._column(name)} AS TEXT), 'NULL')"
+        refusal = self._refusal(name, text, cells.NO_STRATUM, "DOUBLE PRECISION")
+        return f"CASE {self.read(name)} {cases} ELSE {refusal} END"
 
     def choice(self, condition: str, yes: str, no: str) -> str:
         return f"CASE WHEN {condition} THEN {yes} ELSE {no} END"

@@ -16,7 +16,28 @@ from .transect_cv import TransectCV
 
 
 def load(path: str | os.PathLike[str]) -> Any:
-    """The result or estimator whose `save` wrote this file. No code from the file is run."""
+    """Open a file that `save` wrote. No code from the file is run.
+
+    Parameters
+    ----------
+    path : str or path
+
+    Returns
+    -------
+    TransectResult, ReadableModel, TransectCV or estimator
+        Whichever was saved.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> from dpm_interp import DoublePenaltyRegressor, datasets, load
+    >>> X, y = datasets.load_diabetes()
+    >>> model = DoublePenaltyRegressor(random_state=0).fit(X, y)
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     loaded = load(model.save(f"{folder}/model.dpm"))
+    >>> bool((loaded.predict(X) == model.predict(X)).all())
+    True
+    """
     file = Path(path).expanduser()
     try:
         if file.stat().st_size > MAX_BYTES:

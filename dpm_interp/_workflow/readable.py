@@ -18,11 +18,12 @@ from .._assessment.calibration import calibration, decision_curve
 from .._assessment.profile import Profile
 from .._estimator.alone import alone
 from .._estimator.estimators import fitted
+from .._estimator.export import export
 from .._estimator.own_columns import own_columns
 from .._estimator.saving import save
 from .._families import HeldOut
-from .._messages import InputError, counted, quoted
-from .._result.exports import response_in
+from .._messages import InputError, argument, counted, quoted
+from .._result.exports import exported_with, response_in
 from .._result.facts import Facts
 from .._result.run import Run
 from .._saving.archive import storable
@@ -60,13 +61,12 @@ class ReadableModel:
     --------
     >>> from dpm_interp import datasets, transect
     >>> X, y = datasets.load_diabetes()
-    >>> X = X.assign(constant=1.0).iloc[:150]
-    >>> result = transect(X, y[:150], n_points=2, n_folds=3, n_repeats=1, n_jobs=1, progress=False)
-    >>> readable = result.readable
-    >>> "constant" in readable.columns
-    False
-    >>> readable.predict(X[readable.columns]).shape
-    (150,)
+    >>> quickly = dict(n_folds=3, n_repeats=1, n_jobs=1, progress=False)
+    >>> readable = transect(X[:150], y[:150], terms=2, **quickly).readable
+    >>> len(readable.columns) < X.shape[1]
+    True
+    >>> readable.predict(X[readable.columns][150:]).shape
+    (292,)
     """
 
     _estimator: Any
@@ -250,9 +250,28 @@ class ReadableModel:
         about = Run.of(self._settings), self._rows["y"], pd.Series(self._scores), self._profile
         return validate(Trained(self._estimator, *about), X, y, sample_weight, groups, offset, horizon)
 
-    def export(self, to: str, *, dialect: str | None = None) -> str:
-        """Write f in another language."""
-        return self._estimator.export(to, dialect=dialect)
+    def export(
+        self,
+        to: str,
+        *,
+        dialect: str | None = None,
+        response: bool = False,
+        horizon: float | None = None,
+        path: str | os.PathLike[str] | None = None,
+    ) -> Any:
+        """Write f for use without this package. Every export reads `columns` alone.
+
+        Parameters
+        ----------
+        to, dialect, response, horizon, path
+            As for `TransectResult.export`.
+
+        Returns
+        -------
+        str or Path
+            The text or, with `path`, the file.
+        """
+        return export(exported_with(self._estimator, self._settings, horizon), to, dialect, response, path)
 
     def save(self, path: str | os.PathLike[str]) -> Path:
         """Write one small file that `dpm_interp.load` opens.
@@ -274,7 +293,7 @@ class ReadableModel:
         columns, response = self.columns, response_in(self._estimator, self._settings)
         needs = f"{counted(len(columns), 'column')}{': ' * bool(columns)}{quoted(columns, 15)}"
         sentences = [f"The readable model f of {Run.of(self._settings).outcome}. It needs {needs}."]
-        sentences += response.sentences() if response else []
+        sentences += response.sentences() + response.caveats() if response else []
         return str(Printable(textwrap.fill(" ".join(sentences), WIDTH)))
 
     def _held_out(self) -> HeldOut:
@@ -310,4 +329,4 @@ def predict_with(estimator: Any, X: Any, offset: Any) -> np.ndarray:
         return estimator.predict(X)
     if hasattr(estimator, "_offset"):
         return estimator.predict(X, offset=offset)
-    raise InputError("offset is for counts, and this model is not. Leave it out.")
+    raise InputError(f"{argument('offset')} is for counts, and this model is not. Leave it out.")

@@ -11,11 +11,13 @@ import numpy as np
 import pandas as pd
 from sklearn.utils.metaestimators import available_if
 
-from .._estimator.base import exported
-from .._estimator.export import export
+from .._card import card_page
+from .._estimator.export import export, text_or_file
 from .._estimator.saving import save
+from .._messages import InputError, argument
+from .._result.exports import exported_with
 from .._result.facts import Facts
-from .._result.run import Reading
+from .._result.result import required_card
 from .._saving.archive import storable
 from .intervals import prediction_interval
 from .presented import Presented
@@ -56,8 +58,24 @@ class TransectResult(Presented):
         For each product in f, how the `second` column changes the effect of the `first`, in `words`.
     proportional_hazards : DataFrame or None
         For survival, `chisq`, `df` and `p` for each `term` of f and for all together, as from `cox.zph`.
+    readable : ReadableModel
+        f as a model of its own, which needs only its own columns.
+    card : Card or None
+        For two classes and survival, whole points for ranges of f's columns, and the risk for each total.
     warnings : list of str
     settings, versions : dict
+
+    Examples
+    --------
+    >>> from dpm_interp import datasets, transect
+    >>> X, y = datasets.load_diabetes()
+    >>> result = transect(X[:150], y[:150], n_points=2, n_folds=3, n_repeats=1, n_jobs=1, progress=False)
+    >>> result.predict(X[150:]).shape
+    (292,)
+    >>> list(result.predict_interval(X[150:], 0.9))
+    ['prediction', 'low', 'high']
+    >>> "def f(row):" in result.export("python")
+    True
     """
 
     @cached_property
@@ -149,9 +167,22 @@ class TransectResult(Presented):
     def predict_interval(
         self, X: Any, level: float = 0.95, *, offset: Any = None, point: str | int = "balance"
     ) -> pd.DataFrame:
-        """The `prediction`, and a range from `low` to `high` that holds that share of new outcomes.
+        """Give a range for each new number or count, from the held-out errors of f + g.
 
-        For numbers and counts. It comes from the held-out errors, and holds on average over the rows.
+        Parameters
+        ----------
+        X : table of n rows
+        level : float
+            The share of new outcomes that the ranges hold, on average over the rows.
+        offset : n numbers, one number or None
+            For counts that were fitted with one, the log of each row's exposure.
+        point : str or int
+            A rule, or a row number of `table`.
+
+        Returns
+        -------
+        DataFrame
+            The `prediction`, `low` and `high`.
         """
         f, g = self._held_out[:, self.row_at(point)]
         return prediction_interval(self.model_at(point), self._rows, f + g, X, level, offset)
@@ -169,19 +200,89 @@ class TransectResult(Presented):
     ) -> Validation:
         """Score the model on new rows with outcomes. Nothing is fitted again.
 
-        For survival, risks are scored at `horizon`. None is the one in training.
+        Parameters
+        ----------
+        X : table of n rows
+        y : n outcomes, of the same kind as in training
+        sample_weight : n numbers or None
+        groups : n labels or None
+            Rows of one group are resampled together for the intervals.
+        offset : n numbers or None
+            For counts, the log of each row's exposure.
+        point : str or int
+            A rule, or a row number of `table`.
+        horizon : float or None
+            For survival, the time at which risks are scored. None is the one in training.
+
+        Returns
+        -------
+        Validation
         """
         facts, scores = Facts(self), self.table.iloc[self.row_at(point)]
         trained = Trained(self.model_at(point), facts.run, facts.rows["y"], scores, facts.profile)
         return validate(trained, X, y, sample_weight, groups, offset, horizon)
 
-    def export(self, to: str, point: str | int = "balance", *, dialect: str | None = None) -> str:
-        """f as "python", "r", "sql", "excel" or "latex".
+    def export(
+        self,
+        to: str,
+        point: str | int = "balance",
+        *,
+        dialect: str | None = None,
+        response: bool = False,
+        horizon: float | None = None,
+        path: str | os.PathLike[str] | None = None,
+    ) -> Any:
+        """Write f for use without this package.
 
-        SQL's `dialect` is "sqlite" (the default), "duckdb" or "postgresql".
+        Parameters
+        ----------
+        to : str
+            "python" and "r" define `f`, and beside it `f_risk`, `f_rate` or `f_probabilities`. "sql" is an
+            expression, "excel" a formula for row 2 of a sheet, and "latex" the equation for a manuscript.
+            "html" is a calculator page, and "xlsx" a calculator workbook. "card" is the points card, as a
+            page to print.
+        point : str or int
+            A rule, or a row number of `table`.
+        dialect : "sqlite", "duckdb", "postgresql" or None
+            For SQL. None is "sqlite".
+        response : bool
+            Make the SQL or the formula give the risk, rate or probabilities in place of f.
+        horizon : float or None
+            For survival, the time that the risk is for. None is the one in training.
+        path : str, path or None
+            The file to write, which "xlsx" needs.
+
+        Returns
+        -------
+        str or Path
+            The text or, with `path`, the file. A row that an export cannot read gives an error.
         """
-        return export(exported(self.model_at(point), (Facts(self).run.reading or Reading()).na), to, dialect)
+        if str(to).lower() == "card":
+            return text_or_file(self._card_page(point, dialect, horizon), path)
+        return export(
+            exported_with(self.model_at(point), self.settings, horizon), to, dialect, response, path
+        )
 
     def save(self, path: str | os.PathLike[str]) -> Path:
-        """Write one file that `dpm_interp.load` opens. It holds the outcome and the rows' labels."""
+        """Write one file that `dpm_interp.load` opens. It holds the outcome and the rows' labels.
+
+        Parameters
+        ----------
+        path : str or path
+
+        Returns
+        -------
+        Path
+        """
         return save(self, path)
+
+    def _card_page(self, point: str | int, dialect: str | None, horizon: float | None) -> str:
+        card = required_card(self)
+        if self.row_at(point) != self.row_at():
+            raise InputError("The card was made and scored at the balance point alone. Choose no other.")
+        if dialect is not None or horizon not in (None, card.horizon):
+            name = argument("horizon" if dialect is None else "dialect")
+            raise InputError(
+                f"The card was made with the transect, and {name} cannot change it. Leave it out."
+            )
+        return card_page(card, self.settings.get("labels", {}))

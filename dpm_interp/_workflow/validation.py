@@ -35,7 +35,7 @@ MANY_SEEN = 0.1
 
 @dataclass(frozen=True, repr=False)
 class Validation:
-    """How a model does on new rows.
+    """How a model does on new rows: what `validate` returns. A readable model's has f's figures alone.
 
     Attributes
     ----------
@@ -57,13 +57,28 @@ class Validation:
     _facts: ValidationFacts
 
     def summary(self) -> str:
+        """Give the answer, the scores, calibration and the warnings as text.
+
+        Returns
+        -------
+        str
+        """
         return validation_summary(self._facts, self.warnings)
 
     def __repr__(self) -> str:
         return str(self.summary())
 
     def report(self, path: str | os.PathLike[str] = "validation.html") -> Path:
-        """Write one HTML file that needs no network."""
+        """Write one HTML file that needs no network.
+
+        Parameters
+        ----------
+        path : str or path
+
+        Returns
+        -------
+        Path
+        """
         return write_atomically(path, page_of(self).encode(errors="replace"))
 
 

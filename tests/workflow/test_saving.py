@@ -14,6 +14,8 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import FunctionTransformer, StandardScaler
 
 from dpm_interp import DoublePenaltyRegressor, InputError, TransectCV, load
+from dpm_interp._result.exports import calculator
+from dpm_interp._result.facts import Facts
 from dpm_interp._workflow.loading import load_bytes
 from dpm_interp.features import CLR, PrevalenceFilter, RelativeAbundance
 from tests.simulated import bent, fixed_trees, quick, two_classes, untidy
@@ -155,3 +157,32 @@ def test_files_of_format_version_3_open_whole(name):
         assert (
             survival[:, 0] == pytest.approx(then.survival, abs=1e-6) and result.effect_details.rows[0] == 300
         )
+
+
+@pytest.mark.parametrize("path", sorted(FORMATS.glob("v[12]-*.dpm")), ids=lambda path: path.stem)
+def test_a_result_from_an_earlier_format_has_a_readable_model_too(path):
+    result, then = load(path), pd.read_csv(path.with_suffix(".csv"))
+    own = then.assign(total_reads=then.filter(like="k__").sum(axis=1))[result.readable.columns]
+    f = then.filter(regex="^f(:|$)").to_numpy()
+    assert result.readable.predict_parts(own)["f"].to_numpy().reshape(f.shape) == pytest.approx(f, abs=1e-6)
+    assert (calculator(Facts(result)) is None) == (path.stem == "v1-microbiome")
+
+
+@pytest.mark.filterwarnings("ignore:Values are missing")
+def test_a_readable_model_of_format_version_3_opens_whole():
+    """Nor is this. It is an equation for survival, with strata."""
+    readable, then = load(FORMATS / "v3-readable.dpm"), pd.read_csv(FORMATS / "v3-readable.csv")
+    risks = 1 - readable.predict_survival(then[readable.columns], strata=then.stratum)[:, 0]
+    assert risks == pytest.approx(then.risk, abs=1e-9)
+    assert readable.calibration.slope["f"] == pytest.approx(then.slope[0])
+    exec(readable.export("python"), names := {})
+    assert [names["f_risk"](row, row.stratum) for _, row in then.iterrows()] == pytest.approx(risks)
+
+
+def test_a_readable_model_checks_its_saved_f_and_needs_no_xgboost(monkeypatch):
+    result, then = load(FORMATS / "v2-equation.dpm"), pd.read_csv(FORMATS / "v2-equation.csv")
+    monkeypatch.setattr("xgboost.__version__", "3.0.5")
+    assert result.readable.predict(then) == pytest.approx(then.f)
+    monkeypatch.setattr("dpm_interp._terms.shapes.filled", lambda X, fill, column: X[:, column] + 1)
+    with pytest.raises(InputError, match="no longer predicts what it did"):
+        result.readable_at().predict(then)

@@ -1,0 +1,1 @@
+"""f as a calculator for one row: a page, and a workbook. Users' text never enters a script or a formula."""
