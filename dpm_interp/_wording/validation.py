@@ -13,7 +13,7 @@ import pandas as pd
 from .._families import Family, HeldOut, Listing
 from .._messages import counted, fixed, interval, percent, quoted, significant
 from .assessment import as_text, score_columns
-from .calibration import amount, at_the_horizon, calibration, missed_levels
+from .calibration import at_the_horizon, calibration, missed_levels
 from .signs import Printable
 from .summary import WIDTH, warnings_text
 
@@ -24,10 +24,7 @@ FEW_ROWS = 100
 
 @dataclass(frozen=True)
 class ValidationFacts:
-    """`expected` are the model's cross-validated scores, and `seen` the share of rows it has met.
-
-    If the model `is_alone`, it has no g, and f + g only repeats f.
-    """
+    """`expected` are the model's cross-validated scores, and `seen` the share of rows it has met."""
 
     family: Family
     held_out: HeldOut
@@ -36,7 +33,11 @@ class ValidationFacts:
     shifts: pd.DataFrame | None
     shown: Callable[[str], str]
     seen: float
-    is_alone: bool = False
+
+    @property
+    def is_alone(self) -> bool:
+        """The model has no g, so f + g only repeats f."""
+        return self.held_out.shows_f_alone
 
 
 def of_f_alone(figures: Any) -> Any:
@@ -121,18 +122,8 @@ def _about_shifts(facts: ValidationFacts) -> list[str]:
 
 
 def validation_answer(facts: ValidationFacts) -> list[str]:
-    return [_answer(facts), *_at_the_horizon(facts), *_about_shifts(facts)]
-
-
-def _at_the_horizon(facts: ValidationFacts) -> list[str]:
-    if not facts.is_alone or "horizon" not in facts.calibration:
-        return at_the_horizon(facts.family, facts.calibration)
-    f = facts.calibration.loc["f"]
-    return [
-        f"At time {f['horizon']:g}, the AUC is {fixed(f['auc'], 2)} and the Brier score {fixed(f['brier'])}.",
-        f"By then {amount(facts.family, f['observed'])} had the event, where f predicted "
-        f"{amount(facts.family, f['expected'])}.",
-    ]
+    at_horizon = at_the_horizon(facts.family, facts.calibration, facts.held_out.shown)
+    return [_answer(facts), *at_horizon, *_about_shifts(facts)]
 
 
 def validation_summary(facts: ValidationFacts, warnings: list[str]) -> str:

@@ -130,6 +130,7 @@ def validate(
         }
     about = run.outcome, run.classes, np.nan if horizon is None else horizon, log_hazards, sample.data.groups
     held_out = HeldOut(sample.data.y, weights, {"f": f, "fg": f + g}, scores, *about, is_new=True)
+    held_out = replace(held_out, shows_f_alone=state.is_alone)
 
     shown = family.columns(sample.data.y)["y"]
     shifts, seen = None, float(np.array_equal(np.sort(shown), np.sort(family.columns(trained)["y"])))
@@ -147,7 +148,6 @@ def validate(
         shifts,
         state.recipe.shown,
         seen if seen > MANY_SEEN else 0,
-        state.is_alone,
     )
     notes = [
         *(str(each.message) for each in caught if each.category is DataWarning),

@@ -343,9 +343,7 @@ def test_the_command_line_and_transect_cv_pass_the_dialect_on(from_a_file, capsy
         != result.export("sql", dialect="duckdb")
     )
     fitted.result_, fitted.best_estimator_ = result, result.model_at("balance")
-    assert fitted.export("sql", dialect="postgres") == fitted.best_estimator_.export(
-        "sql", dialect="postgresql"
-    )
+    assert fitted.export("sql", dialect="postgres") == result.export("sql", dialect="postgresql")
     assert main(["export", path, "--to", "sql", "--dialect", "mysql"]) != 0
     assert "--dialect cannot be 'mysql'. The engines that we support are" in capsys.readouterr().err
 

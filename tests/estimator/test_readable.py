@@ -197,11 +197,11 @@ def test_its_calibration_and_intervals_are_those_of_held_out_f(cases):
 
 def test_validation_scores_f_and_looks_only_at_its_columns(cases, tmp_path):
     readable, (X, eta) = cases["binomial equation"].readable, patients(300, 5)
-    y, X = of_family("binomial", eta, 5)[0], X.assign(unused="other", flat=9.0)
+    y, X = of_family("binomial", eta, 5)[0], X.assign(unused="other", flat=9.0, crp=X.crp.clip(upper=10))
     validation = readable.validate(X[readable.columns], y)
     assert validation.scores.auc_f == pytest.approx(roc_auc_score(y, readable.decision_function(X)))
     assert list(validation.calibration.index) == ["f"] and not validation.warnings
-    assert "f + g" not in validation.summary()
+    assert "f + g" not in validation.summary() + validation.report(tmp_path / "v.html").read_text()
     assert list(readable.validate(X.assign(**{AGE: X[AGE] + 20}), y).shifts.column) == [AGE]
     X, eta = patients(240, 0)
     y = of_family("binomial", eta)[0]
