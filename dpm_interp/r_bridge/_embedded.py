@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import ctypes
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -45,8 +46,12 @@ def _package() -> Any:
 
 @cache
 def _serving() -> Any:
-    """`serve` as an R function. R holds only a pointer to it, so the cache must keep it alive."""
-    return robjects().rinterface.rternalize(lambda request: _raw(serve(np.asarray(request).tobytes())))
+    """`serve` as an R function. R holds only a pointer to it, so it must live as long as R does."""
+    rternalize = robjects().rinterface.rternalize
+    function = rternalize(lambda request: _raw(serve(np.asarray(request).tobytes())))
+    # It is never freed, since at exit rpy2's finaliser can find its own module gone, and print a traceback.
+    ctypes.pythonapi.Py_IncRef(ctypes.py_object(function))
+    return function
 
 
 @cache

@@ -145,3 +145,10 @@ def test_the_users_converters_change_nothing(r, result):
         iris, fit = r_bridge.load_dataset("iris", "datasets"), r_bridge.to_r(result)
     assert iris.shape == (150, 5)
     assert list(fit.rclass) == ["dpm_transect", "dpm"]
+
+
+def test_python_ends_without_a_traceback():
+    # Modules that something still holds at exit, as under pytest, are emptied one by one.
+    code = "import os, sys, dpm_interp; dpm_interp.r_bridge.register(); os.kept = dict(sys.modules)"
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    assert done.returncode == 0 and "Traceback" not in done.stderr, done.stderr
