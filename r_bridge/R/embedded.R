@@ -16,7 +16,7 @@ attach_functions <- function() {
   package <- environment(attach_functions)
   name <- "dpm_interp.r_bridge"
   if (!name %in% search()) {
-    exported <- setdiff(ls(package, pattern = "^dpm"), "dpm_install")
+    exported <- setdiff(ls(package, pattern = "^dpm"), c("dpm_install", "dpm_uninstall"))
     # R CMD check objects to attach() in a package, but this runs only outside one.
     do.call("attach", list(mget(exported, package), name = name, warn.conflicts = FALSE))
   }

@@ -1,9 +1,13 @@
-#' Set up the Python side
+#' Set up or remove the Python side
 #'
-#' Installs the Python package dpm-interp, which does the computing, into an environment of its own
-#' under `tools::R_user_dir("dpminterp")`. Call it once, and again after updating dpminterp. It
-#' needs Python 3.10 or later and a network, and changes no other Python. It ends with a small fit,
-#' to show that the libraries work. On macOS, xgboost first needs `brew install libomp`.
+#' `dpm_install()` installs the Python package dpm-interp, which does the computing, into an
+#' environment of its own under `tools::R_user_dir("dpminterp")`. Call it once, and again after
+#' updating dpminterp. It needs Python 3.10 or later and a network, and changes no other Python. It
+#' leaves out xgboost's GPU code, which is never used, and ends with a small fit, to show that the
+#' libraries work. On macOS, xgboost first needs `brew install libomp`.
+#'
+#' `dpm_uninstall()` deletes that environment, and nothing else. Call it before
+#' `remove.packages("dpminterp")`, which would leave it behind.
 #'
 #' To use a Python that already has dpm-interp, name it in the environment variable
 #' `RETICULATE_PYTHON` instead.
@@ -15,16 +19,18 @@
 #'   Parquet, `"statistics"` reads SPSS, Stata and SAS files, and `"dask"` runs on a cluster.
 #' @param python The Python to build the environment from. With `NULL`, the first suitable one on
 #'   the `PATH`.
-#' @return The path of the environment's Python, invisibly.
+#' @return `dpm_install()` gives the path of the environment's Python, and `dpm_uninstall()` whether
+#'   there was an environment to remove. Both are invisible.
 #' @examples
 #' \dontrun{
 #' dpm_install()
 #' dpm_install("~/dpm-interp", extras = c("biom", "dask"))
+#' dpm_uninstall()
 #' }
 #' @export
 dpm_install <- function(source = NULL, extras = "biom", python = NULL) {
   requirement <- pip_requirement(if (is.null(source)) default_source() else source, extras)
-  updating <- file.exists(installed_marker()) && is.null(python) && runs(own_python(), "import pip")
+  updating <- file.exists(installed_marker()) && is.null(python) && can_update(own_python())
   if (!updating) {
     python <- base_python(python)
     message("Creating ", own_environment())
@@ -32,10 +38,13 @@ dpm_install <- function(source = NULL, extras = "biom", python = NULL) {
   }
   message("Installing ", requirement, "\nThis takes a few minutes.")
   pip <- c("pip", "install", "--quiet", "--disable-pip-version-check")
-  install_step(own_python(), pip, requirement)
-  # pip skips a wheel or a repository whose version number has not changed.
-  if (updating) install_step(own_python(), pip, "--force-reinstall", "--no-deps", requirement)
+  # pip would skip a wheel or a repository whose version number has not changed.
+  install_step(own_python(), pip, "--force-reinstall", "--no-deps", requirement)
   unlink(installed_marker())
+  libraries <- tempfile(fileext = ".txt")
+  on.exit(unlink(libraries))
+  writeLines(without_gpu(declared_libraries(own_python()), extras), libraries)
+  install_step(own_python(), pip, "--requirement", libraries)
   check_small_fit(own_python())
   writeLines(requirement, installed_marker())
   check_same_version(own_python())
@@ -45,6 +54,52 @@ dpm_install <- function(source = NULL, extras = "biom", python = NULL) {
     if (reticulate::py_available()) " Restart R to use it."
   )
   invisible(own_python())
+}
+
+#' @rdname dpm_install
+#' @export
+dpm_uninstall <- function() {
+  folder <- own_environment()
+  if (!dir.exists(folder)) {
+    message("There is nothing to remove at ", folder)
+    return(invisible(FALSE))
+  }
+  # First, so that what a failed removal leaves is never used.
+  unlink(installed_marker(), expand = FALSE)
+  unlink(folder, recursive = TRUE, expand = FALSE)
+  if (dir.exists(folder)) {
+    fail(
+      "Could not remove all of '", folder, "'. Close any R session that has used dpminterp, ",
+      "and call dpm_uninstall() in a new one.",
+      class = "dpm_setup_error"
+    )
+  }
+  if (!length(list.files(dirname(folder), all.files = TRUE, no.. = TRUE))) {
+    unlink(dirname(folder), recursive = TRUE, expand = FALSE)
+  }
+  message("Removed ", folder, ". Call dpm_install() before you use dpminterp again.")
+  invisible(TRUE)
+}
+
+# xgboost and xgboost-cpu own the same folder, so an environment with the first is built anew.
+can_update <- function(python) {
+  runs(python, paste(
+    "import importlib.metadata as m, pip, sys;",
+    "sys.exit(sys.platform != 'darwin' and any(d.name == 'xgboost' for d in m.distributions()))"
+  ))
+}
+
+declared_libraries <- function(python) {
+  code <- "import importlib.metadata as m; print(*m.requires('dpm-interp'), sep='\\n')"
+  grep("^[[:alnum:]_.-]+ ?($|[][<>=!~;])", run_outside_clone(python, code), value = TRUE)
+}
+
+# pip cannot swap one dependency for another, so it is given them all. macOS has no xgboost-cpu,
+# and its xgboost has no GPU code.
+without_gpu <- function(declared, extras, system = Sys.info()[["sysname"]]) {
+  for (extra in extras) declared <- sub(paste0(" *; *extra == .", extra, ".$"), "", declared)
+  needed <- declared[!grepl("extra ==", declared, fixed = TRUE)]
+  if (system == "Darwin") needed else sub("^xgboost([<>=~ ]|$)", "xgboost-cpu\\1", needed)
 }
 
 own_environment <- function() {

@@ -2,9 +2,12 @@
 % Please edit documentation in R/install.R
 \name{dpm_install}
 \alias{dpm_install}
-\title{Set up the Python side}
+\alias{dpm_uninstall}
+\title{Set up or remove the Python side}
 \usage{
 dpm_install(source = NULL, extras = "biom", python = NULL)
+
+dpm_uninstall()
 }
 \arguments{
 \item{source}{The folder of a clone of dpm-interp, a wheel, or the URL of a git repository or a
@@ -18,15 +21,20 @@ Parquet, \code{"statistics"} reads SPSS, Stata and SAS files, and \code{"dask"} 
 the \code{PATH}.}
 }
 \value{
-The path of the environment's Python, invisibly.
+\code{dpm_install()} gives the path of the environment's Python, and \code{dpm_uninstall()} whether
+there was an environment to remove. Both are invisible.
 }
 \description{
-Installs the Python package dpm-interp, which does the computing, into an environment of its own
-under \code{tools::R_user_dir("dpminterp")}. Call it once, and again after updating dpminterp. It
-needs Python 3.10 or later and a network, and changes no other Python. It ends with a small fit,
-to show that the libraries work. On macOS, xgboost first needs \verb{brew install libomp}.
+\code{dpm_install()} installs the Python package dpm-interp, which does the computing, into an
+environment of its own under \code{tools::R_user_dir("dpminterp")}. Call it once, and again after
+updating dpminterp. It needs Python 3.10 or later and a network, and changes no other Python. It
+leaves out xgboost's GPU code, which is never used, and ends with a small fit, to show that the
+libraries work. On macOS, xgboost first needs \verb{brew install libomp}.
 }
 \details{
+\code{dpm_uninstall()} deletes that environment, and nothing else. Call it before
+\code{remove.packages("dpminterp")}, which would leave it behind.
+
 To use a Python that already has dpm-interp, name it in the environment variable
 \code{RETICULATE_PYTHON} instead.
 }
@@ -34,5 +42,6 @@ To use a Python that already has dpm-interp, name it in the environment variable
 \dontrun{
 dpm_install()
 dpm_install("~/dpm-interp", extras = c("biom", "dask"))
+dpm_uninstall()
 }
 }

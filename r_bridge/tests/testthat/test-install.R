@@ -61,3 +61,29 @@ test_that("a Python side of another version does not count as ready", {
     class = "dpm_setup_error"
   )
 })
+
+test_that("the libraries are the declared ones, with xgboost's GPU code left out", {
+  declared <- declared_libraries(reticulate::py_exe())
+  named <- function(...) sub("[^[:alnum:]-].*", "", without_gpu(declared, ...))
+  linux <- named("biom", "Linux")
+  expect_true(all(c("h5py", "numpy", "python-glmnet", "xgboost-cpu") %in% linux))
+  expect_false(any(c("xgboost", "pyarrow", "pytest") %in% linux))
+  expect_identical(named("biom", "Windows"), linux)
+  expect_identical(setdiff(named("biom", "Darwin"), linux), "xgboost")
+  expect_identical(setdiff(named(c("dask", "parquet"), "Linux"), linux), c("dask", "pyarrow"))
+  expect_match(without_gpu(declared, NULL, "Linux"), "^xgboost-cpu>=3", all = FALSE)
+})
+
+test_that("uninstalling removes the environment, and not what it links to or lies beside", {
+  skip_on_os("windows")
+  withr::local_envvar(R_USER_DATA_DIR = withr::local_tempdir())
+  elsewhere <- local_clone()
+  beside <- file.path(dirname(own_environment()), "notes.txt")
+  dir.create(own_environment(), recursive = TRUE)
+  file.create(installed_marker(), beside)
+  file.symlink(elsewhere, file.path(own_environment(), "lib64"))
+  expect_message(expect_true(dpm_uninstall()), "Removed")
+  expect_false(dir.exists(own_environment()))
+  expect_true(is_clone(elsewhere) && file.exists(beside))
+  expect_message(expect_false(dpm_uninstall()), "nothing to remove")
+})
