@@ -17,7 +17,7 @@ __all__ = ["convex_bound", "psi", "ridge_convexity", "separability", "separable_
 
 
 def separability(F: Any, G: Any, weights: Any = None) -> float:
-    """The least θ with |⟨f, g⟩| ≤ θ·‖f‖·‖g‖ for all f in the span of F's columns and g in that of G's.
+    """The least θ with `|⟨f, g⟩| ≤ θ·‖f‖·‖g‖` for all f in the span of F's columns and g in that of G's.
 
     0 means orthogonal classes. 1 means that they share a function, so the split into f and g is not unique.
 

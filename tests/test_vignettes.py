@@ -1,35 +1,28 @@
-"""The code in the vignettes runs, and shows what their text says it does."""
+"""The code in the vignettes runs, and shows what their text says it does. The site shows the same run."""
 
 import re
 import shlex
 import shutil
 from pathlib import Path
 
-import matplotlib
 import numpy as np
 import pandas as pd
 import pytest
 
 from dpm_interp._cli import main
+from website.vignettes import execute as run
 
 ROOT = Path(__file__).resolve().parents[1]
 
 
 @pytest.fixture(autouse=True)
 def elsewhere(tmp_path, monkeypatch):
-    matplotlib.use("Agg")
     shutil.copytree(ROOT / "data", tmp_path / "data")
     monkeypatch.chdir(tmp_path)
 
 
 def blocks(name, language):
     return re.findall(rf"```{language}\n(.*?)```", (ROOT / "vignettes" / name).read_text(), re.DOTALL)
-
-
-def run(name):
-    names = {}
-    exec("\n".join(blocks(name, "python")), names)
-    return names
 
 
 def test_diabetes():
