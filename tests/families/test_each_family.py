@@ -92,7 +92,7 @@ def test_doubling_every_exposure_halves_the_rates():
         once.predict(X)
 
 
-def test_over_dispersion_is_measured_and_skewed_counts_get_a_hint():
+def test_over_dispersion_is_measured_and_skewed_counts_get_a_hint(scores_alone):
     frailty = np.random.default_rng(0).normal(size=600)
     plain, wide = (quick_for("poisson", X, 0.5 * X.a + each * frailty) for each in (0, 1))
     assert plain.settings["measures"]["dispersion"] == pytest.approx(1, abs=0.2)
@@ -103,7 +103,7 @@ def test_over_dispersion_is_measured_and_skewed_counts_get_a_hint():
     assert not any("skewed" in note for note in quick(X, y, family="gaussian").warnings)
 
 
-def test_the_unit_of_time_and_the_coding_of_events_change_no_score():
+def test_the_unit_of_time_and_the_coding_of_events_change_no_score(scores_alone):
     y, model = of_family("cox", BENT)[0], model_of("cox")
     theirs = np.array(list(zip(y.event, y.time, strict=True)), [("died", bool), ("days", float)])
     settings = {"estimator": model, "n_points": 2, "n_repeats": 1, "n_jobs": 1, "progress": False}
@@ -126,7 +126,7 @@ def test_few_events_and_crossing_hazards_are_said(scores_alone):
     )
 
 
-def test_only_labels_that_are_not_numbers_become_classes_unasked():
+def test_only_labels_that_are_not_numbers_become_classes_unasked(scores_alone):
     codes = np.arange(600) % 3
     for y, family in [
         (codes, "gaussian"),

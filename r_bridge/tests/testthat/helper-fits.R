@@ -11,7 +11,10 @@ need <- function(...) {
 
 shared_file <- function(...) {
   path <- file.path(Sys.getenv("DPM_INTERP_DATA"), ...)
-  if (!file.exists(path)) unavailable(paste("DPM_INTERP_DATA does not hold", file.path(...)))
+  if (!file.exists(path)) {
+    give_up <- if (Sys.getenv("DPM_INTERP_DATA_OPTIONAL") == "true") testthat::skip else unavailable
+    give_up(paste("The public test data is not here: DPM_INTERP_DATA lacks", file.path(...)))
+  }
   path
 }
 
