@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -20,20 +21,11 @@ ONLY_FOR = {
     "catboost": ("tables", "more", "aside"),
     "ebm": ("tables", "aside"),
     "forest": ("microbiome",),
-    "terms": ("tables", "more", "microbiome", "aside"),
-    "equation": ("tables", "microbiome", "aside"),
+    "terms": ("tables", "microbiome", "aside"),
+    "equation": ("tables", "more", "microbiome", "aside"),
 }
 PEER_MODELS = ["glmnet", "lasso, 12", "lasso on logs", "earth", "xgboost", "CatBoost", "forest", "EBM"]
-OUR_MODELS = [
-    "f",
-    "f + g",
-    "accurate",
-    "f, 12",
-    "f + g, 12",
-    "accurate, 12",
-    "f, by column",
-    "f + g, by column",
-]
+OUR_MODELS = ["f", "f + g", "terms=12", "equation", "equation + g"]
 
 
 def score(test: DataSet, eta: np.ndarray) -> float:
@@ -56,7 +48,7 @@ def score_fold(tool: str, name: str, fold: int) -> list[dict]:
     """Tune and fit on one core, then score the outer fold that the tool never saw."""
     data = DATA_SETS[name]()
     train, test = map(data.rows, peers.folds(data, N_FOLDS, seed=0)[fold])
-    answers = getattr(peers if tool in PEERS else ours, tool)(train, test.X)
+    answers = getattr(peers, tool)(train, test.X) if tool in PEERS else getattr(ours, tool)(train, test)
     return [
         {
             "data": name,
@@ -92,27 +84,29 @@ def summarise(part: str, records: pd.DataFrame) -> None:
     means = records.groupby(["data", "model"]).mean().unstack().reindex(list(PARTS[part]))
     scores = means["score"].reindex(columns=PEER_MODELS + OUR_MODELS)
     table = scores.dropna(axis=1, how="all")
-    print(f"\n{part}\n\n{markdown(pd.concat([table, table.mean(skipna=False).to_frame('mean').T]), 3)}\n")
-    best = scores[["glmnet", "xgboost", "CatBoost", "forest"]].max(axis=1)
-    for model in table.columns.intersection(["earth", "EBM", *OUR_MODELS]):
-        gap = best - scores[model]
+    gaps = table.rsub(scores[["glmnet", "xgboost", "CatBoost", "forest"]].max(axis=1), axis=0)
+    if "equation" in table:
+        sizes = means.xs("equation", axis=1, level="model")[["columns", "pairs", "terms"]]
+        table = table.join(
+            sizes.apply(lambda row: "{:.1f}, {:.1f}, {:.0f}".format(*row), axis=1).rename("size")
+        )
+    print(f"\n{part}\n\n{markdown(pd.concat([table, gaps.mean(skipna=False).to_frame('mean gap').T]), 3)}\n")
+    for model, gap in gaps.filter(["earth", "EBM", *OUR_MODELS]).items():
         print(
-            f"{model}: {gap.mean():.3f} behind the best peer on average, within 0.01 on "
+            f"{model}: {gap.mean():.4f} behind the best peer on average, within 0.01 on "
             f"{(gap <= 0.01).sum()} of {gap.count()}, at worst {gap.max():.3f} ({gap.idxmax()})"
         )
-    print("Terms:", means["terms"].dropna(axis=1).filter(table.columns).mean().round(1).to_dict())
-    if "f, by column" in table:
-        sizes = means.xs("f, by column", axis=1, level="model")[["columns", "pairs", "firm", "terms"]]
-        print(markdown(pd.concat([sizes, sizes.mean().to_frame("mean").T]), 1))
-    for peer in table.columns.intersection(["earth", "lasso, 12"]) if "f, 12" in table else ():
-        gap = scores[peer] - scores["f, 12"]
-        print(f"f, 12 is at worst {gap.max():.3f} behind {peer} ({gap.idxmax()})")
+    for model, peer in product(gaps.filter(["terms=12", "equation"]), gaps.filter(["earth", "lasso, 12"])):
+        gap = gaps[model] - gaps[peer]
+        print(f"{model} is at worst {gap.max():.3f} behind {peer} ({gap.idxmax()})")
     if "f, unexplained" in means["score"]:
         by_fold = records.pivot(index=["data", "fold"], columns="model", values="score")
         gap = by_fold["glmnet"] - by_fold["f, unexplained"]
         print(
             f"Folds where f is over 0.03 behind glmnet without a word: {gap[gap > 0.03].round(3).to_dict()}"
         )
+    about = records.drop(columns=["data", "fold", "score"]).set_index("model").astype(float).groupby("model")
+    print(f"\nMeans over the folds\n\n{markdown(about.mean().dropna(how='all'), 2)}")
 
 
 if __name__ == "__main__":

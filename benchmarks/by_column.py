@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from dpm_interp import TransectResult, transect
 from dpm_interp._equation import link_of
 from dpm_interp._result.facts import Facts
+from dpm_interp.learners import XGBoost
 from tests.simulated import model_of
 
-from .simulations import BRIEF, without_halves
+from . import ours
+from .data_sets import PARTS
+from .simulations import BRIEF, is_called_a_signal, without_halves
 
 TRUTHS = ("curves", "pair", "exp", "floor", "line", "noise")
 # What a pair or a link adds to R², beyond the best sum of curves.
@@ -71,3 +76,12 @@ def firm(kind: str, seed: int) -> dict[str, float]:
         "weakest is firm": "x0" in table.index,
         "covered": ((table.low <= truth) & (truth <= table.high)).mean(),
     }
+
+
+def shuffled(kind: str, seed: int) -> dict[str, float]:
+    """Each of the two-class microbiome tasks in turn, with its outcome shuffled, and ten rounds of trees."""
+    tasks = [name for name in PARTS["microbiome"] if name != "Ravel pH"]
+    data = PARTS["microbiome"][tasks[seed % len(tasks)]]()
+    data = replace(data, y=np.random.default_rng(seed).permutation(data.y))
+    result = ours.run(data, XGBoost(3, 10, 0.3), equation=kind == "equation")
+    return {"called a signal": is_called_a_signal(result)}

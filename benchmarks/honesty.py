@@ -12,7 +12,7 @@ from .tables import markdown
 OTHER_FAMILIES = ("poisson", "cox", "multinomial")
 # For each study, its cases and their numbers of data sets.
 STUDIES = {
-    "scores": dict.fromkeys(simulations.TRUTHS, 40),
+    "scores": dict.fromkeys(simulations.TRUTHS, 30),
     "stability": {"three in twenty": 200},
     "kept": dict.fromkeys(("bent", "wide", "groups"), 200) | dict.fromkeys(("binomial", *OTHER_FAMILIES), 50),
     "effects": {case: 200 if case in effects.MAIN else 50 for case in effects.CASES},
@@ -23,6 +23,7 @@ STUDIES = {
     "nested": {"weak linear": 200},
     "terms": dict.fromkeys(("mixed", "linear", "noise"), 30),
     "columns": dict.fromkeys(by_column.TRUTHS, 100),
+    "shuffled": dict.fromkeys(("equation", "lasso"), 40),
     "firm": dict.fromkeys(("equation", "lasso"), 100),
 }
 

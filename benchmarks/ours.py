@@ -6,58 +6,69 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from sklearn.linear_model import LogisticRegression, Ridge
 
 import dpm_interp as dpm
+from dpm_interp.learners import XGBoost
 
 from .data_sets import DataSet
 from .peers import Answer
 from .simulations import without_halves
 
 
-def run(train: DataSet, **settings: Any) -> dpm.TransectResult:
+@without_halves
+def run(train: DataSet, trees: XGBoost | None = None, **settings: Any) -> dpm.TransectResult:
     y, estimator = train.y, None
     if train.family == "cox":
         y = dpm.Survival(train.time, train.y)
     elif train.family in ("poisson", "multinomial"):
         settings |= {"family": train.family, "offset": train.offset}
-    elif train.are_taxa:
+    else:
         kind = dpm.DoublePenaltyClassifier if train.family == "binomial" else dpm.DoublePenaltyRegressor
-        estimator = kind(features="microbiome")
-    return dpm.transect(train.X, y, estimator=estimator, groups=train.groups, progress=False, **settings)
-
-
-@without_halves
-def _answers(train: DataSet, test: pd.DataFrame, **settings: Any) -> tuple[Answer, Answer, Answer, str]:
-    """f and f + g under the default rule, f + g under `accurate`, and the summary's first lines."""
+        estimator = kind(features="microbiome" if train.are_taxa else None, flexible=trees)
     # More repeats would take hours, and change the choices little.
-    result = run(train, n_repeats=2 if len(train.y) <= 1000 else 1, n_jobs=1, **settings)
-    parts = result.model.predict_parts(test)
+    settings |= {"n_repeats": 2 if len(train.y) <= 1000 else 1, "n_jobs": 1, "progress": False}
+    return dpm.transect(train.X, y, estimator=estimator, groups=train.groups, **settings)
+
+
+def _answers(result: dpm.TransectResult, test: pd.DataFrame) -> tuple[Answer, Answer]:
+    """f and f + g under the default rule."""
+    parts, table, columns = result.model.predict_parts(test), result.table, result.by_column
     f, g = parts["f"].to_numpy(), parts["g"].to_numpy()
     n_terms = np.atleast_2d(result.model.coef_).any(axis=0).sum()
-    best = result.model_at("accurate").predict_parts(test)
-    answer = " ".join(result.summary().split("\n\n")[1].split())
-    columns = result.by_column
-    sizes = {"columns": len(columns), "pairs": len(result.pairs), "firm": columns["firm"].sum()}
-    return (
-        Answer(f, n_terms, sizes),
-        Answer(f + g, n_terms),
-        Answer((best["f"] + best["g"]).to_numpy()),
-        answer,
-    )
+    about = {
+        "columns": columns["column"].nunique(),
+        "pairs": len(result.pairs),
+        "firm": columns["firm"].sum(),
+        "empty": n_terms == 0,
+        "empty by accident": n_terms == 0 and "auc_f" in table and (table["auc_f_low"] > 0.5).any(),
+    }
+    return Answer(f, n_terms, about), Answer(f + g)
 
 
-def default(train: DataSet, test: pd.DataFrame) -> dict[str, Answer]:
-    f, together, accurate, answer = _answers(train, test)
-    is_explained = any(words in answer for words in ("held back", "no signal", "too few"))
-    answers = {"f": f, "f + g": together, "accurate": accurate}
-    return answers | ({} if is_explained else {"f, unexplained": f})
+def _keeping_direction(result: dpm.TransectResult, test: DataSet) -> int:
+    """The firm columns whose part in f gets a positive slope on new rows, beside the other columns' parts."""
+    parts = result.model.explain(test.X)["f"].iloc[:, 1:].loc[:, lambda each: each.std() > 0]
+    if parts.empty:
+        return 0
+    refit = LogisticRegression() if test.family == "binomial" else Ridge()
+    slopes = pd.Series(refit.fit(parts / parts.std(), test.y).coef_.ravel(), parts.columns)
+    return int((slopes.reindex(result.by_column.query("firm")["column"]) > 0).sum())
 
 
-def terms(train: DataSet, test: pd.DataFrame) -> dict[str, Answer]:
-    f, together, accurate, _ = _answers(train, test, terms=12)
-    return {"f, 12": f, "f + g, 12": together, "accurate, 12": accurate}
+def default(train: DataSet, test: DataSet) -> dict[str, Answer]:
+    f, together = _answers(result := run(train), test.X)
+    summary = " ".join(result.summary().split())
+    is_explained = any(words in summary for words in ("held back", "Do not interpret the coefficients"))
+    return {"f": f, "f + g": together} | ({} if is_explained else {"f, unexplained": Answer(f.prediction)})
 
 
-def equation(train: DataSet, test: pd.DataFrame) -> dict[str, Answer]:
-    f, together, _, _ = _answers(train, test, equation=True)
-    return {"f, by column": f, "f + g, by column": together}
+def terms(train: DataSet, test: DataSet) -> dict[str, Answer]:
+    """The equation is settled before g is fitted, so the trees need no tuning."""
+    return {"terms=12": _answers(run(train, XGBoost(3, 10, 0.3), terms=12), test.X)[0]}
+
+
+def equation(train: DataSet, test: DataSet) -> dict[str, Answer]:
+    f, together = _answers(result := run(train, equation=True), test.X)
+    f.sizes["same direction"] = _keeping_direction(result, test)
+    return {"equation": f, "equation + g": together}

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Any
 from unittest import mock
 
@@ -13,39 +12,31 @@ from sklearn.metrics import r2_score
 from dpm_interp import TransectResult, transect
 from dpm_interp._assessment import other_rows
 from dpm_interp._columns.frames import as_frame, tidy
-from dpm_interp._estimator.arguments import fit_settings
-from dpm_interp._estimator.estimators import sample_for
-from dpm_interp._selection.problem import Problem
-from dpm_interp._selection.scores import Scorer
 from tests.effects_alone import effects_alone
 from tests.simulated import model_of, of_family
 
 N_ROWS, N_NEW_ROWS, SIZES = 400, 10_000, (60, 120, 250, 500)
 BRIEF = {"n_points": 5, "n_repeats": 1, "n_jobs": 1, "progress": False}
-# Each truth's number of columns, and its mean. The noise has standard deviation 1.
+# Each truth's number of columns, and its mean. None of them had a part in setting the intervals' width.
 TRUTHS = {
-    "noise": (10, lambda X: 0 * X[:, 0]),
-    "weak linear": (10, lambda X: 0.3 * X[:, :3].sum(axis=1)),
-    "strong linear": (10, lambda X: X[:, :5] @ [1.5, -1, 0.7, 0.5, 0.3]),
-    "bent": (6, lambda X: X[:, 0] + 1.5 * np.maximum(X[:, 1], 0) + 1.5 * (X[:, 2] > 0) * (X[:, 3] > 0)),
-    "wide": (60, lambda X: X[:, :3] @ [1, -0.7, 0.5]),
+    "faint": (15, lambda X: 0.15 * X[:, :2].sum(axis=1)),
+    "many small effects": (40, lambda X: 0.15 * X @ (-1) ** np.arange(40)),
+    "product": (5, lambda X: X[:, 0] * X[:, 1] + 0.5 * X[:, 2]),
+    "waves and steps": (8, lambda X: np.sin(2 * X[:, 0]) + np.sign(X[:, 1]) + np.abs(X[:, 2])),
+    "skewed": (4, lambda X: np.exp(0.6 * X[:, 0]) - X[:, 1]),
 }
+WEAK_LINEAR = 10, lambda X: 0.3 * X[:, :3].sum(axis=1)
 # Most studies do not look at stability, which would be a third of their time, or at the card.
 without_halves = mock.patch.multiple(
     "dpm_interp._workflow.analysis", stability=lambda *_: (None, None), card=lambda *_: None
 )
 
 
-def _drawn(truth: str, n: int, seed: int) -> tuple[np.ndarray, np.ndarray]:
-    (p, mean), random = TRUTHS[truth], np.random.default_rng(seed)
+def _drawn(truth: tuple[int, Any], n: int, seed: int) -> tuple[np.ndarray, np.ndarray]:
+    """The noise has standard deviation 1."""
+    (p, mean), random = truth, np.random.default_rng(seed)
     X = random.normal(size=(n + N_NEW_ROWS, p)) + 0.5 * random.normal(size=(n + N_NEW_ROWS, 1))
     return X, mean(X) + random.normal(size=len(X))
-
-
-def _problem(estimator: Any, X: Any, y: Any, groups: Any = None, offset: Any = None) -> Problem:
-    rows = sample_for(estimator, X, y, None, groups, offset)
-    settings, fold_of = fit_settings(estimator, rows.family, 0), np.arange(len(rows.data))[None] % 5
-    return Problem(rows.data, fold_of, None, settings)
 
 
 def is_called_a_signal(result: TransectResult) -> bool:
@@ -61,18 +52,14 @@ def _in_interval(result: TransectResult, X: np.ndarray, y: np.ndarray, offset: A
 def scores(truth: str, seed: int) -> dict[str, float]:
     """With tuning. A single repeat leaves the most luck for the choices to exploit."""
     n = SIZES[seed % len(SIZES)]
-    X, y = _drawn(truth, n, seed)
+    X, y = _drawn(TRUTHS[truth], n, 1000 + seed)
     result = transect(X[:n], y[:n], random_state=seed, **BRIEF)
     best, true = result.best, result.model.score(X[n:], y[n:])
-    scorer = Scorer(_problem(result.model, X[:n], y[:n]))
-    r2 = scorer.r2(result.held_out[["f", "g"]].sum(axis=1).to_numpy()[None, None])
-    wider = scorer.columns({"r2": replace(r2, is_paired=True)})
     width = best.r2_fg_high - best.r2_fg_low
     return {
         "covered": best.r2_fg_low <= true <= best.r2_fg_high,
         "reported less true": best.r2_fg - true,
         "width": width,
-        "share of Nadeau and Bengio's width": width / (wider["r2_high"] - wider["r2_low"])[0],
         "new rows in interval": _in_interval(result, X[n:], y[n:]) if n >= 250 else np.nan,
     }
 
@@ -140,8 +127,8 @@ def kept(case: str, seed: int) -> dict[str, float]:
 
 
 @without_halves
-def nested(truth: str, seed: int) -> dict[str, float]:
-    X, y = _drawn(truth, 150, seed)
+def nested(_: str, seed: int) -> dict[str, float]:
+    X, y = _drawn(WEAK_LINEAR, 150, seed)
     run_stages, outer = other_rows.run_stages, []
 
     def watched(runner: Any, plan: Any) -> Any:
@@ -156,7 +143,7 @@ def nested(truth: str, seed: int) -> dict[str, float]:
             X[:150], y[:150], estimator=model_of("gaussian", one_pass=True), nested=True, **BRIEF
         )
     # R² on a small sample is low even for the true mean, which nobody fitted or chose.
-    mean = TRUTHS[truth][1](X)
+    mean = WEAK_LINEAR[1](X)
     of_the_sample = r2_score(y[:150], mean[:150]) - r2_score(y[150:], mean[150:])
     return {
         "the sample's own error": of_the_sample,

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import sys
-import tempfile
 import time
 import warnings
 
@@ -53,24 +52,21 @@ def search(data: DataSet) -> None:
     tuner.fit(pd.get_dummies(data.X, dtype=float).to_numpy(float), data.y)
 
 
-def analyse(data: DataSet, tool: str, with_report: bool) -> None:
-    settings = {"terms": 12} if tool == "terms" else {}
+def analyse(data: DataSet, tool: str) -> None:
+    settings = {"equation": True} if tool == "equation" else {}
     if data.family == "poisson":
         settings |= {"family": data.family, "offset": data.offset}
     y = data.y if data.time is None else dpm.Survival(data.time, data.y)
-    result = dpm.transect(data.X, y, progress=False, **settings)
-    if with_report:
-        with tempfile.TemporaryDirectory() as folder:
-            result.report(f"{folder}/report.html")
+    dpm.transect(data.X, y, progress=False, **settings)
 
 
-def main(tool: str, name: str, study: str) -> None:
+def main(tool: str, name: str) -> None:
     warnings.simplefilter("ignore")
     data, start = table(name), time.perf_counter()
     if tool == "search":
         search(data)
     else:
-        analyse(data, tool, with_report=study in ("paper", "release"))
+        analyse(data, tool)
     print(time.perf_counter() - start)
 
 
