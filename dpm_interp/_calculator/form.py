@@ -13,7 +13,8 @@ OUTSIDE = "Outside the training range."
 ANY_OUTSIDE = "An input is outside the training range, so do not trust this prediction."
 ANY_WRONG = "Correct the marked input."
 TOO_LOW = "It is less than the sum of the taxa."
-HOW = "It starts at an average training row. It uses the readable model f alone, without the trees."
+HOW = "Replace the typical values with your own. The prediction is from f alone, without the trees."
+USUAL = "Training average"
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from openpyxl.worksheet.datavalidation import DataValidation
 
 from .._languages.base import fresh_name
 from .._languages.excel import letters
-from .form import ANY_OUTSIDE, ANY_WRONG, HOW, OUTSIDE, TOO_LOW, Form, Input, Worked
+from .form import ANY_OUTSIDE, ANY_WRONG, HOW, OUTSIDE, TOO_LOW, USUAL, Form, Input, Worked
 from .sheet import Sheet
 
 ENTRY, SOFT, ORANGE = "FFF9E5", "595959", "A84300"
@@ -91,7 +91,7 @@ def _inputs(front: Any, form: Form, worked: Worked, language: Sheet, top: int) -
         for column, each in enumerate(worked.adds.get(entry.name, ()), ADDS):
             front.cell(row, column, f"={each}").number_format = _decimals(form)
     end = top + len(form.inputs) + 2
-    _text(front.cell(end - 1, LABEL), "The average training row")
+    _text(front.cell(end - 1, LABEL), USUAL)
     _text(front.cell(end, LABEL), "Sum, f", bold=True)
     for column, (usual, f) in enumerate(zip(form.usual, worked.f, strict=True), ADDS):
         front.cell(end - 1, column, usual).number_format = _decimals(form)

@@ -46,7 +46,7 @@ def _notes(saved: Saved, options: Namespace, text: str) -> list[str]:
         return notes
     if not options.response:
         return [*notes, f"This is f. For the {response.noun}, add --response."]
-    notes += [f"It gives: {response.purpose}.", *response.caveats()]
+    notes += [f"It gives the {response.purpose[0].lower()}{response.purpose[1:]}.", *response.caveats()]
     if isinstance(response, RiskByTime) and response.strata:
         notes.append(f"It reads each row's stratum from the column '{response.column}'.")
     return notes

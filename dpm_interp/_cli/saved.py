@@ -69,7 +69,7 @@ class Saved:
     def exported(self, horizon: float | None) -> Exported:
         if self.run is None:
             return exported(self.model, response_of(self.model, horizon=horizon))
-        return exported_with(self.model, self.run.as_settings(), horizon)
+        return exported_with(self.model, self.run.as_settings(), None, horizon)
 
     def method(self, name: str, purpose: str) -> Callable[..., Any]:
         """One that rests on the cross-validation."""

@@ -111,7 +111,7 @@ def _number(model: Exported, name: str) -> Input:
         name,
         _label(model, name),
         ("date" if is_whole else "time") if is_date else "number",
-        round(float(fill), decimals) + 0.0,
+        round(_typical(model, j), decimals) + 0.0,
         trained_on=""
         if math.isnan(low)
         else f"{recipe.as_given(name, low)} to {recipe.as_given(name, high)}",
@@ -122,12 +122,17 @@ def _number(model: Exported, name: str) -> Input:
 def _taxon(model: Exported, name: str, short: str) -> Input:
     recipe, label, numeric = model.recipe, model.labels.get(name, short), model.recipe.encoding.numeric
     j = next((numeric.index(each) for each in (f"log({name})", name) if each in numeric), None)
-    if j is None or (share := share_behind(recipe.features, recipe.fill[j])) is None:
+    if j is None or (share := share_behind(recipe.features, _typical(model, j))) is None:
         return Input(name, label, "amount", 1)
     ends = [100 * (share_behind(recipe.features, end) or 0) for end in _range(model, j) or ()]
-    trained_on = " to ".join(f"{significant(round(end, 9), 2)}%" for end in ends)
+    trained_on = " to ".join(f"{significant(round(end, 9), 2)}%" for end in ends) + " of reads" * bool(ends)
     start = round(share * USUAL_READS) if model.total else float(f"{share:.2g}")
     return Input(name, label, "amount", start, trained_on=trained_on)
+
+
+def _typical(model: Exported, j: int) -> float:
+    median = model.medians.get(model.recipe.encoding.numeric[j], math.nan)
+    return float(model.recipe.fill[j] if math.isnan(median) else median)
 
 
 def _range(model: Exported, j: int) -> tuple[float, float] | None:

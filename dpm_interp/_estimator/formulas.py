@@ -30,6 +30,7 @@ class Exported:
     own: OwnColumns
     response: Response | None
     labels: dict[str, str] = field(default_factory=dict)
+    medians: dict[str, float] = field(default_factory=dict)
     total: str | None = None
 
     def on_own_columns(self) -> Exported:

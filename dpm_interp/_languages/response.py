@@ -158,7 +158,7 @@ class RiskByTime(Response):
         meaning = f"the baseline survival then, for a row with f = {'−' * (self.centre < 0)}{centre}"
         if not self.strata:
             return [formula, f"S₀ = {self.survival('')} is {meaning}."]
-        listed = "; ".join(f"{label}: {self.survival(label)}" for label in self.strata[:MOST_STRATA])
+        listed = ", ".join(f"{self.survival(label)} for '{label}'" for label in self.strata[:MOST_STRATA])
         sentences = [formula, f"S₀ is {meaning}.", f"By stratum, it is {listed}."]
         if len(self.strata) > MOST_STRATA:
             sentences.append(f"An export has all {len(self.strata)} strata.")

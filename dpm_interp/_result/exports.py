@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+from .._assessment.profile import Profile
 from .._estimator.base import exported
 from .._estimator.form import form_of
 from .._estimator.formulas import Exported
@@ -26,10 +27,14 @@ def response_in(model: Any, settings: dict[str, Any], horizon: float | None = No
     return response_of(model, run.outcome, horizon, reading.outcome_flags.get("strata"), reading.exposure)
 
 
-def exported_with(model: Any, settings: dict[str, Any], horizon: float | None = None) -> Exported:
+def exported_with(
+    model: Any, settings: dict[str, Any], profile: Profile | None, horizon: float | None = None
+) -> Exported:
     na = (Run.of(settings).reading or Reading()).na
     return replace(
-        exported(model, response_in(model, settings, horizon), na), labels=settings.get("labels", {})
+        exported(model, response_in(model, settings, horizon), na),
+        labels=settings.get("labels", {}),
+        medians={} if profile is None else profile.numbers["median"].to_dict(),
     )
 
 
@@ -37,7 +42,7 @@ def calculator(facts: Facts) -> Markup | None:
     """The calculator as one element of a page, with its own style and script. None if f has no formula."""
     from .._calculator.page import fragment
 
-    model = exported_with(facts.result.model, facts.result.settings)
+    model = exported_with(facts.result.model, facts.result.settings, facts.profile)
     try:
         return None if model.response is None else fragment(form_of(model))
     except InputError:

@@ -271,7 +271,13 @@ class ReadableModel:
         str or Path
             The text or, with `path`, the file.
         """
-        return export(exported_with(self._estimator, self._settings, horizon), to, dialect, response, path)
+        return export(
+            exported_with(self._estimator, self._settings, self._profile, horizon),
+            to,
+            dialect,
+            response,
+            path,
+        )
 
     def save(self, path: str | os.PathLike[str]) -> Path:
         """Write one small file that `dpm_interp.load` opens.

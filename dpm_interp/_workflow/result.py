@@ -260,7 +260,11 @@ class TransectResult(Presented):
         if str(to).lower() == "card":
             return text_or_file(self._card_page(point, dialect, horizon), path)
         return export(
-            exported_with(self.model_at(point), self.settings, horizon), to, dialect, response, path
+            exported_with(self.model_at(point), self.settings, self._profile, horizon),
+            to,
+            dialect,
+            response,
+            path,
         )
 
     def save(self, path: str | os.PathLike[str]) -> Path:

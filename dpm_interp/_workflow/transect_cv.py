@@ -243,7 +243,7 @@ class TransectCV(BaseEstimator):
         str or Path
             The text or, with `path`, the file.
         """
-        model = exported_with(self._best(), self.result_.settings, horizon)
+        model = exported_with(self._best(), self.result_.settings, self.result_._profile, horizon)
         if str(to).lower() == "card":
             return self.result_.export(to, self.rule, dialect=dialect, horizon=horizon, path=path)
         return export(model, to, dialect, response, path)

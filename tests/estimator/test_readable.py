@@ -175,8 +175,8 @@ def test_the_printed_formula_gives_the_risk(cases):
         case = cases[name]
         text = " ".join(from_f_to_outcome(Facts(case.result))).replace("−", "-")
         shift = float(re.search(r"\^exp\(f(.*?)\)", text)[1].replace(" ", "") or 0)
-        labels = [f"{label}: " for label in case.strata] if case.strata else ["S₀ = "]
-        survival = np.array([float(re.search(rf"{label}(0\.\d+)", text)[1]) for label in labels])
+        labels = [f" for '{label}'" for label in case.strata] if case.strata else [" is the baseline"]
+        survival = np.array([float(re.search(rf"(0\.\d+){label}", text)[1]) for label in labels])
         assert 1 - survival ** np.exp(case.f + shift) == pytest.approx(case.expected[:, 0], abs=1e-4)
     assert from_f_to_outcome(Facts(cases["gaussian lasso"].result)) == []
 
