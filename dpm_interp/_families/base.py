@@ -188,6 +188,10 @@ class Family(ABC):
         """Figures of its own, from the chosen point's held-out predictions."""
         return {}
 
+    def in_plain_terms(self, held_out: HeldOut) -> list[str]:
+        """How well f tells the rows apart, where the outcome has no familiar score for that."""
+        return []
+
     def remarks(self, measures: dict[str, float]) -> list[str]:
         """Those figures in sentences."""
         return []

@@ -81,6 +81,18 @@ class Poisson(Family):
             "dispersion": float(np.average(residual**2 / np.maximum(mean, 1e-12), weights=held_out.weights))
         }
 
+    def in_plain_terms(self, held_out: HeldOut) -> list[str]:
+        if held_out.sites is not None or not held_out.scores["corr_f"] > 0 or len(held_out.y) < 50:
+            return []
+        counts, exposure = held_out.weights * [held_out.y[:, 0], np.exp(held_out.y[:, 1])]
+        fifths = np.array_split(np.argsort(held_out.parts["f"], kind="stable"), 5)
+        low, high = (counts[rows].sum() / exposure[rows].sum() for rows in (fifths[0], fifths[-1]))
+        unit = "unit of exposure" if held_out.y[:, 1].any() else "row"
+        return [
+            f"The fifth of the rows that f ranks highest had a count of {significant(high, 2)} per {unit}, "
+            f"and the lowest fifth {significant(low, 2)}."
+        ]
+
     def remarks(self, measures: dict[str, float]) -> list[str]:
         times = significant(measures["dispersion"], 2)
         if measures["dispersion"] < OVER_DISPERSED:

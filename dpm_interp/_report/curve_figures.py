@@ -78,7 +78,7 @@ def draw_curve(ax: Axes, curve: ColumnCurve, label: str, is_date: bool, scale: S
     bars = {"marker": "_", "markersize": min(16, 100 / len(x)), "markeredgewidth": 2.2, "linestyle": ""}
     style = bars if curve.levels is not None or len(x) == 2 else {}
     for k in range(n_lines):
-        colour = CLASS_COLOURS[k % len(CLASS_COLOURS)]
+        colour = CLASS_COLOURS[(k + (n_lines > 1)) % len(CLASS_COLOURS)]
         name = f" {shortened(scale.classes[k + 1], 10)}" if n_lines > 1 and scale.classes else None
         ax.plot(x, shown(line[:, k]), color=colour, linewidth=2, label=name, **style)
         ax.plot(
@@ -108,7 +108,15 @@ def draw_curve(ax: Axes, curve: ColumnCurve, label: str, is_date: bool, scale: S
     ax.set_ylabel(scale.label, fontsize=8)
     if 1 < n_lines <= len(CLASS_COLOURS):
         tight = {"handlelength": 0.8, "handletextpad": 0.1, "columnspacing": 0.5, "borderpad": 0}
-        ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, fontsize=7, frameon=False, **tight)
+        ax.legend(
+            loc="lower right",
+            bbox_to_anchor=(1, 1),
+            ncols=2,
+            fontsize=7,
+            markerscale=0.4,
+            frameon=False,
+            **tight,
+        )
 
 
 def draw_effects(ax: Axes, rows: pd.DataFrame, ratio: str | None) -> None:
@@ -123,6 +131,8 @@ def draw_effects(ax: Axes, rows: pd.DataFrame, ratio: str | None) -> None:
     if ratio:
         ax.set_xscale("log")
         label_as_ratios(ax.xaxis)
+    else:
+        label_briefly(ax.xaxis, 5)
 
 
 def draw_bars(ax: Axes, sizes: pd.Series, label: str, colour: str) -> None:

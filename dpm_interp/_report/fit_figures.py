@@ -10,15 +10,16 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from .._families import Diagnostic
-from .canvas import BLACK, BLUE, CLASS_COLOURS, label_briefly, legend_above, shortened, wrapped
+from .canvas import BLACK, BLUE, CLASS_COLOURS, ORANGE, label_briefly, legend_above, shortened, wrapped
 from .transect_figures import LINES
 
 LONGEST_LABEL = 38
+_LOOKS = LINES | {"Act on all": ("Act on all", ORANGE, ""), "On none": ("On none", "grey", "")}
 
 
 def draw_diagnostic(ax: Axes, figure: Diagnostic) -> None:
     for curve, other in zip(figure.curves, itertools.cycle(CLASS_COLOURS)):
-        label, colour, marker = LINES.get(curve.label, (f" {shortened(curve.label, 12)}", other, ""))
+        label, colour, marker = _LOOKS.get(curve.label, (f" {shortened(curve.label, 12)}", other, ""))
         if curve.style == "dots":
             ax.plot(curve.x, curve.y, "o", color=BLUE, markersize=3.5, alpha=0.5, markeredgewidth=0)
         elif curve.style == "points":

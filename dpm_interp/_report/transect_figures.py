@@ -33,10 +33,16 @@ def draw_line(ax: Axes, x: np.ndarray, y: pd.Series | np.ndarray, part: str) -> 
     ax.plot(x, y, color=colour, marker=marker, linewidth=1.2, label=label, **look)
 
 
+def _fitted(table: pd.DataFrame, part: str) -> np.ndarray:
+    """The points that have a part. Some sizes of an equation get no g, which is not a g that adds nothing."""
+    return table["has_g"].to_numpy(bool) if part != "f" and "has_g" in table else np.ones(len(table), bool)
+
+
 def draw_correlations(ax: Axes, axis: Axis, table: pd.DataFrame, chosen: int) -> None:
     x = axis.positions(table)
     for part in LINES:
-        draw_line(ax, x, table[f"corr_{part}"], part)
+        fitted = _fitted(table, part)
+        draw_line(ax, x[fitted], table[f"corr_{part}"][fitted], part)
     _mark_choice(ax, axis, table, chosen, labelled=True)
     ax.set(xlabel=axis.label, ylabel="Held-out correlation with the outcome")
     legend_above(ax, 5)
@@ -45,13 +51,13 @@ def draw_correlations(ax: Axes, axis: Axis, table: pd.DataFrame, chosen: int) ->
 def draw_r2(ax: Axes, axis: Axis, table: pd.DataFrame, chosen: int, baselines: pd.DataFrame) -> None:
     x = axis.positions(table)
     for part in ("f", "fg"):
-        colour = LINES[part][1]
-        draw_line(ax, x, table[f"r2_{part}"], part)
-        low, high = table[f"r2_{part}_low"], table[f"r2_{part}_high"]
-        if len(x) > 1:
+        colour, fitted = LINES[part][1], _fitted(table, part)
+        r2, low, high = (table[f"r2_{part}{end}"][fitted] for end in ("", "_low", "_high"))
+        draw_line(ax, x[fitted], r2, part)
+        if len(x) > 1 and fitted.all():
             ax.fill_between(x, low, high, color=colour, alpha=0.13, linewidth=0)
         else:
-            ax.vlines(x, low, high, color=colour)
+            ax.vlines(x[fitted], low, high, color=colour, linewidth=1)
     for (name, alone), colour, style in zip(baselines.iterrows(), (GREEN, ORANGE), ("--", ":"), strict=True):
         ax.axhline(alone["r2"], color=colour, linestyle=style, linewidth=1.4, label=shortened(str(name), 14))
     _mark_choice(ax, axis, table, chosen, labelled=False)

@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from .._assessment.by_column.net import INDEX
 from .._assessment.curves import ColumnCurve
 from .._assessment.inside_g import InsideG
 from .._assessment.profile import Profile
@@ -133,11 +134,15 @@ class Facts:
     def size_in_words(self) -> str:
         """Without the kept columns."""
         columns, pairs = self.result.by_column, self.result.pairs
-        n_columns = 0 if columns is None else len(set(columns["column"]) - set(self.fit.keep))
+        names = set() if columns is None else set(columns["column"]) - set(self.fit.keep)
         n_pairs = 0 if pairs is None else len(pairs.drop_duplicates(["first", "second"]))
-        return self.axis.size_in_words(
-            len(set(self.terms["term"]) - set(self.kept_terms)), n_columns, n_pairs
-        )
+        n_terms = len(set(self.terms["term"]) - set(self.kept_terms))
+        size = self.axis.size_in_words(n_terms, len(names - {INDEX}), n_pairs)
+        if INDEX not in names:
+            return size
+        made = self.recipe.made_terms(self.model.f)
+        index = f"an index of {max(len(term.columns) for term in made)} columns"
+        return index if len(names) == 1 else f"{index} beside {size}"
 
     @cached_property
     def _labels(self) -> dict[str, str]:

@@ -18,10 +18,8 @@ from .effects import with_interval
 from .ratios import FARTHEST, column_in_ratios, pair_in_ratios, ratio_text
 from .taxa import Taxa
 
-FIRM = (
-    "A firm column is very unlikely to be here by chance, and its 95% interval allows for its having been "
-    "chosen. The others help to predict, but another sample may do without them."
-)
+_FIRM = "is very unlikely to be here by chance, and its 95% interval allows for its having been chosen"
+_NOT_FIRM = "to predict, but another sample may do without"
 # For one of two values, these words would only repeat the effect.
 _ONE_STEP = re.compile(r"is (higher|lower) by \S+ (for|at) (?!.*, ).* than (for|at) (?!.*, ).*")
 
@@ -45,6 +43,14 @@ class Columns(NamedTuple):
     effect: str
     subject: str
 
+    @property
+    def firmness(self) -> str:
+        if all(row.firm for row in self.rows):
+            return f"Each of these columns is firm: it {_FIRM}."
+        if any(row.firm for row in self.rows):
+            return f"A firm column {_FIRM}. The others help {_NOT_FIRM} them."
+        return f"No column is firm enough for an interval: each helps {_NOT_FIRM} it."
+
 
 def subject(facts: Facts) -> str:
     link, classes = link_of(facts.model.f), facts.run.classes or [""]
@@ -63,7 +69,7 @@ def _chosen(facts: Facts, most: int) -> pd.DataFrame:
     most *= min(table["class"].nunique(), 3) if "class" in table else 1
     chosen = table.loc[table["firm"].sort_values(ascending=False, kind="stable").index[:most].sort_values()]
     taxa = Taxa(facts)
-    labels = ["Index of many columns" if name == INDEX else taxa.label(name) for name in chosen["column"]]
+    labels = ["The index" if name == INDEX else taxa.label(name) for name in chosen["column"]]
     return chosen.assign(
         label=[label + each for label, each in zip(labels, _of_class(chosen), strict=True)],
         **{text: list(map(taxa.words, chosen["column"], chosen[text])) for text in ("words", "step")},
@@ -100,16 +106,20 @@ def each_column(facts: Facts, most: int) -> Columns | None:
                 each.label,
                 each.column if each.column in facts.run.labels else "",
                 column_in_ratios(words) if facts.ratio else words,
-                each.step,
+                "upper against lower quartile" if each.column == INDEX else each.step,
                 _effect(facts, each.effect, each.low, each.high),
                 each.firm,
                 listed(map(taxa.label, filter(None, each.stand_ins.split(" | "))), 3),
             )
         )
-    notes = [
-        f"T{(pair_in_ratios(words) if facts.ratio else words)[1:]}{label}."
-        for words, label in zip(pairs["words"][:most], _of_class(pairs), strict=False)
-    ]
+    notes = []
+    for pair, label in zip(pairs[:most].itertuples(), _of_class(pairs), strict=False):
+        words = pair_in_ratios(pair.words) if facts.ratio else pair.words
+        for before, name, after in (("effect of ", pair.first, " ("), (" where ", pair.second, " is ")):
+            words = words.replace(
+                before + facts.recipe.shown(name) + after, before + facts.label(name) + after, 1
+            )
+        notes.append(f"T{words[1:]}{label}.")
     if chosen[["low", "high"]].eq(chosen["effect"], axis=0).to_numpy().any():
         notes.append("Where an interval ends at f's own effect, the data point to a value further inside it.")
     if rest := len(table) - len(chosen):
@@ -138,4 +148,8 @@ def columns_text(facts: Facts, most: int, width: int) -> list[str]:
         textwrap.fill(each, width, initial_indent="  ", subsequent_indent="      ")
         for each in lines + columns.notes
     )
-    return ["\n".join([f"What each column does to {columns.subject}:", *filled, textwrap.fill(FIRM, width)])]
+    return [
+        "\n".join(
+            [f"What each column does to {columns.subject}:", *filled, textwrap.fill(columns.firmness, width)]
+        )
+    ]

@@ -160,7 +160,7 @@ def _scores_in_words(facts: Facts) -> list[str]:
     ]
     if ranking and best["r2_f"] <= 0 and best[f"{ranking.name}_f_low"] > ranking.chance:
         said.append("Its risks do not beat a constant, so trust their order more than their values.")
-    return said + _what_g_adds(facts, own, gained)
+    return said + _what_g_adds(facts, own, gained) + facts.family.in_plain_terms(facts.held_out)
 
 
 def _in_doubt(facts: Facts, own: Own) -> list[str]:
@@ -203,8 +203,8 @@ def _what_g_adds(facts: Facts, own: Own, gained: Gain) -> list[str]:
         if own.rounded("fg") <= own.rounded("f"):
             return [f"{nothing}, so predict with f alone."]
         if best["r2_gain_high"] > 2 * G_MATTERS:
-            most = own.text(best[f"{own.name}_gain_high"]).replace("%", " percentage points")
-            return [f"{nothing}, but the data cannot rule out a gain of up to {most}."]
+            ends = own.interval("gain").replace("%", "") + " percentage points" * (own.ranking is None)
+            return [f"With {g} it is {own.value('fg')}, but that gain may be chance (95% interval {ends})."]
         return [f"{nothing}, so f can be used alone."]
     if own.ranking is None:
         points = round(100 * (own.rounded("fg") - max(own.rounded("f"), 0)), own.decimals - 2)

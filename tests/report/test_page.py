@@ -1,20 +1,30 @@
-import shutil
+import re
 
 import numpy as np
+import pandas as pd
 import pytest
-from playwright.sync_api import sync_playwright
+from scipy.special import expit
+from sklearn.metrics import confusion_matrix
 
-from tests.conftest import unavailable
 from tests.simulated import bent, fixed_trees, quick, two_classes
 
 HOSTILE = "<script>document.title='x'</script>"
-
-
-@pytest.fixture(scope="module")
-def browser():
-    path = shutil.which("chromium") or unavailable("Chromium is not installed. `make test` installs it.")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=["--disable-background-networking"])
+# Tables that must be scrolled, and texts that leave their figure or overlap another.
+CLIPPED = """() => {
+  const found = [...document.querySelectorAll(".scroll")].filter((x) => x.scrollWidth > x.clientWidth + 1);
+  for (const svg of document.querySelectorAll("svg")) {
+    const frame = svg.getBoundingClientRect();
+    const upright = [...svg.querySelectorAll("text")].filter((x) => !/rotate\\(-40/.test(x.outerHTML));
+    const boxes = upright.map((text) => text.getBoundingClientRect());
+    boxes.forEach((a, i) => {
+      const shared = (b, from, to) => Math.min(a[to], b[to]) - Math.max(a[from], b[from]);
+      const overlaps = (b) => shared(b, "left", "right") > 1 && shared(b, "top", "bottom") > 3;
+      const isOutside = a.left < frame.left - 1 || a.right > frame.right + 1 || a.bottom > frame.bottom + 2;
+      if (isOutside || boxes.slice(i + 1).some(overlaps)) found.push(upright[i]);
+    });
+  }
+  return found.map((each) => each.textContent.slice(0, 60));
+}"""
 
 
 @pytest.fixture
@@ -94,3 +104,36 @@ def test_an_equation_leads_its_report_with_curves_and_words(open_report):
     assert page.locator(".point:visible .terms tbody tr").count() == 1
     page.set_viewport_size({"width": 360, "height": 700})
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+def test_a_fit_that_needs_no_action_has_no_warning_and_no_room_for_g(open_report, diabetes_result):
+    page = open_report(diabetes_result)
+    assert diabetes_result.warnings == [] and "Warnings" not in diabetes_result.summary()
+    assert page.locator(".warnings, #inside-g").count() == 0
+    assert re.search("predict with f alone|f can be used alone", page.inner_text(".answer"))
+
+
+def test_twelve_columns_fit_4000_pixels_and_a_phone(open_report, twelve_columns):
+    page = open_report(twelve_columns)
+    page.set_viewport_size({"width": 1280, "height": 800})
+    assert page.locator("#columns tbody").count() == page.locator("#curves svg").count() == 12
+    assert re.search(
+        r"variance: Serum marker number [01] .{18}with Serum marker number [01] ",
+        page.inner_text("#inside-g"),
+    )
+    assert page.evaluate("document.documentElement.scrollHeight") <= 4000
+
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.evaluate("document.querySelectorAll('.fold').forEach((fold) => (fold.open = true))")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    assert page.evaluate(CLIPPED) == []
+
+    # The table of thresholds, against scikit-learn's count of the held-out rows.
+    held_out, rows = twelve_columns.held_out, page.locator("#thresholds tbody tr").all_inner_texts()
+    assert len(rows) >= 4
+    for threshold, *shown in (pd.Series(row.split()).str.strip("<>%").astype(float) / 100 for row in rows):
+        (tn, fp), (fn, tp) = confusion_matrix(held_out.y.isin([1, "sick"]), expit(held_out.f) >= threshold)
+        expected = [(tp + fp) / len(held_out), tp / (tp + fn), tn / (tn + fp), tp / (tp + fp), tn / (tn + fn)]
+        assert shown == pytest.approx(expected, abs=0.0051)
+    card = twelve_columns.card.scores.auc["card"]
+    assert f"{card:.2f}" in page.locator("#scores tr", has_text="Points card").inner_text()
