@@ -98,16 +98,21 @@ def figure_files(draw: Drawing, formats: list[str], size: tuple[float, float] = 
     return files
 
 
-def legend_above(ax: Axes, n_columns: int) -> None:
+def legend_above(ax: Axes, n_columns: int, title: str | None = None) -> None:
+    """One with a title is set tight, for a small figure."""
     ax.legend(
         loc="lower left",
         bbox_to_anchor=(0, 1),
         ncols=n_columns,
-        columnspacing=1.1,
-        handlelength=1.8,
+        columnspacing=0.5 if title else 1.1,
+        handlelength=0.5 if title else 1.8,
+        handletextpad=0.2 if title else 0.8,
         borderaxespad=0.2,
         frameon=False,
         fontsize=9,
+        title=title,
+        title_fontsize=9,
+        alignment="left",
     )
 
 

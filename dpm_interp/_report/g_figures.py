@@ -48,27 +48,23 @@ def draw_shape(ax: Axes, drivers: Drivers, name: str) -> None:
 
 def draw_interaction(ax: Axes, drivers: Drivers, name: str, other: str) -> None:
     """One column's shape, apart for the two halves of the other."""
-    x, values, other_name = (
-        _positions(ax, drivers, name),
-        drivers.inside.values[other],
-        shortened(drivers.shown[other], 15),
-    )
+    x, values = _positions(ax, drivers, name), drivers.inside.values[other]
     if values.nunique() < 2:
-        halves = {f"{other_name} is missing": values.isna(), "other rows": values.notna()}
+        halves = {"missing": values.isna(), "known": values.notna()}
     elif values.dtype.kind == "f":
         cut = values.median() if values.median() < values.max() else values[values < values.max()].max()
         at = np.datetime64(int(cut), "D") if other in drivers.dates else significant(cut)
-        halves = {f"{other_name} ≤ {at}": values <= cut, f"{other_name} > {at}": values > cut}
+        halves = {f"≤ {at}": values <= cut, f"> {at}": values > cut}
     else:
         level = values.mode().iloc[0]
-        halves = {f"{other_name} = {shortened(level, 9)}": values == level, "other rows": values != level}
+        halves = {shortened(level, 12): values == level, "other": values != level}
     for (label, rows), colour, marker in zip(halves.items(), (BLUE, ORANGE), "o^", strict=True):
         y = drivers.inside.contributions[name][rows]
         # A leading space keeps matplotlib from hiding a name that starts with an underscore.
         ax.plot(
             x[rows], y, marker, color=colour, markersize=2.8, alpha=0.6, markeredgewidth=0, label=f" {label}"
         )
-    legend_above(ax, 1)
+    legend_above(ax, 1 if other in drivers.dates else 2, f"By {shortened(drivers.shown[other], 22)}")
 
 
 def _positions(ax: Axes, drivers: Drivers, name: str) -> np.ndarray:

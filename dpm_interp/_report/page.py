@@ -15,6 +15,7 @@ from .._abundances.pipelines import changes_columns
 from .._assessment.figures import figures
 from .._card import card_fragment
 from .._messages import numbers
+from .._result.exports import calculator
 from .._result.facts import Facts
 from .._wording import (
     assessment,
@@ -67,6 +68,7 @@ def templates() -> jinja2.Environment:
     formats = ("fixed", "significant", "percent", "interval", "counted")
     environment.filters |= {name: getattr(numbers, name) for name in formats}
     environment.filters |= {"as_ratio": _as_ratio, "scoped": _scoped, "as_card": card_fragment}
+    environment.globals["calculator"] = calculator
     return environment
 
 

@@ -30,7 +30,10 @@ def test_only_labels_of_the_columns_in_use_that_add_to_their_names_are_taken(end
     assert column_labels(table.drop(columns=["y", "e"]), table["y"]) == LABELS
 
 
-def test_the_command_line_saves_them(tmp_path):
+def test_the_command_line_saves_them(tmp_path, monkeypatch):
+    monkeypatch.setattr(
+        "dpm_interp._cli.transect.write_outputs", lambda result, out, _: result.save(out / "model.dpm")
+    )
     brief = ["--points", "2", "--repeats", "1", "--rounds", "2", "--jobs", "1", "--quiet", "--drop", "e"]
     study = str(labelled_file(tmp_path, "sav"))
     assert main(["transect", study, "--target", "y", "--out", str(tmp_path / "out"), *brief]) == 0

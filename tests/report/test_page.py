@@ -72,7 +72,7 @@ def test_users_text_stays_text_and_fits_a_phone(open_report):
     X, y = bent(300)
     X.columns = ["long_" * 30, "b", HOSTILE, "$a_$", "e"]
     page = open_report(quick(X, y.rename(HOSTILE), full_grid=True, estimator=fixed_trees(promote=1)))
-    assert page.locator("script").count() == 1
+    assert page.locator("script").count() == page.locator("#calculator script").count() + 1 == 2
     assert HOSTILE in page.title() and HOSTILE in page.inner_text("#readable")
     assert "$a_$" in page.locator("#inside-g svg text").all_text_contents()
     assert page.locator("#grid svg").count() == page.locator("#promoted svg").count() == 1
@@ -97,7 +97,7 @@ def test_an_equation_leads_its_report_with_curves_and_words(open_report):
     page = open_report(result)
     assert page.locator("#curves").bounding_box()["y"] < 400
     assert "Terms in the equation, at most" in page.locator("svg text").all_text_contents()
-    assert page.locator("#curves svg").count() == 5 and page.locator("script").count() == 1
+    assert page.locator("#curves svg").count() == 5 and page.locator("script").count() == 2
     assert "is flat up to 0" in page.locator("#columns tbody", has_text=HOSTILE).first.inner_text()
     page.click("#choice > summary")
     page.locator("#point").fill("1")
@@ -135,5 +135,9 @@ def test_twelve_columns_fit_4000_pixels_and_a_phone(open_report, twelve_columns)
         (tn, fp), (fn, tp) = confusion_matrix(held_out.y.isin([1, "sick"]), expit(held_out.f) >= threshold)
         expected = [(tp + fp) / len(held_out), tp / (tp + fn), tn / (tn + fp), tp / (tp + fp), tn / (tn + fn)]
         assert shown == pytest.approx(expected, abs=0.0051)
+    page.locator("#calculator input").first.fill("0.5")
+    assert "Serum marker number" in page.inner_text("#calculator") and "Points for" in page.inner_text(
+        "#card"
+    )
     card = twelve_columns.card.scores.auc["card"]
     assert f"{card:.2f}" in page.locator("#scores tr", has_text="Points card").inner_text()

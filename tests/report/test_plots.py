@@ -45,7 +45,7 @@ def test_a_curve_is_the_odds_ratio_that_the_table_gives(twelve_columns):
         twelve_columns.by_column.set_index("column").loc["x3"],
     )
     x, y = ax.lines[0].get_data()
-    high, low = np.interp([float(each) for each in row.step.split(" against ")], x, np.log(y))
+    high, low = np.interp(np.array(row.step.replace("−", "-").split(" against "), float), x, np.log(y))
     assert np.exp(high - low) == pytest.approx(row.effect, rel=0.01)
     assert ax.get_xlabel().startswith("Serum marker number 3") and ax.get_ylabel() == "Odds ratio"
 
@@ -85,10 +85,14 @@ def test_a_notebook_shows_the_first_screen_and_every_kind(twelve_columns, browse
     )
     paths = [twelve_columns.save(tmp_path / "a.dpm"), others.save(tmp_path / "b.dpm")]
     paths += [FORMATS / "v3-sites.dpm", FORMATS / "v2-survival.dpm"]
-    cells = [
-        f"import dpm_interp\nresults = [dpm_interp.load(x) for x in {list(map(str, paths))!r}]\nresults[0]"
+    opening = [
+        "import dpm_interp",
+        f"results = list(map(dpm_interp.load, {list(map(str, paths))!r}))",
+        "has = {kind: result for result in results for kind in result.plot_kinds}",
+        "results[0]",
     ]
-    cells += [f"next(x for x in results if {kind!r} in x.plot_kinds).plot(kind={kind!r});" for kind in KINDS]
+    cells = ["\n".join(opening)]
+    cells += [f"has[{kind!r}].plot(kind={kind!r});" for kind in KINDS]
 
     # A kernel of this Python, whichever others are installed. It listens on loopback.
     (kernel := tmp_path / "kernels" / "ours").mkdir(parents=True)
