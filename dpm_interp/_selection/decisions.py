@@ -88,7 +88,8 @@ def decide(
     else:
         cells = coarse_cells(nearest_best if is_level else places, lambda_g, search)
     cells, errors = raced_errors(runner, search, tried.by(scheme), cells, plan.tolerance)
-    best = cells[best_balance(*errors.sum(axis=0), plan.tolerance)]
+    error_f, error_fg = errors.sum(axis=0)
+    best = cells[best_balance(error_f, error_fg, plan.tolerance)]
     c = None if is_level else float(np.log10(best).sum())
     points = [(float(each), best[1]) for each in places] if c is None else _line(places, c)
     found = tuple(scheme.arguments) if scheme in given.alternatives else ()
