@@ -68,6 +68,7 @@ benchmark: .venv/benchmark-installed
 	$(BIN)/python -m benchmarks.speed
 	$(BIN)/python -m benchmarks.accuracy
 	$(BIN)/python -m benchmarks.honesty
+	$(BIN)/python -m benchmarks.card
 
 system-packages:
 	.ci/system-packages

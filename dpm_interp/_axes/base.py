@@ -43,6 +43,8 @@ class Axis(ABC):
     main_figure: ClassVar[str]
     #: f gives way as g is freed, so the two can be iterated, and the points can lie on a line in λf and λg.
     is_traded: ClassVar[bool]
+    #: The score whose best point is in the region, unless its f says nothing.
+    region_score: ClassVar[str]
     #: Every point has a g, where otherwise most are f alone.
     has_g_throughout: ClassVar[bool] = True
     #: Abundances go to logs unless the user says otherwise.
@@ -155,6 +157,19 @@ class Axis(ABC):
 
     @abstractmethod
     def choice_in_words(self, best: pd.Series, tolerance: float, error: str, allows_noise: bool) -> str: ...
+
+    def exceptions_in_words(self, table: pd.DataFrame) -> list[str]:
+        """For the methods paragraph: points that shared trees, and a region that was drawn again."""
+        sentences = []
+        if "g_from" in table and (n_own := table["g_from"].nunique()) < len(table):
+            sentences.append(
+                f"Trees were fitted at {n_own} of the points, among them the chosen one, and each other point "
+                "took f + g from the nearest of those."
+            )
+        scores = table[self.region_score]
+        if scores[table["in_region"]].max() < scores.max() - TIE:
+            sentences.append("Only points at which f alone clearly predicted could be chosen.")
+        return sentences
 
     @abstractmethod
     def edge_notes(self, table: pd.DataFrame, chosen: int, range_found: bool) -> list[str]:

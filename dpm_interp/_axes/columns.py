@@ -10,7 +10,7 @@ import pandas as pd
 
 from .._backfit.readable import Readable
 from .._backfit.schemes import WITHOUT_G
-from .._equation import ColumnsPart, Equation, directions, find_by_column
+from .._equation import ColumnsPart, Equation, check_steering, directions, find_by_column
 from .._messages import InputError, argument, counted, percent, quoted, setting
 from .._terms import Columns, EquationPart, Names, Table, Term
 from .._terms.matching import Mark
@@ -39,7 +39,7 @@ class ByColumn(Sizes):
         return cls(steering.max_columns, steering)
 
     def check(self, estimator: Any, **is_given: bool) -> None:
-        (steering := self.steering).check()
+        check_steering(steering := self.steering)
         super().check(estimator, **is_given, terms=estimator.terms is not None)
         is_held = bool(steering.rising or steering.falling)
         if estimator.orthogonal and (is_held or steering.link != "identity"):

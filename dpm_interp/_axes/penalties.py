@@ -35,7 +35,7 @@ class Penalties(Axis):
 
     column, label = "lambda_f", "log₁₀ λf  (larger: simpler f, freer g)"
     template, main_figure = "penalties.html", "correlations"
-    is_traded, takes_logs = True, False
+    is_traded, takes_logs, region_score = True, False, "r2_fg"
     held_back, left_to_g = "for the accuracy of f + g", ", including what the penalty held back from f"
 
     def check(self, estimator: Any, **is_given: bool) -> None:

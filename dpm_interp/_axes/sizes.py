@@ -43,7 +43,7 @@ class Sizes(Axis):
 
     column, label = "max_terms", "Terms in the equation, at most"
     template, main_figure = "sizes.html", "r2"
-    is_traded, takes_logs = False, True
+    is_traded, takes_logs, region_score = False, True, "r2_f"
     #: The argument that asks for it, what a size counts, and the setting that limits that.
     asked_by: ClassVar[str] = "terms"
     unit: ClassVar[str] = "term"

@@ -7,4 +7,4 @@ from .links import Identity, Link
 from .part import ColumnsPart, link_of
 from .search import find_by_column
 from .shapes import Centred, Index
-from .steering import Equation, directions
+from .steering import Equation, among, check_steering, directions

@@ -56,28 +56,32 @@ class Equation:
             are_several = isinstance(given, Iterable) and not isinstance(given, str)
             object.__setattr__(self, name, tuple(given) if are_several else () if given is None else (given,))
 
-    def among(self, columns: Sequence[str]) -> Equation:
-        """The same settings for a table that has only these columns."""
-        rising, falling = ([name for name in held if name in columns] for held in (self.rising, self.falling))
-        return replace(self, rising=rising, falling=falling)
 
-    def check(self) -> None:
-        """Raise an `InputError` for a setting that no data could meet."""
-        check_count(argument("max_columns"), self.max_columns, 0, MAX_TERMS)
-        check_count(argument("max_pairs"), self.max_pairs, 0, MAX_TERMS)
-        check_choice(argument("link"), self.link, LINKS)
-        if not isinstance(self.missing_terms, bool | np.bool_):
-            raise InputError(
-                f"{argument('missing_terms')} must be {literal(True)} or {literal(False)}, "
-                f"not {literal(self.missing_terms)}."
-            )
-        for name in ("rising", "falling"):
-            if others := [each for each in getattr(self, name) if not isinstance(each, str)]:
-                raise InputError(f"{argument(name)} takes the names of columns, not {literal(others[0])}.")
-        if both := [name for name in self.rising if name in self.falling]:
-            raise InputError(
-                f"{quoted(both)} cannot be both {argument('rising')} and {argument('falling')}. Choose one."
-            )
+def among(steering: Equation, columns: Sequence[str]) -> Equation:
+    """The same settings for a table that has only these columns."""
+    rising, falling = (
+        [name for name in held if name in columns] for held in (steering.rising, steering.falling)
+    )
+    return replace(steering, rising=rising, falling=falling)
+
+
+def check_steering(steering: Equation) -> None:
+    """Raise an `InputError` for a setting that no data could meet."""
+    check_count(argument("max_columns"), steering.max_columns, 0, MAX_TERMS)
+    check_count(argument("max_pairs"), steering.max_pairs, 0, MAX_TERMS)
+    check_choice(argument("link"), steering.link, LINKS)
+    if not isinstance(steering.missing_terms, bool | np.bool_):
+        raise InputError(
+            f"{argument('missing_terms')} must be {literal(True)} or {literal(False)}, "
+            f"not {literal(steering.missing_terms)}."
+        )
+    for name in ("rising", "falling"):
+        if others := [each for each in getattr(steering, name) if not isinstance(each, str)]:
+            raise InputError(f"{argument(name)} takes the names of columns, not {literal(others[0])}.")
+    if both := [name for name in steering.rising if name in steering.falling]:
+        raise InputError(
+            f"{quoted(both)} cannot be both {argument('rising')} and {argument('falling')}. Choose one."
+        )
 
 
 def check_link(steering: Equation, rows: Rows) -> None:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._equation import Equation
+from .._equation import Equation, among
 from .problem import Problem
 from .scores import Score, Scorer
 from .stages import Evaluation
@@ -16,7 +16,7 @@ def kept_alone(problem: Problem) -> Problem:
     """The same rows, folds and learners, with the kept columns only."""
     settings, kept = problem.settings, list(problem.settings.keep)
     if isinstance(settings.equation, Equation):
-        settings = replace(settings, equation=settings.equation.among(kept))
+        settings = replace(settings, equation=among(settings.equation, kept))
     return replace(problem, features=None, settings=settings).with_data(frame=problem.data.frame[kept])
 
 

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from dpm_interp import InputError
-from dpm_interp._equation import Equation
+from dpm_interp._equation import Equation, check_steering
 from dpm_interp._families import Binomial, Gaussian
 from dpm_interp._families.multinomial import Multinomial
 from dpm_interp._families.within_sites import within_sites
@@ -63,7 +63,7 @@ def test_a_kept_column_that_goes_the_wrong_way_stays_with_no_effect():
 )
 def test_settings_that_no_data_could_meet_are_refused(settings, words):
     with pytest.raises(InputError, match=words):
-        Equation(**settings).check()
+        check_steering(Equation(**settings))
 
 
 def test_settings_that_these_data_cannot_meet_are_refused():

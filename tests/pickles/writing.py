@@ -89,7 +89,7 @@ def answers(fitted, X):
     result = getattr(fitted, "result_", fitted)
     models = [result.model_at(row) for row in range(len(result.table))] if hasattr(result, "table") else []
     found = []
-    for model in [*models, *[fitted] * hasattr(fitted, "predict")]:
+    for model in [*models, *[fitted] * hasattr(fitted, "predict_parts")]:
         found += [model.predict_parts(X), model.explain(X)]
         found.append(model.predict_proba(X) if hasattr(model, "classes_") else model.predict(X))
         if hasattr(getattr(model, "best_estimator_", model), "predict_survival"):
