@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from .._abundances.pipelines import logged_taxa, scale_of
+from .._abundances.pipelines import scale_of
 from .._assessment.figures import figures
 from .._assessment.sites import scored_alone
 from .._families import Curve, Diagnostic
@@ -125,9 +125,8 @@ def _of_f(facts: Facts) -> Plots:
 def _of_the_taxa(facts: Facts) -> Plots:
     if not facts.taxa:
         return {}
-    logged, scale = logged_taxa(facts.recipe.features), scale_of(facts.recipe.features) or ""
-    label_of = Taxa(facts).label
-    taxa = {label_of(each.name): np.exp(each.x) if each.name in logged else each.x for each in facts.taxa}
+    said, scale = Taxa(facts), scale_of(facts.recipe.features) or ""
+    taxa = {said.label(each.name): said.values(each.name, each.x) for each in facts.taxa}
     are_shares, groups = "proportions" in scale, _by_outcome(facts, facts.taxa[0].rows)
     label = "Share of the reads" if are_shares else scale.capitalize() or "Abundance"
     caption = (

@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 import re
 
+import numpy as np
+
 from .._abundances.pipelines import logged_taxa, steps_of
 from .._messages import significant
 from .._result.facts import Facts
@@ -29,12 +31,19 @@ class Taxa:
         """A column's step or its words, with logs as shares and slopes for each doubling."""
         if name not in self._logged:
             return words
-        words = _PLACE.sub(lambda found: found[1] + self._share(number_in(found[2])), words)
+
+        def as_share(found: re.Match[str]) -> str:
+            share = float(self.values(name, np.array(number_in(found[2]))))
+            return f"{found[1]}{significant(100 * share, 2)}%"
+
+        words = _PLACE.sub(as_share, words)
         return _PER_UNIT.sub(
             lambda found: f"by {significant(math.log(2) * number_in(found[1]))} for each doubling", words
         )
 
-    def _share(self, log: float) -> str:
-        # The log has four digits, so a share this small is only its rounding.
-        share = math.exp(log) - self._added
-        return "0%" if share < 0.01 * self._added else f"{significant(100 * share, 2)}%"
+    def values(self, name: str, x: np.ndarray) -> np.ndarray:
+        """A column's values, with logs as shares."""
+        if name not in self._logged:
+            return x
+        # A log may have only four digits, so a share this small is only its rounding.
+        return np.where((shares := np.exp(x) - self._added) < 0.01 * self._added, 0, shares)
