@@ -145,7 +145,7 @@ def label_briefly(axis: Axis, n_bins: int) -> None:
         )
         return "0" if abs(value) < 1e-9 * ends.max() else f"{value / unit:.8g}{sign}".replace("-", "−")
 
-    axis.set_major_locator(MaxNLocator(n_bins, steps=[1, 2, 2.5, 5, 10]))
+    axis.set_major_locator(MaxNLocator(n_bins, steps=[1, 2, 2.5, 5, 10], min_n_ticks=min(n_bins - 1, 3)))
     axis.set_major_formatter(FuncFormatter(brief))
 
 
@@ -153,7 +153,7 @@ def label_levels(ax: Axes, levels: list[str]) -> None:
     """A category's levels, at 0, 1, 2... along x."""
     ticks = [shortened(level, 10) for level in levels]
     is_crowded = len(ticks) * (max(map(len, ticks)) + 1) > 21
-    slanted = {
+    slanted: dict[str, Any] = {
         "rotation": 40 if len(ticks) < 7 else 90,
         "ha": "right",
         "va": "center",

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,6 +11,7 @@ from matplotlib.ticker import MaxNLocator
 
 from .._assessment.by_column.net import RUNAWAY
 from .._assessment.curves import ColumnCurve
+from .._messages import significant
 from .canvas import (
     BLACK,
     BLUE,
@@ -76,7 +77,7 @@ def draw_curve(ax: Axes, curve: ColumnCurve, label: str, is_date: bool, scale: S
     x, line, means = _drawn(curve, scale.is_ratio)
     n_lines = line.shape[1]
     bars = {"marker": "_", "markersize": min(16, 100 / len(x)), "markeredgewidth": 2.2, "linestyle": ""}
-    style = bars if curve.levels is not None or len(x) == 2 else {}
+    style: dict[str, Any] = bars if curve.levels is not None or len(x) == 2 else {}
     for k in range(n_lines):
         colour = CLASS_COLOURS[(k + (n_lines > 1)) % len(CLASS_COLOURS)]
         name = f" {shortened(scale.classes[k + 1], 10)}" if n_lines > 1 and scale.classes else None
@@ -99,7 +100,7 @@ def draw_curve(ax: Axes, curve: ColumnCurve, label: str, is_date: bool, scale: S
     else:
         label_briefly(ax.xaxis, 3)
         if len(x) == 2:
-            ax.set_xticks(x)
+            ax.set_xticks(x, [significant(each, 4) for each in x])
             ax.margins(x=0.5)
         elif not (curve.grid % 1).any():
             ax.xaxis.set_major_locator(MaxNLocator(4, integer=True, steps=[1, 2, 5, 10]))

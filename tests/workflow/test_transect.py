@@ -125,7 +125,7 @@ def test_the_warnings_name_what_happened():
         for note in quick(X, y, lambda_f=[0.2], c=0, estimator=fixed_trees(orthogonal=True)).warnings
     )
     assert "For an f to use alone" in " ".join(
-        quick(X, X.a + X.c**2, lambda_f=[0.01, 5], c=1).summary().split()
+        quick(X, X.a + X.c**2, lambda_f=[0.01, 0.8], c=0).summary().split()
     )
     with pytest.warns(DataWarning, match="All but equal to the outcome: 'leak'"):
         quick(X.assign(leak=np.exp(3 * y)), y)
