@@ -78,13 +78,18 @@ def to_act_on(facts: Facts) -> list[str]:
 
 
 def advice(facts: Facts) -> list[str]:
-    """Another f that may serve better."""
+    """Another f, or another point, that may serve better."""
     if not has_signal(facts.headline, facts.family.ranking):
         return []
     best, table, notes = facts.best, facts.result.table, []
     if facts.is_linear:
         notes += facts.axis.shorter_notes(
             facts.n_terms, best["r2_gain_low"] > 0 and best["r2_gain"] >= G_MATTERS
+        )
+    if (accurate := table.iloc[facts.rules["accurate"]])["r2_fg"] - best["r2_fg"] > HELD_BACK:
+        notes.append(
+            "For prediction alone, the point 'accurate' is better: f + g reaches R² "
+            f"{fixed(accurate['r2_fg'], 2)} there, against {fixed(best['r2_fg'], 2)}."
         )
     strongest = table.loc[table["r2_f"].idxmax()]
     if strongest["r2_f"] - best["r2_f"] > HELD_BACK:

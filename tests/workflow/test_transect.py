@@ -124,9 +124,15 @@ def test_the_warnings_name_what_happened():
         "drained" in note
         for note in quick(X, y, lambda_f=[0.2], c=0, estimator=fixed_trees(orthogonal=True)).warnings
     )
-    assert "For an f to use alone" in " ".join(
-        quick(X, X.a + X.c**2, lambda_f=[0.01, 0.8], c=0).summary().split()
+    held_back, empty = (
+        " ".join(
+            quick(X, X.a + X.c**2, estimator=fixed_trees(one_pass=True), lambda_f=[0.001, each], c=0)
+            .summary()
+            .split()
+        )
+        for each in (0.5, 5)
     )
+    assert "For an f to use alone" in held_back and "For prediction alone" in empty
     with pytest.warns(DataWarning, match="All but equal to the outcome: 'leak'"):
         quick(X.assign(leak=np.exp(3 * y)), y)
 
