@@ -115,6 +115,19 @@ def transect(
         Show progress, and the expected time of a long run, on standard error.
     checkpoint : path or None
         A folder that keeps finished work, from which the same call carries on.
+
+    Returns
+    -------
+    TransectResult
+        The scores at each point, and a model of all rows at each. Print it, or write its `report`.
+
+    Examples
+    --------
+    >>> from dpm_interp import datasets, transect
+    >>> X, y = datasets.load_diabetes()
+    >>> result = transect(X, y, n_points=2, n_folds=3, n_repeats=1, n_jobs=1, progress=False)
+    >>> bool(result.best.r2_f > 0.4)
+    True
     """
     if estimator is not None and not isinstance(estimator, DoublePenalty):
         raise InputError(
