@@ -59,7 +59,7 @@ def comparison(facts: Facts) -> pd.DataFrame:
 
 def summary_text(facts: Facts, *, with_warnings: bool = True) -> str:
     def paragraph(sentences: list[str]) -> list[str]:
-        return [textwrap.fill(" ".join(sentences), WIDTH)] * bool(sentences)
+        return [textwrap.fill(" ".join(sentences), WIDTH, break_on_hyphens=False)] * bool(sentences)
 
     blocks = [f"Double penalty model of {facts.outcome}: {subject(facts)}", *paragraph(answer(facts))]
     blocks += columns_text(facts, SUMMARY_COLUMNS, WIDTH) + effects_text(facts, WIDTH)
