@@ -163,8 +163,8 @@ class Axis(ABC):
         sentences = []
         if "g_from" in table and (n_own := table["g_from"].nunique()) < len(table):
             sentences.append(
-                f"Trees were fitted at {n_own} of the points, among them the chosen one, and each other point "
-                "took f + g from the nearest of those."
+                f"Trees were fitted at {n_own} of the points, among them the chosen one, and each other "
+                "point took f + g from the nearest of those."
             )
         scores = table[self.region_score]
         if scores[table["in_region"]].max() < scores.max() - TIE:
