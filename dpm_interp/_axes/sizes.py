@@ -158,7 +158,10 @@ class Sizes(Axis):
         )
 
     def edge_notes(self, table: pd.DataFrame, chosen: int, range_found: bool) -> list[str]:
-        is_gaining = chosen == len(table) - 1 > 0 and table["r2_f"].diff().iloc[-1] > STILL_GAINING
+        is_full = table.get("n_columns", table["n_terms"]).iloc[-1] > self.most - 1
+        is_gaining = (
+            is_full and chosen == len(table) - 1 > 0 and table["r2_f"].diff().iloc[-1] > STILL_GAINING
+        )
         return [
             f"The equation was still gaining at its limit. Raise {argument(self.limit)} for a more accurate "
             "one."

@@ -10,6 +10,9 @@ from .._backfit.schemes import Cell
 from .scores import Scorer, score_points
 from .sweep import Sweep
 
+# In standard errors of a difference between two points.
+BEYOND_LUCK = 3
+
 
 def scores_table(scorer: Scorer, cells: list[Cell], held_out: Sweep) -> pd.DataFrame:
     places, lambda_g = np.transpose(cells)
@@ -23,7 +26,8 @@ def with_region(
     """`is_empty` says at which points f, fitted to all rows, has no term.
 
     On few rows the error is noisy, and by luck can favour an f that says nothing over one that clearly
-    predicts. Then the region is drawn again, among the points whose f does.
+    predicts. Then the region is drawn again, among the points whose f does. But where f + g is accurate only
+    without f, that is no luck.
     """
     axis = axis_of(scorer.problem.settings)
 
@@ -38,7 +42,11 @@ def with_region(
     if ranking := scorer.family.ranking:
         predicts |= scores[f"{ranking.name}_f_low"] > ranking.chance
     predicts = predicts.to_numpy() & ~is_empty
-    if predicts.any() and not predicts[axis.choose(table, "balance", tolerance)]:
+    if not predicts.any() or predicts[axis.choose(table, "balance", tolerance)]:
+        return table
+    if axis.is_traded:
+        predicts &= scorer.within_noise(held_out.f + held_out.g, BEYOND_LUCK)
+    if predicts.any():
         marks = among(predicts).filter(["in_region", "within_noise"])
         table[marks.columns] = marks.reindex(table.index, fill_value=False)
     return table

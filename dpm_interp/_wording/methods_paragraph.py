@@ -142,6 +142,7 @@ def _validation(facts: Facts) -> list[str]:
         f"{counted(facts.run.n_repeats, 'repeat')} of {folds}{grouped}.",
         _PROTOCOLS[facts.run.protocol],
         f"{choice}, and refitted it on all rows.",
+        *facts.axis.exceptions_in_words(facts.result.table),
         f"R² is the share of {family.explained} explained, averaged over the repeats. "
         f"Its 95% intervals come from resampling {'groups' if n_groups else 'rows'} of the held-out "
         "predictions, widened for the overlap of the training sets and the error of the fitted mean.",

@@ -69,18 +69,24 @@ def test_in_one_pass_f_predicts_as_many_cases_as_there_are():
     assert expit(model.predict_parts(X).f).mean() == pytest.approx((y == "sick").mean(), abs=1e-4)
 
 
-@pytest.mark.parametrize(("ranks", "region"), [(True, [True, False]), (False, [False, True])])
-def test_an_empty_f_gives_way_only_to_one_that_clearly_predicts(ranks, region):
+@pytest.mark.parametrize(
+    ("f_ranks", "lost", "region"),
+    [(True, 0.5, [True, False]), (False, 0.5, [False, True]), (True, 5, [False, True])],
+)
+def test_an_empty_f_gives_way_to_one_that_clearly_predicts_unless_that_clearly_costs(f_ranks, lost, region):
     random, model = np.random.default_rng(0), DoublePenaltyClassifier()
     y = np.arange(100) % 2
-    signal, noise = 2 * y - 1 + random.normal(size=100), random.normal(size=100)
+    signal, noise = 2 * (2 * y - 1 + random.normal(size=100)), random.normal(size=100)
     rows = sample_for(model, noise[:, None], y, None, None, None)
     scorer = Scorer(Problem(rows.data, np.arange(100)[None] % 5, None, fit_settings(model, rows.family, 0)))
-    # The first f is far too sure of itself, so its R² is below a constant's. The second is empty.
-    f, g = np.array([10 * (signal if ranks else noise), 0 * y]), np.array([0 * y, signal])
-    held_out = Sweep(f[:, None], g[:, None], np.array([[1], [0]]), [], None)
+    # The first f is all but drained, so only its ranks can show anything. The second is empty.
+    f, fg = (
+        np.array([(signal if f_ranks else noise) / 1000, 0 * y]),
+        np.array([signal + lost * noise, signal]),
+    )
+    held_out = Sweep(f[:, None], (fg - f)[:, None], np.array([[1], [0]]), [], None)
     scores = scores_table(scorer, [(0.1, 1), (1, 0.1)], held_out)
-    assert scores.r2_f[0] < 0
+    assert scores.r2_f_low[0] < 0 and 1 - scores.r2_fg[0] > 1.02 * (1 - scores.r2_fg[1])
     assert (
         with_region(scorer, scores, held_out, np.array([False, True]), 0.02, 0).in_region.tolist() == region
     )
