@@ -11,12 +11,15 @@ from .._assessment.curves import ColumnCurve
 from .._axes import axis_of
 from .._estimator.estimators import fitted, flattened
 from .._estimator.saving import pack
+from .._families import Family
+from .._families.risk_sets import strata_in
 from .._result.facts import Facts
 from .._result.result import TABLES
 from .._saving.archive import NotStorable
 from .._wording.sentences import answer, trust
 from .._wording.summary import subject
 from .._workflow import TransectCV, TransectResult
+from .._workflow.readable import ReadableModel
 from ..learners import LinearPart
 from .spelling import with_r_logicals
 
@@ -28,14 +31,21 @@ def describe(fit: Any) -> dict[str, Any]:
         model = pack(fit)
     except NotStorable:
         model = None
+    if isinstance(fit, ReadableModel):
+        return _estimator(fit._estimator, fit._settings["outcome"]) | {"model": model, "is_readable": True}
     return (_transect(fit) if isinstance(fit, TransectResult) else _estimator(fit)) | {"model": model}
+
+
+def outcome_columns(model: Any, family: Family, y: np.ndarray) -> dict[str, np.ndarray]:
+    """The training outcome, and with strata the number of each row's."""
+    return family.columns(y) | ({"stratum": strata_in(y).astype(int) + 1} if fitted(model).strata else {})
 
 
 def _transect(result: TransectResult) -> dict[str, Any]:
     points, facts = range(len(result.table)), Facts(result)
-    labels, positions = facts.rows["label"], facts.rows["position"]
+    table, labels, positions = result.table, facts.rows["label"], facts.rows["position"]
     return {
-        "table": result.table,
+        "table": table.assign(g_from=table["g_from"] + 1) if "g_from" in table else table,
         "rules": {rule: row + 1 for rule, row in facts.rules.items()},
         "baselines": result.baselines,
         "c": result.c,
@@ -54,7 +64,7 @@ def _transect(result: TransectResult) -> dict[str, Any]:
             "summary": with_r_logicals(result.summary()),
         },
         "terms": [_terms(result.model_at(row), result.coefficients_at(row)) for row in points],
-        **facts.family.columns(facts.rows["y"]),
+        **outcome_columns(result.model, facts.family, facts.rows["y"]),
         "row_names": positions + 1 if np.array_equal(labels, positions) else labels,
         "held_out": [flattened(result.held_out_at(row)[["f", "g"]]).reset_index(drop=True) for row in points],
     }
@@ -69,14 +79,14 @@ def assessed(scored: Any) -> dict[str, Any]:
     }
 
 
-def _estimator(model: Any) -> dict[str, Any]:
+def _estimator(model: Any, outcome: str = "y") -> dict[str, Any]:
     axis = axis_of(model)
     return {
         "lambda_f": float(axis.columns(axis.place_of(model))["lambda_f"]),
         "lambda_g": model.lambda_g_,
         "objective": model.objective_,
         "n_iter": model.n_iter_,
-        "settings": _outcome(model, "y") | {"n_features": model.n_features_in_},
+        "settings": _outcome(model, outcome) | {"n_features": model.n_features_in_},
         "terms": [_terms(model)],
     }
 
@@ -89,6 +99,7 @@ def _outcome(model: Any, name: str) -> dict[str, Any]:
         "link": state.family.link,
         "family": state.family.name,
         "has_offset": state.has_offset,
+        "predictors": np.array(state.columns, object),
     }
 
 
@@ -129,7 +140,7 @@ def _drivers(facts: Facts) -> pd.DataFrame | None:
     if facts.inside_g is None:
         return None
     sizes = facts.inside_g.drivers
-    labels = [facts.recipe.shown(name) for name in sizes]
+    labels = [facts.label(name) for name in sizes]
     return pd.DataFrame({"column": list(sizes), "label": labels, "contribution": list(sizes.values())})
 
 
@@ -140,7 +151,7 @@ def _curve(curve: ColumnCurve, facts: Facts) -> dict[str, Any]:
         return None if heights is None else pd.DataFrame(np.column_stack([x, heights]))
 
     return {
-        "label": facts.recipe.shown(curve.name),
+        "label": facts.label(curve.name),
         "levels": None if curve.levels is None else np.array(curve.levels, object),
         "is_date": curve.name in facts.recipe.dates,
         "curve": table(curve.grid, curve.curve),

@@ -10,6 +10,7 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
 from .. import features, learners
+from .._columns.column_labels import LABELS
 from .._columns.subjects import mark_subjects
 from .._equation import Equation
 from .._estimator.estimators import estimator_for, flattened, sample_for
@@ -20,7 +21,7 @@ from .._families.choice import hints
 from .._messages import DataWarning
 from .._result.facts import Facts
 from .._workflow import transect
-from .description import describe
+from .description import describe, outcome_columns
 
 
 def fit_transect(
@@ -30,15 +31,18 @@ def fit_transect(
     estimator: dict[str, Any],
     scheduler: str | None,
     unused: pd.DataFrame | None,
+    labels: Any = (),
     **settings: Any,
 ) -> dict[str, Any]:
     """`rows` has the column y, and may have event, offset, groups, sample_weight, and y as `labelled`."""
     rows = rows.set_axis(x.index)
     if unused is not None and len(unused) == len(x):
         mark_subjects(unused, x, outcome=rows["y"])
+    labelled = x.copy(deep=False)
+    labelled.attrs = x.attrs | {LABELS: dict(labels)}
     with on_cluster(scheduler):
         result = transect(
-            x,
+            labelled,
             outcome_in(rows, outcome),
             offset=rows.get("offset"),
             estimator=_estimator(rows, **estimator),
@@ -61,7 +65,7 @@ def fit_one(x: pd.DataFrame, rows: pd.DataFrame, outcome: str, estimator: dict[s
     used, description = sample.positions, describe(model)
     description["settings"] |= {"outcome": outcome, "n_rows": len(used)}
     return description | {
-        **sample.family.columns(sample.data.y),
+        **outcome_columns(model, sample.family, sample.data.y),
         "row_names": used + 1 if isinstance(x.index, pd.RangeIndex) else x.index[used],
         "training": _parts([model], x.iloc[used]),
     }

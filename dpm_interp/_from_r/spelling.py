@@ -78,9 +78,15 @@ def with_r_logicals(text: str) -> str:
         r"(?<= = |>– )(True|False)\b(?! \w)",
         r"(True|False)\s+(than\s+for|against)\s+(True|False)\b",
     )
-    in_a_pair = r"(?<=is\s)(True|False)(?=[,.])"
+    in_a_pair, in_a_cell = r"(?<=is\s)(True|False)(?=[,.])", r"(?<=>)(vs )?(True|False)(?=<|, or )"
     return re.sub(
-        f"{in_a_term}|{compared}|{in_a_pair}",
+        f"{in_a_term}|{compared}|{in_a_pair}|{in_a_cell}",
         lambda found: found[0].replace("True", "TRUE").replace("False", "FALSE"),
         text,
     )
+
+
+def with_r_levels(text: str) -> str:
+    """The same where a level may stand alone, as on an axis or in a line of the card."""
+    alone = r"(?:^|(?<=  )|(?<=, ))(True|False)(?=$|,|  | or )"
+    return re.sub(alone, lambda found: found[0].upper(), with_r_logicals(text), flags=re.MULTILINE)

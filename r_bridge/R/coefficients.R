@@ -24,13 +24,16 @@
 #'   `tidy()`: a row for each of those, with the `term`, a short `label` for a taxon, the
 #'   `estimate`, the same per standard deviation (`standardized`) and, for a transect, the share of
 #'   folds that `selected` the term, and its `stability` across halves of the rows. With
-#'   `conf.int` or `exponentiate`, several classes are each compared with the first.
+#'   `conf.int` or `exponentiate`, several classes are each compared with the first. broom's
+#'   `std.error`, `statistic` and `p.value` belong to a kept column's adjusted effect, so they need
+#'   `conf.int = TRUE`. They are `NA` for a term that the data chose, and where the interval is a
+#'   profile likelihood's. With several classes, broom's `y.level` repeats `class`.
 #'
 #'   `glance()`: one row, with the point's penalties and, for a transect, its held-out scores.
 #'
 #'   `as.data.frame()`: for a transect, a row for each point; otherwise as `tidy()`.
 #' @examples
-#' fit <- dpm(mpg ~ ., mtcars, lambda_f = 0.5)
+#' fit <- dpm(mpg ~ ., mtcars, equation = TRUE)
 #' coef(fit)
 #' if (requireNamespace("broom", quietly = TRUE)) broom::tidy(fit)
 #' @export
@@ -55,11 +58,15 @@ tidy.dpm <- function(x, s = "balance", conf.int = FALSE, conf.level = 0.95, expo
   terms <- terms_at(x, s)
   terms$label <- for_console(terms$label)
   if (conf.int || exponentiate) terms <- against_first_class(terms)
+  terms[c("std.error", "statistic", "p.value")] <- list(rep(NA_real_, nrow(terms)))
   if (conf.int) {
-    terms <- with_intervals(terms, effects_at(x, check_level(conf.level, "conf.level")))
+    # broom.helpers, and so gtsummary, gives up on a tidier that leaves an argument unread.
+    check_level(conf.level, "conf.level")
+    terms <- with_tests(with_intervals(terms, effects_at(x, conf.level)), x)
   } else if (!identical(conf.level, 0.95)) {
     warn("tidy() ignores conf.level without conf.int = TRUE.")
   }
+  terms$y.level <- terms[["class"]]
   as_tidy(if (exponentiate) as_ratios(terms, x) else terms)
 }
 

@@ -34,8 +34,16 @@ check_path <- function(path, name = "path") {
 # Like match.arg(), whose error names neither the argument nor what was given.
 check_choice <- function(value, choices, name) {
   at <- if (is_string(value)) pmatch(value, choices) else NA
-  if (is.na(at)) fail(name, " cannot be ", deparse1(value), ". Choose from ", quoted(choices), ".")
+  if (is.na(at)) {
+    fail(name, " cannot be ", deparse1(value), ". Choose from ", quoted(choices, 8), ".")
+  }
   choices[at]
+}
+
+# An abbreviation that was clear among the first choices keeps its meaning beside the later ones.
+completed <- function(value, first_choices) {
+  at <- if (is_string(value)) pmatch(value, first_choices) else NA
+  if (is.na(at)) value else first_choices[at]
 }
 
 # A misspelt `newdata` or `s` would otherwise vanish into the dots, and give another answer.

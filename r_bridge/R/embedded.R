@@ -4,12 +4,17 @@
 register_methods <- function(package) {
   for (method in grep("\\.dpm(_[a-z]+)?$", ls(package), value = TRUE)) {
     generic <- sub("\\.(summary\\.)?dpm(_[a-z]+)?$", "", method)
-    home <- if (generic %in% c("tidy", "glance")) "generics" else "stats"
-    if (is_installed(home)) {
-      class <- substring(method, nchar(generic) + 2)
-      registerS3method(generic, class, package[[method]], asNamespace(home))
-    }
+    register_method(generic, substring(method, nchar(generic) + 2), package[[method]])
   }
+}
+
+register_method <- function(generic, class, method) {
+  force(class)
+  force(method)
+  home <- switch(generic, tidy = , glance = , augment = "generics", survfit = "survival", "stats")
+  register <- function(...) registerS3method(generic, class, method, asNamespace(home))
+  if (home == "stats" || isNamespaceLoaded(home)) register()
+  setHook(packageEvent(home, "onLoad"), register)
 }
 
 attach_functions <- function() {

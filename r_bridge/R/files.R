@@ -8,7 +8,8 @@
 #' @return The file's full path, invisibly.
 #' @examples
 #' fit <- dpm_transect(Fertility ~ ., swiss,
-#'   n_points = 3, n_repeats = 1, flexible = dpm_xgboost(2, 5, 0.3), n_jobs = 1, random_state = 1
+#'   equation = TRUE, n_folds = 3, n_repeats = 1, flexible = dpm_xgboost(2, 5, 0.3), n_jobs = 1,
+#'   random_state = 1
 #' )
 #' dpm_report(fit, tempfile(fileext = ".html"))
 #' @export
@@ -32,14 +33,20 @@ dpm_report <- function(fit, path = "report.html") {
 #'
 #' @param fit A fit from [dpm_transect()] or [dpm()].
 #' @param path The file.
+#' @param readable Save only f at the balance point, as a small model of its own. It predicts and
+#'   can be validated, from f's columns alone.
 #' @return `dpm_save()`: the file's full path, invisibly. `dpm_load()`: the fit.
 #' @examples
-#' path <- dpm_save(dpm(mpg ~ ., mtcars), tempfile(fileext = ".dpm"))
+#' path <- dpm_save(dpm(mpg ~ ., mtcars, equation = TRUE), tempfile(fileext = ".dpm"))
 #' predict(dpm_load(path), mtcars[1:3, ])
 #' @export
-dpm_save <- function(fit, path) {
+dpm_save <- function(fit, path, readable = FALSE) {
   check_fit(fit)
-  ask("save", model = fit$model, path = check_path(path))
+  if (check_flag(readable, "readable") && !is_scored(fit)) {
+    fail("readable = TRUE needs a fit from dpm_transect(), whose scores are saved with f.")
+  }
+  readable <- readable && inherits(fit, "dpm_transect")
+  ask("save", model = fit$model, path = check_path(path), readable = readable)
   if (!is.null(fit$design) && !has_plain_terms(fit$design)) {
     warn(
       "A .dpm file has no formula, so new data will need the computed terms as columns. ",

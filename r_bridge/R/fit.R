@@ -1,7 +1,8 @@
 #' Find the most readable model that loses almost nothing
 #'
-#' Fits y = f(x) + g(x), by default a lasso plus boosted trees, at points along a line on which one
-#' penalty rises as the other falls. Every point is scored by repeated cross-validation.
+#' Fits y = f(x) + g(x), where f is readable and g is boosted trees. With `equation = TRUE`, f is a
+#' short equation, and the points of the transect are its sizes. Otherwise f is a lasso, and along
+#' the points one penalty rises as the other falls. Each is scored by repeated cross-validation.
 #'
 #' A formula works as in [lm()], with these differences. Rows with missing predictors are kept. A
 #' factor gets a term for each level, and the lasso picks those that differ from the rest. The dot
@@ -15,6 +16,7 @@
 #' @param x A matrix, a data frame, a formula, a phyloseq object or the result of
 #'   [dpm_read_microbiome()]. Factors, text, logicals, dates and `NA` are all fine. A column whose
 #'   values all have haven's labels counts as a factor, and declared missing values are missing.
+#'   The report and the plots call a column by its `label` attribute, as haven and Hmisc set it.
 #' @param y The outcome: a vector, a column's name or a formula. After a formula, the data. It is
 #'   numbers, counts, classes, `Surv(time, status)` or `Surv(start, stop, status)`. Of two classes,
 #'   the second level is modelled, as in [glm()]. Rows without an outcome are dropped.
@@ -68,7 +70,8 @@
 #' @return A list of class `dpm_transect`, which [saveRDS()] keeps whole. Its documented parts:
 #'   \describe{
 #'     \item{`table`}{A row for each point: the penalties, the held-out scores with their 95%
-#'       intervals, and `in_region`. [as.data.frame()] returns it.}
+#'       intervals, `in_region`, and in `g_from` the row whose trees it uses. [as.data.frame()]
+#'       returns it.}
 #'     \item{`rules`, `best`}{The row that each rule chooses, and the row of `"balance"` itself.}
 #'     \item{`baselines`}{Each learner alone, tuned, on the same folds.}
 #'     \item{`by_column`, `pairs`}{What each column of f does and whether it is firm, and how
@@ -87,18 +90,17 @@
 #'     \item{`promoted`}{With `promote`: the terms, and the R-squared of f as each is added.}
 #'     \item{`c`, `warnings`, `settings`, `versions`}{How the run went, and what made it.}
 #'   }
-#' @seealso [coef.dpm()], [predict.dpm()], [plot.dpm_transect()], [dpm_explain()], [dpm_report()]
+#' @seealso [coef.dpm()], [predict.dpm()], [plot.dpm_transect()], [dpm_card()], [dpm_report()]
 #' @examples
 #' d <- dpm_diabetes()
 #' set.seed(1)
-#' # Few points, repeats and rounds keep the example short.
+#' # Few folds, repeats and rounds keep the example short.
 #' fit <- dpm_transect(d$x, d$y,
-#'   n_points = 5, n_repeats = 1, flexible = dpm_xgboost(2, 10, 0.3), n_jobs = 1
+#'   equation = TRUE, n_folds = 3, n_repeats = 1, flexible = dpm_xgboost(2, 10, 0.3), n_jobs = 1
 #' )
-#' fit
 #' summary(fit)
-#' plot(fit)
-#' coef(fit, s = "sparse")
+#' plot(fit, "curves")
+#' predict(fit, d$x[1:3, ], readable = TRUE)
 #' @export
 dpm_transect <- function(x, y = NULL, data = NULL, groups = NULL, sample_weight = NULL,
                          family = "auto", interpretable = dpm_lasso(), flexible = dpm_xgboost(),
@@ -119,7 +121,7 @@ dpm_transect <- function(x, y = NULL, data = NULL, groups = NULL, sample_weight 
   if (is.null(random_state)) random_state <- if (is.null(checkpoint)) draw_seed() else 0
   description <- ask("transect",
     x = inputs$x, rows = inputs$rows, outcome = inputs$outcome, unused = inputs$unused,
-    estimator = estimator_settings(environment(), inputs),
+    estimator = estimator_settings(environment(), inputs), labels = inputs$labels,
     n_points = n_points, lambda_f = if (!is.null(lambda_f)) unname(as.list(lambda_f)), c = c,
     n_folds = n_folds, n_repeats = n_repeats, protocol = protocol, tolerance = tolerance,
     full_grid = check_flag(full_grid, "full_grid"), n_jobs = n_jobs, random_state = random_state,
@@ -146,6 +148,8 @@ dpm_transect <- function(x, y = NULL, data = NULL, groups = NULL, sample_weight 
 #'   `n_iter`, and the `objective` at each iteration.
 #' @seealso [coef.dpm()], [predict.dpm()], [dpm_explain()]
 #' @examples
+#' coef(dpm(mpg ~ ., mtcars, equation = TRUE))
+#'
 #' d <- dpm_diabetes()
 #' dpm(d$x, d$y, lambda_f = 0.01, lambda_g = 100)
 #'

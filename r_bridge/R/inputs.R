@@ -22,6 +22,7 @@ gather_inputs <- function(x, y, data, y_name, per_row, caller, family) {
     table_inputs(data, y, set_aside)
   }
   if (is.null(inputs$outcome)) inputs$outcome <- if (nchar(y_name) <= 40) y_name else "y"
+  inputs$labels <- column_labels(inputs, columns, is_computed = inherits(y, "formula"))
   labelled <- list(labelled = labels_of_numbers(inputs$y, family))
   if (NCOL(inputs$y) == 1) inputs$y <- labelled_outcome(inputs$y, family)
   values <- c(outcome_columns(inputs$y), labelled, lapply(found, `[[`, "value"))

@@ -13,8 +13,8 @@
 #'   `tidy(object, conf.int = TRUE)`, and are not those of [coef()].
 #' @examples
 #' fit <- dpm_transect(Fertility ~ ., swiss,
-#'   keep = "Education", n_points = 2, n_repeats = 1, flexible = dpm_xgboost(2, 5, 0.3),
-#'   n_jobs = 1, random_state = 1
+#'   equation = TRUE, keep = "Education", n_folds = 3, n_repeats = 1,
+#'   flexible = dpm_xgboost(2, 5, 0.3), n_jobs = 1, random_state = 1
 #' )
 #' confint(fit)
 #' @export
@@ -68,14 +68,10 @@ effects_at <- function(fit, level) {
     return(data.frame(term = character(), estimate = double(), low = double(), high = double()))
   }
   if (isTRUE(all.equal(level, 0.95))) return(effects)
-  margin <- (effects$high - effects$low) / 2
-  # The shape of a profile likelihood cannot be told from its two ends.
-  is_symmetric <- abs(effects$low + margin - effects$estimate) <= 1e-6 * margin
   # Where the degrees of freedom were not kept, the normal errs on the wide side below 95% only.
   df <- fit[["effect_details"]][["df"]]
   if (is.null(df)) df <- if (level < 0.95) Inf else NA
-  margin <- margin * stats::qt((1 + level) / 2, df) / stats::qt(0.975, df)
-  margin[!is_symmetric %in% TRUE] <- NA
+  margin <- standard_errors(effects, df) * stats::qt((1 + level) / 2, df)
   lost <- is.na(margin) & !(is.na(effects$low) & is.na(effects$high))
   if (any(lost)) {
     warn(
@@ -86,6 +82,25 @@ effects_at <- function(fit, level) {
   effects$low <- effects$estimate - margin
   effects$high <- effects$estimate + margin
   effects
+}
+
+standard_errors <- function(effects, df) {
+  margin <- (effects$high - effects$low) / 2
+  # The shape of a profile likelihood cannot be told from its two ends.
+  is_symmetric <- abs(effects$low + margin - effects$estimate) <= 1e-6 * margin
+  replace(margin / stats::qt(0.975, df), !is_symmetric %in% TRUE, NA)
+}
+
+# The t test that a kept term's interval inverts, so that the two always agree.
+with_tests <- function(terms, fit) {
+  effects <- fit[["effects"]]
+  df <- fit[["effect_details"]][["df"]]
+  if (is.null(effects) || is.null(df)) return(terms)
+  at <- effect_rows(term_names(terms), effects)
+  terms$std.error <- standard_errors(effects, df)[at]
+  terms$statistic <- terms$estimate / terms$std.error
+  terms$p.value <- 2 * stats::pt(-abs(terms$statistic), df[at])
+  terms
 }
 
 # A kept term's row takes the estimate that its interval belongs to.

@@ -1,4 +1,13 @@
-# Value labels and declared missing values, as haven keeps them. dpm_interp/_labels.py is the twin.
+# Value labels and declared missing values, as haven keeps them. _columns/labels.py is the twin.
+
+# What haven or Hmisc call each column. log(x) keeps the label of x, so a formula's are looked up
+# by name in the data.
+column_labels <- function(inputs, columns, is_computed) {
+  columns <- as.list(columns)
+  if (!is_computed) columns[[inputs$outcome]] <- inputs$y
+  used <- columns[intersect(names(columns), c(names(inputs$x), inputs$outcome))]
+  Filter(is_string, lapply(used, attr, "label", exact = TRUE))
+}
 
 # A factor that remembers the number behind each level, so that as an outcome it stays a number.
 with_codes <- function(x, codes) {

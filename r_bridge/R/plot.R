@@ -5,37 +5,55 @@
 #'
 #' @inheritParams coef.dpm
 #' @param x A fit from [dpm_transect()] or [dpm()].
-#' @param type `"correlation"` is the paper's figure: the held-out correlations of f, g and f + g
-#'   with the outcome. `"r2"` has intervals and the baselines. `"coefficients"` shows the strongest
-#'   terms of f, `"drivers"` the columns behind g at the balance point, and `"grid"` the result of
-#'   `full_grid = TRUE`. With `terms`, the default is `"r2"`, against the number of terms, and
-#'   `"curves"` draws each column's curve in f beside what g still adds.
+#' @param type Any figure of the report. One that this fit lacks gets an error that lists its own.
+#'   \describe{
+#'     \item{The transect}{`"correlation"` is the paper's figure: the held-out correlations of f, g
+#'       and f + g with the outcome. `"r2"` has intervals and the baselines, and is the default for
+#'       an equation. `"transect"` is the default of the two. Also `"grid"`, from
+#'       `full_grid = TRUE`, `"promoted"` and `"objective"`.}
+#'     \item{f}{`"by_column"` has each column's effect, `"curves"` each column's curve in an
+#'       equation, and `"coefficients"` the strongest terms. `"taxa"` shows f's taxa by outcome.}
+#'     \item{Held-out predictions}{`"roc"`, `"precision_recall"`, `"calibration"`, `"risks"`,
+#'       `"decision"`, `"survival"`, `"predictions"`, `"sites"` and `"spread"`.}
+#'     \item{g}{`"drivers"` has the columns behind g, `"shapes"` what each adds, and
+#'       `"interaction"` the strongest pair.}
+#'   }
+#'   Only the transect and `"coefficients"` follow `s`. The others are of the balance point.
+#' @param panel One panel alone, to which [lines()] can then add: a column of `"curves"` or
+#'   `"shapes"`, or with several classes a class of `"risks"` or `"decision"`.
 #' @param ... Graphical parameters, such as `main` or `ylim`. One that the plot has no use for, such
-#'   as `pch`, gets a warning. `"curves"` takes none.
+#'   as `pch`, gets a warning.
 #' @return `x`, invisibly.
 #' @examples
-#' fit <- dpm_transect(log(Volume) ~ ., trees,
-#'   n_points = 5, n_repeats = 1, flexible = dpm_xgboost(2, 5, 0.3), n_jobs = 1, random_state = 1
+#' fit <- dpm_transect(Volume ~ ., trees,
+#'   equation = TRUE, n_folds = 3, n_repeats = 1, flexible = dpm_xgboost(2, 5, 0.3), n_jobs = 1,
+#'   random_state = 1
 #' )
 #' plot(fit)
-#' plot(fit, type = "r2")
-#' plot(fit, type = "coefficients", s = "accurate")
+#' plot(fit, "curves", panel = "Girth", main = "Black cherry trees")
+#' plot(fit, "coefficients", s = "accurate")
 #' @export
-plot.dpm_transect <- function(x, type = "correlation", s = "balance", ...) {
-  if (missing(type) && has_sizes(x)) type <- "r2"
-  types <- c("correlation", "r2", "coefficients", "drivers", "grid", "curves")
-  type <- check_choice(type, types, "type")
-  if (type %in% c("drivers", "grid", "curves") && row_at(x, s) != row_at(x, "balance")) {
+plot.dpm_transect <- function(x, type = "correlation", s = "balance", ..., panel = NULL) {
+  if (missing(type) || identical(type, "transect")) {
+    type <- if (has_sizes(x)) "r2" else "correlation"
+  }
+  if (!is_string(type)) fail("type must name one figure, such as \"calibration\".")
+  with_points <- c("correlation", "r2", "coefficients")
+  drawn_in_r <- c(with_points, "drivers", "grid")
+  type <- completed(type, c(drawn_in_r, "curves"))
+  if (!type %in% with_points && row_at(x, s) != row_at(x, "balance")) {
     warn("plot() ignores 's' with type = \"", type, "\".")
   }
-  if (type == "curves") warn_of_dots("plot", ...)
+  if (type %in% drawn_in_r && !is.null(panel)) {
+    fail("The '", type, "' figure has only one panel. Leave out panel.")
+  }
   switch(type,
     correlation = plot_correlations(x, s, ...),
     r2 = plot_r2(x, s, ...),
     coefficients = plot_coefficients(terms_at(x, s), ...),
     drivers = plot_drivers(x$drivers, ...),
     grid = plot_grid(x, ...),
-    curves = plot_curves(x)
+    plot_panels(ask("figure", model = x$model, kind = type, panel = panel), ...)
   )
   invisible(x)
 }
@@ -149,13 +167,18 @@ plot_drivers <- function(drivers, ...) {
   plot_bars(drivers$contribution, drivers$label, axis, ...)
 }
 
+# Make room for names on the left, and give the margins as they were.
+widen_for <- function(labels) {
+  margins <- graphics::par("mai")
+  margins[2] <- max(graphics::strwidth(labels, "inches", cex = 0.85), 0) + 0.4
+  graphics::par(mai = margins)
+}
+
 plot_bars <- function(sizes, labels, axis, ...) {
   labels <- ifelse(nchar(labels) > 34, paste0(substr(labels, 1, 31), "..."), labels)
   # The pdf() device has no such signs.
   labels <- plain_signs(labels)
-  margins <- graphics::par("mai")
-  margins[2] <- max(graphics::strwidth(labels, "inches", cex = 0.85)) + 0.4
-  before <- graphics::par(mai = margins)
+  before <- widen_for(labels)
   on.exit(graphics::par(before))
   bars <- list(
     height = rev(sizes), names.arg = rev(labels), horiz = TRUE, las = 1, border = NA,

@@ -2,6 +2,11 @@ has_sizes <- function(fit) {
   !is.null(sizes_of(fit))
 }
 
+# Whether it has been cross-validated, as a transect has, and f that was saved from one.
+is_scored <- function(fit) {
+  inherits(fit, "dpm_transect") || isTRUE(fit[["is_readable"]])
+}
+
 sizes_of <- function(fit) {
   c(fit$table[["max_terms"]], fit$table[["max_columns"]])
 }

@@ -9,7 +9,7 @@
 #' @return `print()` returns `x` invisibly. `summary()` returns a list that prints as text, whose
 #'   `coefficients` are the terms that f uses, the strongest first.
 #' @examples
-#' fit <- dpm(mpg ~ ., mtcars, lambda_f = 0.5)
+#' fit <- dpm(mpg ~ ., mtcars, equation = TRUE)
 #' fit
 #' summary(fit)
 #' @export

@@ -57,18 +57,27 @@ with_strata <- function(y, strata) {
   structure(y, strata = strata)
 }
 
-survival_curves <- function(fit, newdata, s, times, strata, start) {
-  if (!identical(fit$settings$family, "cox")) fail("type = \"survival\" needs a Surv() outcome.")
-  if (is.null(newdata) || is.null(times)) fail("type = \"survival\" needs newdata and times.")
-  rows <- new_rows(fit, newdata)
-  if (is.null(strata)) strata <- strata_in(fit$design, new_columns(newdata))
-  beside <- lapply(Filter(Negate(is.null), list(strata = strata, start = start)), function(x) {
-    if (length(x) == 1) rep(x, nrow(rows$x)) else x
-  })
+is_survival <- function(fit) {
+  identical(fit$settings$family, "cox")
+}
+
+survival_curves <- function(fit, newdata, s, times, strata, start, readable) {
+  if (!is_survival(fit)) fail("type = \"survival\" needs a Surv() outcome.")
+  if (is.null(newdata) || is.null(times)) fail("A chance by a time needs newdata and times.")
+  rows <- new_rows(fit, newdata, readable)
   curves <- ask_about_rows("predict_survival", fit, s, rows,
-    times = as.list(unname(times)), beside = per_row_table(beside, nrow(rows$x))
+    times = as.list(unname(times)), beside = beside_rows(fit, newdata, nrow(rows$x), strata, start)
   )
   as_matrix(stats::setNames(curves, times), rownames(rows$x))
+}
+
+# The stratum and the start of each new row, where there are any.
+beside_rows <- function(fit, newdata, n_rows, strata, start = NULL) {
+  if (is.null(strata)) strata <- strata_in(fit$design, new_columns(newdata))
+  beside <- lapply(Filter(Negate(is.null), list(strata = strata, start = start)), function(x) {
+    if (length(x) == 1) rep(x, n_rows) else x
+  })
+  per_row_table(beside, n_rows)
 }
 
 new_columns <- function(newdata) {

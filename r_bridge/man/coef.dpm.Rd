@@ -58,7 +58,10 @@ several classes, a matrix with a column for each.
 \code{tidy()}: a row for each of those, with the \code{term}, a short \code{label} for a taxon, the
 \code{estimate}, the same per standard deviation (\code{standardized}) and, for a transect, the share of
 folds that \code{selected} the term, and its \code{stability} across halves of the rows. With
-\code{conf.int} or \code{exponentiate}, several classes are each compared with the first.
+\code{conf.int} or \code{exponentiate}, several classes are each compared with the first. broom's
+\code{std.error}, \code{statistic} and \code{p.value} belong to a kept column's adjusted effect, so they need
+\code{conf.int = TRUE}. They are \code{NA} for a term that the data chose, and where the interval is a
+profile likelihood's. With several classes, broom's \code{y.level} repeats \code{class}.
 
 \code{glance()}: one row, with the point's penalties and, for a transect, its held-out scores.
 
@@ -69,7 +72,7 @@ folds that \code{selected} the term, and its \code{stability} across halves of t
 \code{glance()} are for users of broom.
 }
 \examples{
-fit <- dpm(mpg ~ ., mtcars, lambda_f = 0.5)
+fit <- dpm(mpg ~ ., mtcars, equation = TRUE)
 coef(fit)
 if (requireNamespace("broom", quietly = TRUE)) broom::tidy(fit)
 }

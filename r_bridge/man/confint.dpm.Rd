@@ -27,8 +27,8 @@ looking strong in these rows.
 }
 \examples{
 fit <- dpm_transect(Fertility ~ ., swiss,
-  keep = "Education", n_points = 2, n_repeats = 1, flexible = dpm_xgboost(2, 5, 0.3),
-  n_jobs = 1, random_state = 1
+  equation = TRUE, keep = "Education", n_folds = 3, n_repeats = 1,
+  flexible = dpm_xgboost(2, 5, 0.3), n_jobs = 1, random_state = 1
 )
 confint(fit)
 }

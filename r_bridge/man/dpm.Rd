@@ -32,7 +32,8 @@ dpm(
 \arguments{
 \item{x}{A matrix, a data frame, a formula, a phyloseq object or the result of
 \code{\link[=dpm_read_microbiome]{dpm_read_microbiome()}}. Factors, text, logicals, dates and \code{NA} are all fine. A column whose
-values all have haven's labels counts as a factor, and declared missing values are missing.}
+values all have haven's labels counts as a factor, and declared missing values are missing.
+The report and the plots call a column by its \code{label} attribute, as haven and Hmisc set it.}
 
 \item{y}{The outcome: a vector, a column's name or a formula. After a formula, the data. It is
 numbers, counts, classes, \code{Surv(time, status)} or \code{Surv(start, stop, status)}. Of two classes,
@@ -95,6 +96,8 @@ Fits y = f(x) + g(x) by backfitting. To choose the penalties, and to learn how w
 predicts, use \code{\link[=dpm_transect]{dpm_transect()}}.
 }
 \examples{
+coef(dpm(mpg ~ ., mtcars, equation = TRUE))
+
 d <- dpm_diabetes()
 dpm(d$x, d$y, lambda_f = 0.01, lambda_g = 100)
 

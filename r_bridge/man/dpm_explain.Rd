@@ -24,6 +24,6 @@ A list of two matrices, \code{f} and \code{g}. Each has a row for each row of \c
 For trees, the contributions are xgboost's SHAP values.
 }
 \examples{
-fit <- dpm(mpg ~ wt + hp, mtcars)
+fit <- dpm(mpg ~ wt + hp, mtcars, equation = TRUE)
 dpm_explain(fit, mtcars[1:2, ])
 }

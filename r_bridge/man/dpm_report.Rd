@@ -20,7 +20,8 @@ methods paragraph.
 }
 \examples{
 fit <- dpm_transect(Fertility ~ ., swiss,
-  n_points = 3, n_repeats = 1, flexible = dpm_xgboost(2, 5, 0.3), n_jobs = 1, random_state = 1
+  equation = TRUE, n_folds = 3, n_repeats = 1, flexible = dpm_xgboost(2, 5, 0.3), n_jobs = 1,
+  random_state = 1
 )
 dpm_report(fit, tempfile(fileext = ".html"))
 }

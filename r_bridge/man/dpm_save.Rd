@@ -5,7 +5,7 @@
 \alias{dpm_load}
 \title{Exchange fits with Python and the command line}
 \usage{
-dpm_save(fit, path)
+dpm_save(fit, path, readable = FALSE)
 
 dpm_load(path)
 }
@@ -13,6 +13,9 @@ dpm_load(path)
 \item{fit}{A fit from \code{\link[=dpm_transect]{dpm_transect()}} or \code{\link[=dpm]{dpm()}}.}
 
 \item{path}{The file.}
+
+\item{readable}{Save only f at the balance point, as a small model of its own. It predicts and
+can be validated, from f's columns alone.}
 }
 \value{
 \code{dpm_save()}: the file's full path, invisibly. \code{dpm_load()}: the fit.
@@ -23,6 +26,6 @@ code, so it is safe to open. Within R, \code{\link[=saveRDS]{saveRDS()}} is bett
 no fitted values except the held-out ones.
 }
 \examples{
-path <- dpm_save(dpm(mpg ~ ., mtcars), tempfile(fileext = ".dpm"))
+path <- dpm_save(dpm(mpg ~ ., mtcars, equation = TRUE), tempfile(fileext = ".dpm"))
 predict(dpm_load(path), mtcars[1:3, ])
 }

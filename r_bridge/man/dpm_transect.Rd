@@ -46,7 +46,8 @@ dpm_transect(
 \arguments{
 \item{x}{A matrix, a data frame, a formula, a phyloseq object or the result of
 \code{\link[=dpm_read_microbiome]{dpm_read_microbiome()}}. Factors, text, logicals, dates and \code{NA} are all fine. A column whose
-values all have haven's labels counts as a factor, and declared missing values are missing.}
+values all have haven's labels counts as a factor, and declared missing values are missing.
+The report and the plots call a column by its \code{label} attribute, as haven and Hmisc set it.}
 
 \item{y}{The outcome: a vector, a column's name or a formula. After a formula, the data. It is
 numbers, counts, classes, \code{Surv(time, status)} or \code{Surv(start, stop, status)}. Of two classes,
@@ -132,7 +133,8 @@ table of levels. \code{\link[=dpm_equation]{dpm_equation()}} steers it. The poin
 A list of class \code{dpm_transect}, which \code{\link[=saveRDS]{saveRDS()}} keeps whole. Its documented parts:
 \describe{
 \item{\code{table}}{A row for each point: the penalties, the held-out scores with their 95\%
-intervals, and \code{in_region}. \code{\link[=as.data.frame]{as.data.frame()}} returns it.}
+intervals, \code{in_region}, and in \code{g_from} the row whose trees it uses. \code{\link[=as.data.frame]{as.data.frame()}}
+returns it.}
 \item{\code{rules}, \code{best}}{The row that each rule chooses, and the row of \code{"balance"} itself.}
 \item{\code{baselines}}{Each learner alone, tuned, on the same folds.}
 \item{\code{by_column}, \code{pairs}}{What each column of f does and whether it is firm, and how
@@ -153,8 +155,9 @@ correlation is above the transect's.}
 }
 }
 \description{
-Fits y = f(x) + g(x), by default a lasso plus boosted trees, at points along a line on which one
-penalty rises as the other falls. Every point is scored by repeated cross-validation.
+Fits y = f(x) + g(x), where f is readable and g is boosted trees. With \code{equation = TRUE}, f is a
+short equation, and the points of the transect are its sizes. Otherwise f is a lasso, and along
+the points one penalty rises as the other falls. Each is scored by repeated cross-validation.
 }
 \details{
 A formula works as in \code{\link[=lm]{lm()}}, with these differences. Rows with missing predictors are kept. A
@@ -169,15 +172,14 @@ terms add covariates: \code{bmi ~ . + age}.
 \examples{
 d <- dpm_diabetes()
 set.seed(1)
-# Few points, repeats and rounds keep the example short.
+# Few folds, repeats and rounds keep the example short.
 fit <- dpm_transect(d$x, d$y,
-  n_points = 5, n_repeats = 1, flexible = dpm_xgboost(2, 10, 0.3), n_jobs = 1
+  equation = TRUE, n_folds = 3, n_repeats = 1, flexible = dpm_xgboost(2, 10, 0.3), n_jobs = 1
 )
-fit
 summary(fit)
-plot(fit)
-coef(fit, s = "sparse")
+plot(fit, "curves")
+predict(fit, d$x[1:3, ], readable = TRUE)
 }
 \seealso{
-\code{\link[=coef.dpm]{coef.dpm()}}, \code{\link[=predict.dpm]{predict.dpm()}}, \code{\link[=plot.dpm_transect]{plot.dpm_transect()}}, \code{\link[=dpm_explain]{dpm_explain()}}, \code{\link[=dpm_report]{dpm_report()}}
+\code{\link[=coef.dpm]{coef.dpm()}}, \code{\link[=predict.dpm]{predict.dpm()}}, \code{\link[=plot.dpm_transect]{plot.dpm_transect()}}, \code{\link[=dpm_card]{dpm_card()}}, \code{\link[=dpm_report]{dpm_report()}}
 }

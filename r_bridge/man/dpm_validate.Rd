@@ -12,7 +12,8 @@ dpm_validate(
   groups = NULL,
   weights = NULL,
   offset = NULL,
-  horizon = NULL
+  horizon = NULL,
+  readable = FALSE
 )
 }
 \arguments{
@@ -32,6 +33,9 @@ values of \code{lambda_f}. A fit from \code{\link[=dpm]{dpm()}} has only one poi
 \item{offset}{For counts that were fitted with the argument \code{offset}, that of each new row.}
 
 \item{horizon}{For survival, the time at which risks are scored. \code{NULL} is that in training.}
+
+\item{readable}{Use f alone, as a model of its own. New rows then need only f's columns, and
+intervals and survival come from f's own errors and baseline hazard.}
 }
 \value{
 A list of class \code{dpm_validation}, with the \code{scores} and their 95\% intervals, the
@@ -43,7 +47,8 @@ have shifted. \code{\link[=dpm_report]{dpm_report()}} writes the result up.
 }
 \examples{
 fit <- dpm_transect(stations ~ mag + depth, quakes[1:500, ],
-  n_points = 2, n_repeats = 1, flexible = dpm_xgboost(2, 5, 0.3), n_jobs = 1, random_state = 1
+  equation = TRUE, n_folds = 3, n_repeats = 1, flexible = dpm_xgboost(2, 5, 0.3), n_jobs = 1,
+  random_state = 1
 )
-dpm_validate(fit, quakes[501:1000, ])
+dpm_validate(fit, quakes[501:1000, ], readable = TRUE)
 }

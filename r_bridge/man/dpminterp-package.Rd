@@ -4,10 +4,10 @@
 \name{dpminterp-package}
 \alias{dpminterp}
 \alias{dpminterp-package}
-\title{A readable lasso plus boosted trees for the rest}
+\title{A readable model plus boosted trees for the rest}
 \description{
-Call \code{\link[=dpm_install]{dpm_install()}} once. Then \code{\link[=dpm_transect]{dpm_transect()}} runs the whole analysis, \code{\link[=dpm_report]{dpm_report()}} writes
-it up, and \code{\link[=dpm]{dpm()}} fits one model at given penalties.
+Call \code{\link[=dpm_install]{dpm_install()}} once. Then \code{\link[=dpm_transect]{dpm_transect()}} with \code{equation = TRUE} runs the whole analysis,
+\code{\link[=dpm_report]{dpm_report()}} writes it up, and \code{\link[=dpm]{dpm()}} fits one model without cross-validation.
 }
 \details{
 Errors have the class \code{dpm_error}, and also \code{dpm_input_error} where the data or a setting is at

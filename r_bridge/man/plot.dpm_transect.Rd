@@ -5,18 +5,27 @@
 \alias{plot.dpm}
 \title{Plot a fit}
 \usage{
-\method{plot}{dpm_transect}(x, type = "correlation", s = "balance", ...)
+\method{plot}{dpm_transect}(x, type = "correlation", s = "balance", ..., panel = NULL)
 
 \method{plot}{dpm}(x, type = "coefficients", ...)
 }
 \arguments{
 \item{x}{A fit from \code{\link[=dpm_transect]{dpm_transect()}} or \code{\link[=dpm]{dpm()}}.}
 
-\item{type}{\code{"correlation"} is the paper's figure: the held-out correlations of f, g and f + g
-with the outcome. \code{"r2"} has intervals and the baselines. \code{"coefficients"} shows the strongest
-terms of f, \code{"drivers"} the columns behind g at the balance point, and \code{"grid"} the result of
-\code{full_grid = TRUE}. With \code{terms}, the default is \code{"r2"}, against the number of terms, and
-\code{"curves"} draws each column's curve in f beside what g still adds.}
+\item{type}{Any figure of the report. One that this fit lacks gets an error that lists its own.
+\describe{
+\item{The transect}{\code{"correlation"} is the paper's figure: the held-out correlations of f, g
+and f + g with the outcome. \code{"r2"} has intervals and the baselines, and is the default for
+an equation. \code{"transect"} is the default of the two. Also \code{"grid"}, from
+\code{full_grid = TRUE}, \code{"promoted"} and \code{"objective"}.}
+\item{f}{\code{"by_column"} has each column's effect, \code{"curves"} each column's curve in an
+equation, and \code{"coefficients"} the strongest terms. \code{"taxa"} shows f's taxa by outcome.}
+\item{Held-out predictions}{\code{"roc"}, \code{"precision_recall"}, \code{"calibration"}, \code{"risks"},
+\code{"decision"}, \code{"survival"}, \code{"predictions"}, \code{"sites"} and \code{"spread"}.}
+\item{g}{\code{"drivers"} has the columns behind g, \code{"shapes"} what each adds, and
+\code{"interaction"} the strongest pair.}
+}
+Only the transect and \code{"coefficients"} follow \code{s}. The others are of the balance point.}
 
 \item{s}{A point of the transect. \code{"balance"} is where f alone does best, among the points that
 lose almost no accuracy. \code{"sparse"} has the fewest terms of those whose f is nearly as good.
@@ -24,7 +33,10 @@ lose almost no accuracy. \code{"sparse"} has the fewest terms of those whose f i
 values of \code{lambda_f}. A fit from \code{\link[=dpm]{dpm()}} has only one point.}
 
 \item{...}{Graphical parameters, such as \code{main} or \code{ylim}. One that the plot has no use for, such
-as \code{pch}, gets a warning. \code{"curves"} takes none.}
+as \code{pch}, gets a warning.}
+
+\item{panel}{One panel alone, to which \code{\link[=lines]{lines()}} can then add: a column of \code{"curves"} or
+\code{"shapes"}, or with several classes a class of \code{"risks"} or \code{"decision"}.}
 }
 \value{
 \code{x}, invisibly.
@@ -34,10 +46,11 @@ Along a transect, the region of points that lose almost no accuracy is grey, and
 marks \code{s}. A fit from \code{\link[=dpm]{dpm()}} plots its coefficients.
 }
 \examples{
-fit <- dpm_transect(log(Volume) ~ ., trees,
-  n_points = 5, n_repeats = 1, flexible = dpm_xgboost(2, 5, 0.3), n_jobs = 1, random_state = 1
+fit <- dpm_transect(Volume ~ ., trees,
+  equation = TRUE, n_folds = 3, n_repeats = 1, flexible = dpm_xgboost(2, 5, 0.3), n_jobs = 1,
+  random_state = 1
 )
 plot(fit)
-plot(fit, type = "r2")
-plot(fit, type = "coefficients", s = "accurate")
+plot(fit, "curves", panel = "Girth", main = "Black cherry trees")
+plot(fit, "coefficients", s = "accurate")
 }

@@ -17,7 +17,9 @@
   interval = "none",
   level = 0.95,
   strata = NULL,
-  start = NULL
+  start = NULL,
+  readable = FALSE,
+  new_data = NULL
 )
 
 \method{fitted}{dpm}(object, s = "balance", held_out = FALSE, ...)
@@ -27,8 +29,9 @@
 \arguments{
 \item{object}{A fit from \code{\link[=dpm_transect]{dpm_transect()}} or \code{\link[=dpm]{dpm()}}.}
 
-\item{newdata}{New rows, in any form that the fit's data could have had. Columns are matched by
-name, or by position if they have none. Without it, the rows that were fitted.}
+\item{newdata, new_data}{New rows, under either name, in any form that the fit's data could have
+had. Columns are matched by name, or by position if they have none. Without it, the rows that
+were fitted.}
 
 \item{s}{A point of the transect. \code{"balance"} is where f alone does best, among the points that
 lose almost no accuracy. \code{"sparse"} has the fewest terms of those whose f is nearly as good.
@@ -38,17 +41,23 @@ values of \code{lambda_f}. A fit from \code{\link[=dpm]{dpm()}} has only one poi
 \item{type}{\code{"response"} is the prediction, which for two classes is the probability of the
 second. \code{"link"} is f + g, which for two classes is the log-odds. \code{"class"} is the likelier
 class, and \code{"parts"} is f and g apart. For counts, the response is the expected count, and for
-survival the hazard ratio. \code{"survival"} is the chance of no event up to each of \code{times}.}
+survival the hazard ratio. \code{"survival"} is the chance of no event up to each of \code{times}.
+
+As for \code{coxph()} with \code{reference = "zero"}, \code{"lp"} is the link and \code{"risk"} its exponential.
+With \code{times}, \code{"risk"} is the chance of the event by each, and for two classes the response.}
 
 \item{...}{Not used. Any argument here is an error, so that a misspelt one is not lost.}
 
 \item{offset}{For counts that were fitted with the argument \code{offset}, that of each new row.}
 
-\item{times, strata, start}{For \code{type = "survival"}. A formula's \code{strata()} are found in \code{newdata}.
-With \code{start}, the chance is that of a row that had no event by then.}
+\item{times, strata, start}{For \code{"survival"} and \code{"risk"}. A formula's \code{strata()} are found in
+\code{newdata}. With \code{start}, the chance is that of a row that had no event by then.}
 
 \item{interval, level}{For numbers and counts, \code{"prediction"} gives a matrix with the columns
 \code{fit}, \code{lwr} and \code{upr}: a range that holds the share \code{level} of new outcomes.}
+
+\item{readable}{Use f alone, as a model of its own. New rows then need only f's columns, and
+intervals and survival come from f's own errors and baseline hazard.}
 
 \item{held_out}{For a transect, use each row's cross-validated prediction, averaged over the
 repeats. The fit to the training rows flatters the trees, and this does not.}
@@ -63,9 +72,10 @@ Predictions, fitted values and residuals
 }
 \examples{
 flowers <- droplevels(iris[51:150, ])
-fit <- dpm(Species ~ ., flowers, lambda_f = 0.05)
+fit <- dpm(Species ~ ., flowers, equation = TRUE)
 predict(fit, flowers[c(1, 100), ])
 predict(fit, flowers[c(1, 100), ], type = "class")
 predict(fit, flowers[c(1, 100), ], type = "parts")
+predict(fit, flowers[c(1, 100), ], readable = TRUE)
 summary(residuals(fit))
 }

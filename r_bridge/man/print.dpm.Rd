@@ -28,7 +28,7 @@ A transect prints its answer and the three rules' points. Its summary adds the b
 equation, the warnings, and how far the split into f and g can be trusted.
 }
 \examples{
-fit <- dpm(mpg ~ ., mtcars, lambda_f = 0.5)
+fit <- dpm(mpg ~ ., mtcars, equation = TRUE)
 fit
 summary(fit)
 }

@@ -130,7 +130,8 @@ def test_registered_r_code_gives_pythons_table(r, result):
         fit <- dpm_transect(y ~ ., data.frame(d$x, y = d$y), flexible = dpm_xgboost(2, 5, 0.3),
           n_points = 3, n_folds = 3, n_repeats = 1, n_jobs = 1, progress = FALSE, random_state = 0)
     """)
-    np.testing.assert_allclose(r("as.matrix(as.data.frame(fit))"), result.table.astype(float), atol=1e-8)
+    from_one = result.table.assign(g_from=result.table["g_from"] + 1)
+    np.testing.assert_allclose(r("as.matrix(as.data.frame(fit))"), from_one.astype(float), atol=1e-8)
     np.testing.assert_allclose(r("coef(fit)[-1]"), result.model.coef_, atol=1e-8)
     np.testing.assert_allclose(r("predict(fit, d$x)"), result.model.predict(datasets.load_diabetes()[0]))
     assert "442 rows" in r("capture.output(summary(fit))")[0]

@@ -8,7 +8,7 @@ import dpm_interp
 from dpm_interp._cli.spelling import CommandLine
 from dpm_interp._execution.progress import advice
 from dpm_interp._from_r import serve, wire
-from dpm_interp._from_r.spelling import FEATURES, LEARNERS, InR, with_r_logicals
+from dpm_interp._from_r.spelling import FEATURES, LEARNERS, InR, with_r_levels, with_r_logicals
 from dpm_interp._messages.errors import InputError, import_extra
 from dpm_interp._messages.spelling import Spelling, setting, spelled_by
 
@@ -41,6 +41,8 @@ def test_advice_names_only_what_the_door_offers():
 
 def test_only_logical_terms_change_their_spelling():
     assert with_r_logicals("[ok = True] × kind = True north") == "[ok = TRUE] × kind = True north"
+    card = "ok  False, or missing  0\n    True  2\nkind  True north  1"
+    assert with_r_levels(card) == "ok  FALSE, or missing  0\n    TRUE  2\nkind  True north  1"
 
 
 def _messages(path):

@@ -51,6 +51,7 @@ test_that("the same seed gives Python's table", {
     "    n_repeats=1, n_jobs=1, progress=False, random_state=1).table"
   )
   expected$in_region <- expected$in_region == "True"
+  expected$g_from <- expected$g_from + 1
   table <- as.data.frame(diabetes_fit)
   expect_named(table, names(expected))
   expect_identical(is.na(table), is.na(expected))

@@ -52,6 +52,21 @@ test_that("a kept level of an equation has one row, with its interval", {
   expect_equal(confint(fit, kept$term, 0.95)[, 1], setNames(kept$conf.low, kept$term))
 })
 
+test_that("a kept column has lm()'s test, and a chosen term has none", {
+  fit <- with_effects(diabetes_fit, few_rows, "bmi", df = 7)
+  tests <- c("std.error", "statistic", "p.value")
+  rows <- tidied(fit, conf.int = TRUE, conf.level = 0.8)
+  found <- unlist(rows[rows$term == "bmi", tests])
+  expect_equal(found, coef(summary(few_rows))["bmi", -1], ignore_attr = TRUE)
+  expect_true(all(is.na(rows[rows$term != "bmi", tests]), is.na(tidied(fit)[tests])))
+  fit$effects$high <- fit$effects$high + 1
+  expect_true(all(is.na(tidied(fit, conf.int = TRUE)[tests])))
+})
+
+test_that("tidy() reads conf.level even without kept columns, as gtsummary requires", {
+  expect_error(tidy.dpm(diabetes_fit, conf.int = TRUE, conf.level = 95), "between 0 and 1")
+})
+
 test_that("an interval at another level is that of lm()", {
   fit <- with_effects(diabetes_fit, few_rows, "bmi", df = 7)
   for (level in c(0.5, 0.9, 0.95, 0.999)) {

@@ -43,7 +43,9 @@ test_that("broom's verbs work", {
 test_that("print and summary show the answer and the equation", {
   expect_output(print(diabetes_fit), "442 rows.*balance.*sparse.*accurate")
   expect_output(print(summary(diabetes_fit)), "lasso alone.*bmi")
-  withr::with_locale(c(LC_CTYPE = "C"), expect_output(print(diabetes_fit), "1 x 3-fold.*\\(R2 0"))
+  withr::with_locale(c(LC_CTYPE = "C"), {
+    expect_output(print(diabetes_fit), "1 x 3-fold.*explains 4.% of the variance")
+  })
   expect_output(print(summary(dpm(mpg ~ wt, mtcars))), "model of mpg.*\\(Intercept\\).*wt")
 })
 
