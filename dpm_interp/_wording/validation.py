@@ -72,18 +72,14 @@ def validation_notes(facts: ValidationFacts) -> list[str]:
 
 def _answer(facts: ValidationFacts) -> str:
     scores, rows = facts.held_out.scores, counted(len(facts.held_out.y), "new row")
+    name, label = (ranking.name, ranking.label) if (ranking := facts.family.ranking) else ("r2", "R²")
+    f, fg = f"{name}_f", f"{name}_fg"
+    own = f"On {rows}, the readable model has {label} {fixed(scores[f], 2)} (95% interval {interval(scores, f)})"
     if facts.is_alone:
-        name, label = (ranking.name, ranking.label) if (ranking := facts.family.ranking) else ("r2", "R²")
-        return (
-            f"On {rows}, the readable model has {label} {fixed(scores[f'{name}_f'], 2)} (95% interval "
-            f"{interval(scores, f'{name}_f')}). Cross-validation had given "
-            f"{fixed(facts.expected[f'{name}_f'], 2)}."
-        )
+        return f"{own}. Cross-validation had given {fixed(facts.expected[f], 2)}."
     return (
-        f"On {rows}, the readable model has R² "
-        f"{fixed(scores['r2_f'], 2)} (95% interval {interval(scores, 'r2_f')}), and f + g has "
-        f"{fixed(scores['r2_fg'], 2)} ({interval(scores, 'r2_fg')}). Cross-validation had given "
-        f"{fixed(facts.expected['r2_f'], 2)} and {fixed(facts.expected['r2_fg'], 2)}."
+        f"{own}, and f + g has {fixed(scores[fg], 2)} ({interval(scores, fg)}). Cross-validation had given "
+        f"{fixed(facts.expected[f], 2)} and {fixed(facts.expected[fg], 2)}."
     )
 
 

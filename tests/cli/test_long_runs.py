@@ -132,13 +132,13 @@ def test_dask_gives_the_same_table_even_with_a_worker_killed(expected, cluster, 
     assert (tmp_path / "maimed" / "transect.csv").read_bytes() == expected
 
 
-def test_every_family_gives_one_table_wherever_it_runs(cluster, tmp_path):
+def test_every_family_and_an_equation_give_one_table_wherever_it_runs(cluster, tmp_path):
     X, truth = bent(150, noise=0)
 
     def table(family, **settings):
-        return quick_for(family, X, truth / 3, **settings).table.to_csv()
+        return quick_for(family, X, truth / 3, equation=family == "gaussian", **settings).table.to_csv()
 
-    for family in ("binomial", "poisson", "cox", "multinomial"):
+    for family in ("gaussian", "binomial", "poisson", "cox", "multinomial"):
         folder = tmp_path / family
         expected = table(family, checkpoint=folder)
         assert table(family, n_jobs=2) == expected
