@@ -47,6 +47,7 @@ def test_the_terminals_commands(pages):
         ("docs/files.md", "table"),
         ("docs/microbiome.md", "result"),
         ("docs/python.md", "model"),
+        ("docs/readable.md", "readable"),
     ],
 )
 def test_the_python_code(page, made, diabetes):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache, partial
 
 import numpy as np
@@ -30,6 +31,7 @@ ROUNDING = 1e-9
 def form_of(model: Exported) -> Form:
     model, response = model.on_own_columns(), model.response
     assert response is not None
+    response = replace(response, outcome=model.labels.get(response.outcome, response.outcome))
     parts, _ = model.equations()
     check_has_formulas(model.recipe.features)
     inputs, titles, link = _columns(model), response.titles(), link_of(model.f)

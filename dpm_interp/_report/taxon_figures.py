@@ -36,7 +36,8 @@ def draw_taxa(
     ax.set_xlabel(label)
     if is_logged:
         ax.set_xscale("log")
-        ax.xaxis.set_major_locator(LogLocator(numticks=5))
+        is_narrow = np.diff(np.log10(ax.get_xlim())) < 2
+        ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if is_narrow else (1,), numticks=5))
         ax.xaxis.set_minor_locator(NullLocator())
         factor, unit = (100, "%") if are_shares else (1, "")
         ax.xaxis.set_major_formatter(FuncFormatter(lambda x, _: significant(factor * x) + unit))
