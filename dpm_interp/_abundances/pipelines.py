@@ -79,14 +79,22 @@ def logs_instead(features: Any) -> Pipeline | None:
 
 def scale_of(features: Any) -> str | None:
     """What the taxa's columns are after the fitted `features`. None if they are as given, or unknown."""
+    among = " among the taxa that the filter kept" * is_filtered_first(features)
     match _last_scaling(features):
         case RelativeAbundance() | HFE():
-            return "proportions of each sample's reads"
+            return f"proportions of each sample's reads{among}"
         case LogAbundance(pseudocount_=added):
-            return f"natural logs of proportions, after adding {np.format_float_positional(added, trim='-')}"
+            shown = np.format_float_positional(added, trim="-")
+            return f"natural logs of proportions{among}, after adding {shown}"
         case CLR():
             return "centred log-ratios"
     return None
+
+
+def is_filtered_first(features: Any) -> bool:
+    """Whether taxa are dropped before any step divides a sample by its total."""
+    steps = [step for step in steps_of(features) if step not in (None, "passthrough")]
+    return bool(steps) and (isinstance(steps[0], PrevalenceFilter) or hasattr(steps[0], "get_support"))
 
 
 def share_behind(features: Any, value: float) -> float | None:

@@ -20,7 +20,7 @@ from .items import TwoColumns, totals
 from .scales import Scale
 from .sheet import Sheet, risk_strips
 from .tally import Tally
-from .words import notes, title
+from .words import are_transformed, notes, title, unit_notes
 
 
 @storable("Card")
@@ -55,6 +55,8 @@ class Card:
     _outcome: str
     _classes: list[str] | None
     _strata: list[str] | None
+    #: What must stand beside the result's scores wherever they go.
+    _doubts: tuple[str, ...] = ()
 
     @property
     def points(self) -> pd.DataFrame:
@@ -168,9 +170,14 @@ class Card:
 
 def sheet_of(card: Card, labels: Mapping[str, str] | None = None) -> Sheet:
     labels, risks = {**card._short_names, **(labels or {})}, card.risks
+    scales, features = list(card._scales.values()), card._recipe and card._recipe.features
+    labels |= {
+        each.name: f"{each.called(labels)} (transformed)" for each in are_transformed(scales, features)
+    }
     items = [(item.heading(labels), item.lines()) for item in card._tally.items]
     outcome = str(labels.get(card._outcome) or card._outcome)
-    said = notes(card.scores, card._family, risks, list(card._scales.values()), card._n_columns_in_f)
+    said = notes(card.scores, card._family, risks, scales, card._n_columns_in_f)
+    said += [*card._doubts, *unit_notes(scales, features)]
     return Sheet(title(outcome, card._classes, card.horizon), items, risk_strips(risks), said)
 
 

@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import pandas as pd
 
+from .._abundances.pipelines import is_filtered_first
 from .._families import Family
 from .._messages import fixed, interval
+from .features import passes_through
 from .scales import Scale
 from .sheet import MOST_STRATA
 
@@ -43,8 +47,6 @@ def notes(
         said.append(
             f"Its risks were too near the average there (calibration slope {fixed(card['slope'], 2)})."
         )
-    if any(scale.kind == "percent" for scale in scales):
-        said.append("A taxon's percentage is its share of the sample's reads.")
     seen = risks["total"][risks["in_range"]]
     if len(seen) < len(risks):
         said.append(f"The training rows had totals from {seen.min()} to {seen.max()}.")
@@ -52,4 +54,22 @@ def notes(
         said.append("A stratum that was not followed so long has no risks.")
     if "stratum" in risks and (n_strata := risks.dropna()["stratum"].nunique()) > MOST_STRATA:
         said.append(f"Only {MOST_STRATA} of the {n_strata} strata fit here. The card's `risks` has them all.")
+    return said
+
+
+def are_transformed(scales: list[Scale], features: Any) -> list[Scale]:
+    """Those whose ranges are in units that a reader does not have."""
+    return [each for each in scales if each.kind != "percent" and not passes_through(features, each.column)]
+
+
+def unit_notes(scales: list[Scale], features: Any) -> list[str]:
+    said = []
+    if are_transformed(scales, features):
+        said.append(
+            "A transformed column's ranges are not in your table's units, so its points cannot be read off "
+            "by hand. Use the card's `total`."
+        )
+    if any(scale.kind == "percent" for scale in scales):
+        among = " among the taxa that the filter kept" * is_filtered_first(features)
+        said.append(f"A taxon's percentage is its share of the sample's reads{among}.")
     return said

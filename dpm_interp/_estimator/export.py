@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import contextlib
 import os
+import warnings
 from functools import cache
 from pathlib import Path
 
 from .._equation import link_of
 from .._languages import DIALECTS, LANGUAGES, Export, TooLong
 from .._languages.latex import latex
-from .._messages import InputError, argument, check_choice, quoted, setting
+from .._messages import DataWarning, InputError, argument, check_choice, quoted, setting
 from .._saving.atomic import write_atomically
 from .form import form_of
 from .formulas import Exported, columns_in, sum_in, term_in
@@ -44,7 +45,11 @@ def export(
         if path is None:
             raise InputError(f"A workbook is a file. Name it, as with {setting('path', 'calculator.xlsx')}.")
         return write_atomically(path, workbook(form_of(model)))
-    return text_or_file(_text(model, to, ways, response), path)
+    text = _text(model, to, ways, response)
+    if model.response is not None and (response or to in ("python", "r", "latex")):
+        for caveat in model.response.caveats():
+            warnings.warn(caveat, DataWarning, stacklevel=3)
+    return text_or_file(text, path)
 
 
 def text_or_file(text: str, path: str | os.PathLike[str] | None) -> str | Path:

@@ -32,7 +32,7 @@ class OwnColumns(Sources):
 def own_columns(estimator: Any) -> OwnColumns:
     recipe, total = estimator._recipe, TOTAL
     found = sources(recipe.features, estimator._columns, recipe.columns_used(estimator._model.f))
-    while total in found.names:
+    while total in estimator._columns:  # A covariate of that name need not be the sum of the taxa.
         total += "_of_taxa"
     return OwnColumns(found.names, found.summed, found.mixer, total if found.summed else None)
 

@@ -16,7 +16,8 @@ from .._families.risk_sets import strata_in
 from .._result.facts import Facts
 from .._result.result import TABLES
 from .._saving.archive import NotStorable
-from .._wording.sentences import answer, trust
+from .._wording.opening import answer
+from .._wording.sentences import trust
 from .._wording.summary import subject
 from .._workflow import TransectCV, TransectResult
 from .._workflow.readable import ReadableModel

@@ -26,6 +26,7 @@ from .._wording import (
     inside_g,
     manuscript,
     methods_paragraph,
+    opening,
     performance,
     risk,
     sentences,
@@ -42,7 +43,7 @@ from .transect_figures import draw_with_cursors
 # A template asks these modules for its words, each by its own name.
 WORDING = (
     *(assessment, calibration, columns, effects, findings, inside_g, manuscript, methods_paragraph),
-    *(performance, risk, sentences, sites, summary, verdicts),
+    *(opening, performance, risk, sentences, sites, summary, verdicts),
 )
 
 

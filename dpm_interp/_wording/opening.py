@@ -10,6 +10,7 @@ import pandas as pd
 from .._families import Ranking
 from .._messages import counted, fixed, interval, quoted, setting
 from .._result.facts import Facts
+from .._result.run import Run
 from .inside_g import flexible_name
 from .sites import site_sentences
 from .verdicts import G_MATTERS, SLIGHT, Gain, beats_a_constant, g_counts, lack_of_signal, ranks_clearly
@@ -48,13 +49,22 @@ class Own:
 
 def answer(facts: Facts) -> list[str]:
     """How well the readable model does alone, what g adds, and any reason to doubt both."""
-    sentences = [*_scores_in_words(facts), *_scored_how(facts), *_gain(facts), *_better_alone(facts)]
-    if subjects := facts.run.ungrouped:
-        sentences.append(
-            f"These scores may be far too high: rows with the same {quoted(subjects)} were split between "
-            f"training and testing. Keep them together with {setting('groups')}."
-        )
-    return sentences + facts.run.doubts
+    return [
+        *_scores_in_words(facts),
+        *_scored_how(facts),
+        *_gain(facts),
+        *_better_alone(facts),
+        *doubts(facts.run),
+    ]
+
+
+def doubts(run: Run) -> list[str]:
+    """What must stand beside the scores, wherever they are shown."""
+    too_high = (
+        f"These scores may be far too high: rows with the same {quoted(run.ungrouped)} were split between "
+        f"training and testing. Keep them together with {setting('groups')}."
+    )
+    return [too_high] * bool(run.ungrouped) + run.doubts
 
 
 def _scored_how(facts: Facts) -> list[str]:
@@ -202,7 +212,11 @@ def _what_g_adds(facts: Facts, own: Own, gained: Gain) -> list[str]:
             return [f"{nothing}, though only with {g} is the signal clear."]
         if own.rounded("fg") <= own.rounded("f"):
             return [f"{nothing}, so predict with f alone."]
-        if best["r2_gain_high"] > 2 * G_MATTERS:
+        # A ranking score has half the room. An earlier release's result has no interval for its gain.
+        ranking_gain = best.get(f"{own.name}_gain_high", 0) if own.ranking else 0
+        if max(best["r2_gain_high"], 2 * ranking_gain) > 2 * G_MATTERS:
+            if f"{own.name}_gain_high" not in best:
+                return [f"With {g} it is {own.value('fg')}, but that gain may be chance."]
             ends = own.interval("gain").replace("%", "") + " percentage points" * (own.ranking is None)
             return [f"With {g} it is {own.value('fg')}, but that gain may be chance (95% interval {ends})."]
         return [f"{nothing}, so f can be used alone."]

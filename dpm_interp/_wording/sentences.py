@@ -15,7 +15,6 @@ from ..learners import LinearPart
 from .calibration import at_the_horizon
 from .columns import runaway_note
 from .findings import NOTICEABLE_DRAIN
-from .opening import answer as answer
 from .verdicts import SLIGHT, rows_to_show
 
 MUCH_OVERLAP = 0.3

@@ -74,7 +74,8 @@ def _answer(facts: ValidationFacts) -> str:
     scores, rows = facts.held_out.scores, counted(len(facts.held_out.y), "new row")
     name, label = (ranking.name, ranking.label) if (ranking := facts.family.ranking) else ("r2", "R²")
     f, fg = f"{name}_f", f"{name}_fg"
-    own = f"On {rows}, the readable model has {label} {fixed(scores[f], 2)} (95% interval {interval(scores, f)})"
+    own = f"On {rows}, the readable model has {label} {fixed(scores[f], 2)}"
+    own += f" (95% interval {interval(scores, f)})"
     if facts.is_alone:
         return f"{own}. Cross-validation had given {fixed(facts.expected[f], 2)}."
     return (

@@ -35,6 +35,7 @@ from .._selection.problem import Problem
 from .._selection.scores import score_parts
 from .._selection.stages import Evaluation, best_f_alone, run_stages
 from .._wording.findings import findings
+from .._wording.opening import doubts
 from ..learners import Lasso
 from .result import TransectResult
 
@@ -98,7 +99,7 @@ def analyse(
             _stability=shares,
             _spread=spread,
             _profile=Profile.of(recipe.table(data.frame), sample.family.columns(data.y)["y"]),
-            card=points_card,
+            card=points_card and replace(points_card, _doubts=tuple(doubts(run))),
         )
         # These read the held-out predictions as the result holds them.
         held_out = Facts(result).held_out

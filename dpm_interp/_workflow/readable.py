@@ -27,6 +27,7 @@ from .._result.exports import exported_with, response_in
 from .._result.facts import Facts
 from .._result.run import Run
 from .._saving.archive import storable
+from .._wording.opening import doubts
 from .._wording.signs import Printable
 from .._wording.summary import WIDTH
 from .._wording.validation import of_f_alone
@@ -300,6 +301,7 @@ class ReadableModel:
         needs = f"{counted(len(columns), 'column')}{': ' * bool(columns)}{quoted(columns, 15)}"
         sentences = [f"The readable model f of {Run.of(self._settings).outcome}. It needs {needs}."]
         sentences += response.sentences() + response.caveats() if response else []
+        sentences += doubts(Run.of(self._settings))
         return str(Printable(textwrap.fill(" ".join(sentences), WIDTH)))
 
     def _held_out(self) -> HeldOut:
