@@ -38,7 +38,7 @@ def response_of(
 
 def _by_time(estimator: Any, outcome: str, horizon: float, column: str) -> RiskByTime:
     f, baseline, labels = estimator._model.f, estimator._model.baseline_of_f, estimator._strata or [""]
-    check_number("The horizon", horizon, 0, above=True)
+    check_number("The horizon", horizon, 0)  # The default is 0 where most events happen at once.
     ends = ends_of_follow_up(baseline, codes := np.arange(len(labels)))
     if horizon > ends.max():
         raise InputError(

@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from sklearn.utils.metaestimators import available_if
 
 from .._card import card_page
 from .._estimator.export import export, text_or_file
@@ -21,7 +20,7 @@ from .._result.result import required_card
 from .._saving.archive import storable
 from .intervals import prediction_interval
 from .presented import Presented
-from .readable import ReadableModel, estimator_has, predict_with, readable_at
+from .readable import ReadableModel, predict_with, readable_at
 from .validation import Trained, Validation, validate
 
 
@@ -116,7 +115,6 @@ class TransectResult(Presented):
         """
         return predict_with(self.model_at(point), X, offset)
 
-    @available_if(estimator_has("predict_proba"))
     def predict_proba(self, X: Any, *, point: str | int = "balance") -> np.ndarray:
         """Predict the probability of each class from f + g.
 
@@ -131,9 +129,9 @@ class TransectResult(Presented):
         ndarray of shape (n, n_classes)
             In the order of `model.classes_`.
         """
+        self._check_offers("predict_proba", "classes")
         return self.model_at(point).predict_proba(X)
 
-    @available_if(estimator_has("predict_survival"))
     def predict_survival(
         self,
         X: Any,
@@ -161,6 +159,7 @@ class TransectResult(Presented):
         -------
         ndarray of shape (n, k)
         """
+        self._check_offers("predict_survival", "survival times")
         times = Facts(self).run.measures["horizon"] if times is None else times
         return self.model_at(point).predict_survival(X, times, strata=strata, start=start)
 
@@ -279,6 +278,10 @@ class TransectResult(Presented):
         Path
         """
         return save(self, path)
+
+    def _check_offers(self, method: str, outcomes: str) -> None:
+        if not hasattr(self._estimator, method):
+            raise InputError(f"{method} is for {outcomes}, and this outcome is of another kind. Use predict.")
 
     def _card_page(self, point: str | int, dialect: str | None, horizon: float | None) -> str:
         card = required_card(self)

@@ -190,7 +190,7 @@ def test_validation_scores_new_rows_and_names_what_has_shifted(tmp_path):
         roc_auc_score(y[500:] == "sick", result.model.decision_function(new))
     )
     assert set(clean.scores.index) == {
-        name for name in result.table if not name.startswith(("lambda", "n_terms", "in_"))
+        name for name in result.table if not name.startswith(("lambda", "n_terms", "in_", "g_from"))
     }
     assert "Decision curve" in clean.report(tmp_path / "validation.html").read_text()
     with pytest.warns(DataWarning, match="shifted since training: 'b'"):

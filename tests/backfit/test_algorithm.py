@@ -57,8 +57,9 @@ def test_the_objective_is_the_loss_plus_both_penalties():
 
 @pytest.mark.parametrize("one_pass", [False, True])
 def test_g_is_centred_on_the_training_rows(one_pass):
-    X, y = two_classes()
-    parts = DoublePenaltyClassifier(one_pass=one_pass).fit(X, y).predict_parts(X)
+    # In one pass on a link's scale, f keeps its own level instead.
+    kind, (X, y) = (DoublePenaltyRegressor, bent()) if one_pass else (DoublePenaltyClassifier, two_classes())
+    parts = kind(one_pass=one_pass).fit(X, y).predict_parts(X)
     assert parts.g.std() > 0.05
     assert parts.g.mean() == pytest.approx(0, abs=1e-6)
 

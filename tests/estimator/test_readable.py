@@ -212,7 +212,9 @@ def test_validation_scores_f_and_looks_only_at_its_columns(cases, tmp_path):
 def test_the_result_predicts_as_its_model_does(cases):
     case = cases["poisson lasso"]
     assert (case.result.predict(case.new, offset=1) == case.result.model.predict(case.new, offset=1)).all()
-    assert not hasattr(case.result, "predict_proba") and not hasattr(case.readable, "predict_survival")
+    assert not hasattr(case.readable, "predict_survival")
+    with pytest.raises(InputError, match="predict_proba is for classes"):
+        case.result.predict_proba(None)
     case = cases["binomial lasso"]
     expected = case.result.model_at(0).predict_proba(case.new)
     assert (case.result.predict_proba(case.new, point=0) == expected).all()

@@ -71,7 +71,7 @@ def test_in_one_pass_f_predicts_as_many_cases_as_there_are():
 
 @pytest.mark.parametrize(
     ("f_ranks", "lost", "region"),
-    [(True, 0.5, [True, False]), (False, 0.5, [False, True]), (True, 5, [False, True])],
+    [(True, 0.35, [True, False]), (False, 0.35, [False, True]), (True, 1, [False, True])],
 )
 def test_an_empty_f_gives_way_to_one_that_clearly_predicts_unless_that_clearly_costs(f_ranks, lost, region):
     random, model = np.random.default_rng(0), DoublePenaltyClassifier()
@@ -82,7 +82,7 @@ def test_an_empty_f_gives_way_to_one_that_clearly_predicts_unless_that_clearly_c
     # The first f is all but drained, so only its ranks can show anything. The second is empty.
     f, fg = (
         np.array([(signal if f_ranks else noise) / 1000, 0 * y]),
-        np.array([signal + lost * noise, signal]),
+        np.array([(1 - lost) * signal, signal]),
     )
     held_out = Sweep(f[:, None], (fg - f)[:, None], np.array([[1], [0]]), [], None)
     scores = scores_table(scorer, [(0.1, 1), (1, 0.1)], held_out)
