@@ -168,7 +168,7 @@ class Axis(ABC):
             )
         scores = table[self.region_score]
         if scores[table["in_region"]].max() < scores.max() - TIE:
-            sentences.append("Only points at which f alone clearly predicted could be chosen.")
+            sentences.append("The best-scoring point was passed over, as its f showed no signal.")
         return sentences
 
     @abstractmethod

@@ -41,11 +41,14 @@ def with_region(
     table, predicts = among(np.ones(len(scores), bool)), scores["r2_f_low"] > 0
     if ranking := scorer.family.ranking:
         predicts |= scores[f"{ranking.name}_f_low"] > ranking.chance
-    predicts = predicts.to_numpy() & ~is_empty
-    if not predicts.any() or predicts[axis.choose(table, "balance", tolerance)]:
+    predicts, chosen = predicts.to_numpy() & ~is_empty, axis.choose(table, "balance", tolerance)
+    if predicts[chosen]:
         return table
     if axis.is_traded:
         predicts &= scorer.within_noise(held_out.f + held_out.g, BEYOND_LUCK)
+    elif is_empty[chosen] and not predicts.any():
+        # An equation's first column has passed the search's own test, so only a clear loss overrules it.
+        predicts = ~is_empty & scorer.within_noise(held_out.f, BEYOND_LUCK)
     if predicts.any():
         marks = among(predicts).filter(["in_region", "within_noise"])
         table[marks.columns] = marks.reindex(table.index, fill_value=False)

@@ -92,5 +92,18 @@ def test_an_empty_f_gives_way_to_one_that_clearly_predicts_unless_that_clearly_c
     )
 
 
+@pytest.mark.parametrize(("size", "is_found", "chosen"), [(0.3, True, 1), (0.3, False, 0), (5, True, 0)])
+def test_a_column_that_the_search_found_stays_unless_it_clearly_does_harm(size, is_found, chosen):
+    y, noise = np.random.default_rng(0).normal(size=(2, 100))
+    model = DoublePenaltyRegressor(equation=True)
+    rows = sample_for(model, noise[:, None], y, None, None, None)
+    scorer = Scorer(Problem(rows.data, np.arange(100)[None] % 5, None, fit_settings(model, rows.family, 0)))
+    f = np.array([0 * y, size * noise])[:, None]
+    held_out = Sweep(f, 0 * f, np.array([[0], [1]]), [], None)
+    scores = scores_table(scorer, [(0, 1), (1, 1)], held_out)
+    table = with_region(scorer, scores, held_out, np.array([True, not is_found]), 0.02, 0)
+    assert scores.r2_f.idxmax() == 0 and table.in_region.idxmax() == chosen
+
+
 def test_numpys_false_asks_for_no_equation():
     assert DoublePenaltyRegressor(equation=np.False_).fit(X, ETA).terms_ == list("abcde")
