@@ -157,6 +157,7 @@ formula.dpm <- function(x, ..., env = NULL) {
 # The default would hand back `model`, which here is the saved model's bytes.
 #' @export
 model.frame.dpm <- function(formula, ...) {
+  warn_of_dots("model.frame", ...)
   fail("A fit does not keep its data. Use model.frame(formula(fit), data).")
 }
 
