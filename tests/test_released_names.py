@@ -57,7 +57,9 @@ def test_only_additions_pass_for_compatible(now, is_broken):
 
 def test_every_name_keeps_its_arguments(release):
     then, now = release["signatures"], released.signatures()
-    assert not then.keys() - now.keys()
+    # A Survival is an array, and numpy's own arrays gained these in version 2.
+    numpys = {f"dpm_interp.Survival.{name}" for name in ("mT", "device") if not hasattr(np.ndarray, name)}
+    assert not then.keys() - now.keys() - numpys
     called = {name: arguments for name, arguments in then.items() if arguments is not None}
     assert not {name: why for name in called if (why := breaks(called[name], now[name]))}
 
