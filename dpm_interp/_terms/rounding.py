@@ -37,7 +37,8 @@ def roundest_date(wanted: float, low: float, high: float) -> float:
     moment = np.datetime64(round(wanted * 86_400), "s")
     for unit in "YMDh":
         start = moment.astype(f"datetime64[{unit}]")
-        days = np.array([start, start + 1]).astype("datetime64[s]").astype(float) / 86_400
+        ends = np.array([start, start + np.array(1, f"timedelta64[{unit}]")])
+        days = ends.astype("datetime64[s]").astype(float) / 86_400
         for day in sorted(days, key=lambda day: abs(day - wanted)):
             if low <= day < high:
                 return float(day)
